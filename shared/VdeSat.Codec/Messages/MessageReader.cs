@@ -1,0 +1,82 @@
+namespace VdeSat.Codec;
+
+/// <summary>
+/// Walks the messages of a burst's payload. It stops only at a message that lies wholly inside the payload and has a length
+/// that its type allows, so reading that message cannot fail.
+/// </summary>
+public struct MessageReader
+{
+    private const int ListLength = 35;
+
+    private readonly byte[] _payload;
+    private readonly int _end;
+
+    /// <summary>Starts before the first message of a payload.</summary>
+    public MessageReader(byte[] payload)
+        : this(payload, payload.Length)
+    {
+    }
+
+    /// <summary>Starts before the first message of a payload that fills the first <paramref name="length"/> bytes.</summary>
+    public MessageReader(byte[] payload, int length)
+    {
+        _payload = payload;
+        _end = length < payload.Length ? length : payload.Length;
+    }
+
+    /// <summary>The current message's type.</summary>
+    public MessageType Type { get; private set; }
+
+    /// <summary>Where the current message starts.</summary>
+    public int Offset { get; private set; }
+
+    /// <summary>The current message's length, with its type byte.</summary>
+    public int Length { get; private set; }
+
+    /// <summary>Whether the walk ended, at <see cref="Offset"/>, on an unknown type or an impossible length.</summary>
+    public bool IsMalformed { get; private set; }
+
+    /// <summary>Moves to the next message, if there is one.</summary>
+    public bool Next()
+    {
+        Offset += Length;
+        for (; Offset < _end && _payload[Offset] != 0; Offset++)
+        {
+            Type = (MessageType)_payload[Offset];
+            Length = Measure();
+            if (Length > 0 && Length <= _end - Offset)
+            {
+                return true;
+            }
+
+            // D8: type 34 without a valid length is a padding byte.
+            if (Type != MessageType.ShortMessageAck)
+            {
+                IsMalformed = true;
+                break;
+            }
+        }
+
+        Type = MessageType.None;
+        Length = 0;
+        return false;
+    }
+
+    private readonly int Measure()
+    {
+        int stated = Offset + 3 <= _end ? Wire.Read16(_payload, Offset + 1) + 3 : 0;
+        return Type switch
+        {
+            <= MessageType.BoardSignatureS => BulletinBoard.FragmentLength((int)Type - 1),
+            MessageType.MediaAccessControl => stated == MediaAccessControl.Length ? stated : 0,
+            MessageType.Paging or MessageType.ResourceAllocation => stated == ListLength ? stated : 0,
+            MessageType.UplinkAck => UplinkAck.Length,
+            MessageType.DownlinkShortAcknowledged or MessageType.DownlinkShort => stated >= DownlinkShortMessage.HeaderLength ? stated : 0,
+            MessageType.DeliveryNotification or MessageType.ShortMessageAck => StationList.IsLength(stated) ? stated : 0,
+            MessageType.PagingResponse => PagingResponse.Length,
+            >= MessageType.ResourceRequest and <= MessageType.DownlinkAck or MessageType.UplinkShortAcknowledged => ResourceRequest.Length,
+            >= MessageType.StartFragment and <= MessageType.EndFragment => stated >= Fragment.HeaderLength ? stated : 0,
+            _ => 0,
+        };
+    }
+}
