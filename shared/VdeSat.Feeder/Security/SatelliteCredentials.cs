@@ -1,0 +1,115 @@
+using System.Text;
+using System.Text.Json;
+
+namespace VdeSat.Feeder;
+
+/// <summary>All that a payload needs to reach its gateway: one file, which the gateway issues.</summary>
+/// <param name="Satellite">The satellite's ID, 0 to 255.</param>
+/// <param name="Key">Its secret.</param>
+/// <param name="Broker">Where it connects.</param>
+internal sealed record SatelliteCredentials(int Satellite, FeederKey Key, BrokerAddress Broker)
+{
+    private const int Version = 1;
+    private const int LargestFileBytes = 256 * 1024;
+
+    public static SatelliteCredentials Load(string path)
+    {
+        if (!File.Exists(path))
+        {
+            throw new FileNotFoundException($"{path}: no such credentials file. The gateway issues one for each satellite.");
+        }
+
+        if (new FileInfo(path).Length > LargestFileBytes)
+        {
+            throw new InvalidDataException($"{path}: over {LargestFileBytes / 1024} kB, so it is not a credentials file.");
+        }
+
+        try
+        {
+            return Parse(File.ReadAllText(path));
+        }
+        catch (JsonException e)
+        {
+            throw new InvalidDataException($"{path}:{e.LineNumber + 1}: not valid JSON, so it is not a credentials file.", e);
+        }
+        catch (Exception e) when (e is FormatException or InvalidOperationException)
+        {
+            throw new InvalidDataException($"{path}: {e.Message}", e);
+        }
+    }
+
+    public string ToJson()
+    {
+        using var text = new MemoryStream();
+        using (var json = new Utf8JsonWriter(text, new JsonWriterOptions { Indented = true }))
+        {
+            json.WriteStartObject();
+            json.WriteNumber("version", Version);
+            json.WriteNumber("satellite", Satellite);
+            json.WriteString("broker", Broker.ToString());
+            json.WriteString("key", Key.ToHex());
+            if (Broker.TrustedPem is not null)
+            {
+                json.WriteString("trusted_pem", Broker.TrustedPem);
+            }
+
+            json.WriteEndObject();
+        }
+
+        return Encoding.UTF8.GetString(text.ToArray()) + "\n";
+    }
+
+    /// <summary>Writes the file whole or not at all, readable by its owner alone.</summary>
+    public void Save(string path)
+    {
+        string draft = path + ".part";
+        File.Delete(draft);
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
+        if (!OperatingSystem.IsWindows())
+        {
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        }
+
+        using (var file = new FileStream(draft, options))
+        {
+            file.Write(Encoding.UTF8.GetBytes(ToJson()));
+            file.Flush(flushToDisk: true);
+        }
+
+        File.Move(draft, path, overwrite: true);
+    }
+
+    private static SatelliteCredentials Parse(string text)
+    {
+        using var json = JsonDocument.Parse(
+            text, new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = 4 });
+        if (json.RootElement.ValueKind != JsonValueKind.Object)
+        {
+            throw new FormatException("A credentials file holds one JSON object.");
+        }
+
+        var values = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+        foreach (JsonProperty property in json.RootElement.EnumerateObject())
+        {
+            if (!values.TryAdd(property.Name.Trim(), property.Value.ToString().Trim()))
+            {
+                throw new FormatException($"'{property.Name}' is given twice.");
+            }
+        }
+
+        string Required(string name) => values.GetValueOrDefault(name) ?? throw new FormatException($"'{name}' is missing.");
+
+        if (Required("version") != "1")
+        {
+            throw new FormatException($"This is a version {Required("version")} credentials file; this program reads version {Version}.");
+        }
+
+        string key = Required("key");
+        return new SatelliteCredentials(
+            byte.TryParse(Required("satellite"), out byte id) ? id : throw new FormatException("'satellite' must be from 0 to 255."),
+            key.Length == FeederKey.Bytes * 2 && key.All(char.IsAsciiHexDigit)
+                ? FeederKey.Parse(key)
+                : throw new FormatException($"'key' must have {FeederKey.Bytes * 2} hexadecimal digits."),
+            BrokerAddress.Parse(Required("broker")) with { TrustedPem = values.GetValueOrDefault("trusted_pem") });
+    }
+}
