@@ -1,0 +1,87 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace VdeSat.Modem.Dsp;
+
+/// <summary>Arithmetic on runs of complex samples, in vectors of whatever width the processor has.</summary>
+internal static class IqVector
+{
+    /// <summary>The samples in one vector.</summary>
+    public static int Count => Vector<float>.Count / 2;
+
+    /// <summary>All bits set in the lanes that hold I.</summary>
+    private static Vector<float> InPhaseLanes => Vector.AsVectorSingle(new Vector<ulong>(uint.MaxValue));
+
+    private static Vector<float> InPhaseSigns => Vector.AsVectorSingle(new Vector<ulong>(0x8000_0000));
+
+    public static Span<float> Floats(Span<Iq> samples) => MemoryMarshal.Cast<Iq, float>(samples);
+
+    public static ReadOnlySpan<float> Floats(ReadOnlySpan<Iq> samples) => MemoryMarshal.Cast<Iq, float>(samples);
+
+    public static Vector<float> Broadcast(Iq value) => Vector.AsVectorSingle(new Vector<ulong>(Unsafe.BitCast<Iq, ulong>(value)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<float> Multiply(Vector<float> a, Vector<float> b)
+    {
+        Vector<float> swapped = Swap(b);
+        Vector<float> real = Vector.ConditionalSelect(InPhaseLanes, b, swapped);
+        Vector<float> imaginary = Vector.ConditionalSelect(InPhaseLanes, swapped, b) ^ InPhaseSigns;
+        return (a * real) + (Swap(a) * imaginary);
+    }
+
+    /// <summary>The sum of the samples in a vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Iq Sum(Vector<float> samples) => new(Vector.Sum(samples & InPhaseLanes), Vector.Sum(Vector.AndNot(samples, InPhaseLanes)));
+
+    /// <summary>The sum of the samples' powers.</summary>
+    public static float Energy(ReadOnlySpan<Iq> samples) => TensorPrimitives.SumOfSquares(Floats(samples));
+
+    /// <summary>The sum of each sample times the conjugate of its reference.</summary>
+    public static Iq Correlate(ReadOnlySpan<Iq> samples, ReadOnlySpan<Iq> reference)
+    {
+        ReadOnlySpan<Vector<float>> a = MemoryMarshal.Cast<Iq, Vector<float>>(samples);
+        ReadOnlySpan<Vector<float>> b = MemoryMarshal.Cast<Iq, Vector<float>>(reference[..samples.Length]);
+        Vector<float> straight = default;
+        Vector<float> crossed = default;
+        for (int i = 0; i < a.Length; i++)
+        {
+            straight += a[i] * b[i];
+            crossed += a[i] * Swap(b[i]);
+        }
+
+        var sum = new Iq(Vector.Sum(straight), Vector.Sum(crossed ^ InPhaseSigns));
+        for (int i = a.Length * Count; i < samples.Length; i++)
+        {
+            sum += samples[i] * reference[i].Conjugate();
+        }
+
+        return sum;
+    }
+
+    /// <summary>Multiplies samples by a gain that starts at <paramref name="gain"/> and grows by <paramref name="slope"/> a sample.</summary>
+    public static void Scale(Span<Iq> samples, Iq gain, Iq slope)
+    {
+        Span<Vector<float>> vectors = MemoryMarshal.Cast<Iq, Vector<float>>(samples);
+        Vector<float> gains = Broadcast(gain) + (Broadcast(slope) * Vector.ConvertToSingle(Vector<int>.Indices >> 1));
+        Vector<float> step = Broadcast(slope * Count);
+        foreach (ref Vector<float> vector in vectors)
+        {
+            vector = Multiply(vector, gains);
+            gains += step;
+        }
+
+        for (int i = vectors.Length * Count; i < samples.Length; i++)
+        {
+            samples[i] *= gain + (slope * i);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> Swap(Vector<float> samples)
+    {
+        Vector<ulong> pairs = Vector.AsVectorUInt64(samples);
+        return Vector.AsVectorSingle((pairs << 32) | (pairs >>> 32));
+    }
+}

@@ -1,0 +1,44 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace VdeSat.Modem.Dsp;
+
+/// <summary>Shifts samples in frequency, by an amount that may drift.</summary>
+internal static class Mixer
+{
+    /// <summary>Multiplies samples by a carrier with this frequency and phase at the first of them.</summary>
+    public static void Shift(Span<Iq> samples, double sampleRateHz, double frequencyHz, double driftHzPerS = 0, double phaseRad = 0)
+    {
+        // The frequency is held for pieces short enough to leave a thousandth of a radian, and rounding has no time to build up.
+        int piece = (int)Math.Clamp(sampleRateHz * Math.Sqrt(0.0013 / Math.Max(Math.Abs(driftHzPerS), 1e-9)), 16, 1024) & ~15;
+        Span<Iq> lanes = stackalloc Iq[IqVector.Count];
+        for (int first = 0; first < samples.Length; first += piece)
+        {
+            Span<Iq> part = samples.Slice(first, Math.Min(piece, samples.Length - first));
+            double timeS = first / sampleRateHz;
+            double radPerSample = Math.Tau * (frequencyHz + (driftHzPerS * (timeS + (0.5 * piece / sampleRateHz)))) / sampleRateHz;
+            Iq turn = Iq.FromPhase(radPerSample);
+            lanes[0] = Iq.FromPhase(phaseRad + (Math.Tau * timeS * (frequencyHz + (0.5 * driftHzPerS * timeS))));
+            for (int i = 1; i < lanes.Length; i++)
+            {
+                lanes[i] = lanes[i - 1] * turn;
+            }
+
+            var carrier = new Vector<float>(IqVector.Floats(lanes));
+            Vector<float> step = IqVector.Broadcast(Iq.FromPhase(radPerSample * lanes.Length));
+            Span<Vector<float>> vectors = MemoryMarshal.Cast<Iq, Vector<float>>(part);
+            foreach (ref Vector<float> vector in vectors)
+            {
+                vector = IqVector.Multiply(vector, carrier);
+                carrier = IqVector.Multiply(carrier, step);
+            }
+
+            carrier.CopyTo(IqVector.Floats(lanes));
+            Span<Iq> rest = part[(vectors.Length * lanes.Length)..];
+            for (int i = 0; i < rest.Length; i++)
+            {
+                rest[i] *= lanes[i];
+            }
+        }
+    }
+}
