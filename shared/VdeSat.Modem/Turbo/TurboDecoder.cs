@@ -1,0 +1,122 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace VdeSat.Modem.Turbo;
+
+/// <summary>The iterative decoder for the blocks of one burst. When to stop is left to its caller.</summary>
+internal sealed unsafe class TurboDecoder
+{
+    private const int AlignmentBytes = 64;
+
+    private readonly TurboLayout _layout;
+    private readonly int[] _halves;
+
+    // Pinned, so that the aligned pointers into it hold for as long as the decoder does.
+    private readonly short[] _storage;
+    private readonly short* _alpha;
+    private readonly short* _blocks;
+
+    public TurboDecoder(TurboLayout layout, int blocks)
+    {
+        _layout = layout;
+        _halves = new int[blocks];
+        int alphaLength = Constituent.States * layout.Cells;
+        _storage = GC.AllocateUninitializedArray<short>(alphaLength + (blocks * layout.Blank.Length) + AlignmentBytes, pinned: true);
+        nuint start = (nuint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_storage));
+        _alpha = (short*)((start + AlignmentBytes - 1) & ~(nuint)(AlignmentBytes - 1));
+        _blocks = _alpha + alphaLength;
+    }
+
+    /// <summary>All the blocks, each as <see cref="TurboLayout"/> has it, and one spare value after them.</summary>
+    public Span<short> Memory => _storage.AsSpan(
+        (int)(_blocks - (short*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_storage))),
+        (_halves.Length * _layout.Blank.Length) + 1);
+
+    /// <summary>The half-iterations that a block has had.</summary>
+    public int Halves(int block) => _halves[block];
+
+    /// <summary>Forgets the last burst. The channel's values are then added to <see cref="Memory"/>.</summary>
+    public void Reset()
+    {
+        for (int block = 0; block < _halves.Length; block++)
+        {
+            _layout.Blank.CopyTo(Memory[(block * _layout.Blank.Length)..]);
+            _halves[block] = 0;
+        }
+    }
+
+    /// <summary>Runs the constituent whose turn it is.</summary>
+    /// <param name="block">The block.</param>
+    /// <param name="renewParity">Whether to leave posteriors in place of the constituent's parity values, which ends its decoding.</param>
+    /// <returns>The size of the weakest posterior; negative if any decision changed.</returns>
+    public int HalfIteration(int block, bool renewParity = false)
+    {
+        short* memory = _blocks + (block * _layout.Blank.Length);
+        int constituent = _halves[block] % 2;
+        int cells = _layout.Cells;
+        if (_halves[block]++ > 0)
+        {
+            Permute(memory, _layout.Sources.AsSpan(constituent * cells, cells), memory + (constituent * cells));
+        }
+
+        var view = new Constituent(memory + (constituent * cells), memory + _layout.RestStart(constituent), _layout.Steps, _layout.Lanes);
+        int margin = short.MaxValue;
+        for (int left = _layout.Passes; left > 0; left--)
+        {
+            bool parity = renewParity && left == 1;
+            margin = Math.Min(margin, _layout.Lanes switch
+            {
+                32 => MapKernel<Vector512<ushort>, Lanes512>.Pass(view, _alpha, parity),
+                16 => MapKernel<Vector256<ushort>, Lanes256>.Pass(view, _alpha, parity),
+                _ => MapKernel<Vector128<ushort>, Lanes128>.Pass(view, _alpha, parity),
+            });
+        }
+
+        GC.KeepAlive(_storage);
+        return margin;
+    }
+
+    /// <summary>Packs the latest decisions of all the blocks.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Decide(Span<byte> bytes)
+    {
+        int bits = _layout.Code.Bits;
+        int nibbles = 0;
+        for (int block = 0; block < _halves.Length; block++)
+        {
+            short* memory = _blocks + (block * _layout.Blank.Length);
+            ReadOnlySpan<ushort> cells = _layout.BitCells.AsSpan((_halves[block] + 1) % 2 * bits, bits);
+
+            // By nibbles, because Link 24's blocks end in the middle of a byte.
+            foreach (ulong four in MemoryMarshal.Cast<ushort, ulong>(cells))
+            {
+                int nibble = ((-memory[(ushort)four] >> 31) & 8) | ((-memory[(ushort)(four >> 16)] >> 31) & 4)
+                    | ((-memory[(ushort)(four >> 32)] >> 31) & 2) | ((-memory[four >> 48] >> 31) & 1);
+                ref byte target = ref bytes[nibbles++ >> 1];
+                target = (byte)((target << 4) | nibble);
+            }
+        }
+
+        GC.KeepAlive(_storage);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Permute(short* memory, ReadOnlySpan<ushort> sources, short* target)
+    {
+        fixed (ushort* first = sources)
+        {
+            for (ushort* source = first, end = first + sources.Length; source < end; source += 8, target += 8)
+            {
+                target[0] = memory[source[0]];
+                target[1] = memory[source[1]];
+                target[2] = memory[source[2]];
+                target[3] = memory[source[3]];
+                target[4] = memory[source[4]];
+                target[5] = memory[source[5]];
+                target[6] = memory[source[6]];
+                target[7] = memory[source[7]];
+            }
+        }
+    }
+}
