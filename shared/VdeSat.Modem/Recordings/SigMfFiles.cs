@@ -1,0 +1,130 @@
+using System.Formats.Tar;
+using System.IO.Compression;
+
+namespace VdeSat.Modem;
+
+/// <summary>Finds the metadata and samples of a SigMF recording, side by side or in an archive.</summary>
+internal static class SigMfFiles
+{
+    public const string MetaExtension = ".sigmf-meta";
+    public const string DataExtension = ".sigmf-data";
+
+    /// <summary>How many bytes <see cref="IsArchive"/> looks at.</summary>
+    public const int MagicBytes = 262;
+
+    /// <summary>The path without the extension of either file of a pair.</summary>
+    public static string Stem(string path) => IsMeta(path) || IsData(path) ? path[..^MetaExtension.Length] : path;
+
+    public static bool IsMeta(string path) => path.EndsWith(MetaExtension, StringComparison.OrdinalIgnoreCase);
+
+    public static bool IsData(string path) => path.EndsWith(DataExtension, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>The file of a pair that has an extension, in whichever letter case it was saved, or null.</summary>
+    public static string? Find(string path, string extension) =>
+        new[] { path, Stem(path) + extension, Stem(path) + extension.ToUpperInvariant() }
+            .FirstOrDefault(candidate => candidate.EndsWith(extension, StringComparison.OrdinalIgnoreCase) && File.Exists(candidate));
+
+    public static bool IsArchive(ReadOnlySpan<byte> start, string path) =>
+        (start.Length >= MagicBytes && start[257..].StartsWith("ustar"u8)) || IsGzip(start, path) || IsZip(start, path);
+
+    public static (RecordingLayout, ByteSource) OpenPair(string metaPath, Action<string> warn)
+    {
+        using FileStream file = File.OpenRead(metaPath);
+        var metadata = SigMfMetadata.Read(file, metaPath, warn);
+
+        // SigMF keeps a dataset beside its metadata, so any folder in the name is dropped.
+        string? named = metadata.Dataset is { } dataset ? Path.Join(Path.GetDirectoryName(metaPath), Path.GetFileName(dataset)) : null;
+        string dataPath = (File.Exists(named) ? named : Find(metaPath, DataExtension))
+            ?? throw new FileNotFoundException($"{metaPath}: its samples are missing: there is no {named ?? Stem(metaPath) + DataExtension}");
+        return Trimmed(metadata, new ByteSource(RecordingReader.OpenShared(dataPath)));
+    }
+
+    /// <summary>Reads the first recording. The archive is opened twice, since the samples may come before their metadata.</summary>
+    public static (RecordingLayout, ByteSource) OpenArchive(string path, Action<string> warn)
+    {
+        (string Stem, SigMfMetadata Metadata)? found = null;
+        using (FileStream file = File.OpenRead(path))
+        {
+            foreach ((string name, _, Func<Stream> open) in Members(file, path).Where(member => IsMeta(member.Name)))
+            {
+                if (found is { } first)
+                {
+                    warn($"{path}: the archive holds several recordings; reading {first.Stem}");
+                    break;
+                }
+
+                found = (Stem(name), SigMfMetadata.Read(open(), $"{path}({name})", warn));
+            }
+        }
+
+        (string stem, SigMfMetadata metadata) = found ?? throw new InvalidDataException($"{path}: the archive holds no {MetaExtension} file");
+        FileStream archive = File.OpenRead(path);
+        try
+        {
+            foreach ((string name, long length, Func<Stream> open) in Members(archive, path))
+            {
+                if ((IsData(name) && Stem(name) == stem) || Path.GetFileName(name) == metadata.Dataset)
+                {
+                    return Trimmed(metadata, new ByteSource(open(), length, archive));
+                }
+            }
+
+            throw new InvalidDataException($"{path}: the archive holds no {stem}{DataExtension}");
+        }
+        catch
+        {
+            archive.Dispose();
+            throw;
+        }
+    }
+
+    // Their signatures are short enough to turn up in raw samples, so the name must agree.
+    private static bool IsGzip(ReadOnlySpan<byte> start, string path) => start is [0x1F, 0x8B, 8, ..] && HasArchiveName(path);
+
+    private static bool IsZip(ReadOnlySpan<byte> start, string path) => start is [(byte)'P', (byte)'K', 3, 4, ..] && HasArchiveName(path);
+
+    private static bool HasArchiveName(string path) => Path.GetExtension(path).ToLowerInvariant() is ".sigmf" or ".gz" or ".tgz" or ".zip";
+
+    private static (RecordingLayout, ByteSource) Trimmed(SigMfMetadata metadata, ByteSource bytes)
+    {
+        bytes.End -= metadata.TrailingBytes;
+        return (metadata.Layout, bytes);
+    }
+
+    // The readers hold nothing but the file, which the caller closes. macOS adds a "._" twin for each member.
+    private static IEnumerable<(string Name, long Length, Func<Stream> Open)> Members(FileStream file, string path)
+    {
+        byte[] start = new byte[4];
+        file.ReadExactly(start);
+        file.Position = 0;
+        IEnumerable<(string Name, long, Func<Stream>)> members = IsZip(start, path)
+            ? new ZipArchive(file).Entries.Select(entry => (entry.FullName, entry.Length, (Func<Stream>)entry.Open))
+            : TarMembers(new TarReader(IsGzip(start, path) ? new GZipStream(file, CompressionMode.Decompress) : file), path);
+        return members.Where(member => !Path.GetFileName(member.Name).StartsWith("._", StringComparison.Ordinal));
+    }
+
+    private static IEnumerable<(string, long, Func<Stream>)> TarMembers(TarReader reader, string path)
+    {
+        while (Next() is { } entry)
+        {
+            yield return (entry.Name, entry.Length, () => entry.DataStream ?? Stream.Null);
+        }
+
+        TarEntry? Next()
+        {
+            try
+            {
+                return reader.GetNextEntry();
+            }
+            catch (EndOfStreamException)
+            {
+                // A download that was cut short still holds what came before.
+                return null;
+            }
+            catch (Exception e) when (e is InvalidDataException or FormatException or OverflowException or NotSupportedException)
+            {
+                throw new InvalidDataException($"{path}: not a readable SigMF archive: {e.Message}");
+            }
+        }
+    }
+}
