@@ -1,0 +1,90 @@
+using System.Numerics;
+using System.Security.Cryptography;
+using VdeSat.Codec;
+using VdeSat.Files;
+using VdeSat.Gateway.Storage;
+
+namespace VdeSat.Gateway.Boards;
+
+/// <summary>Signs boards with the configured key, or else with one that is made on first use and kept in the database.</summary>
+internal sealed class BoardSigner
+{
+    private static readonly BigInteger Order =
+        Number(Convert.FromHexString("FFFFFFFF00000000FFFFFFFFFFFFFFFFBCE6FAADA7179E84F3B9CAC2FC632551"));
+
+    private readonly byte[]? _givenKey;
+    private readonly bool _repeatable;
+
+    public BoardSigner(GatewayOptions options)
+    {
+        _repeatable = options.Seed is not null;
+        using ECDsa? key = options.BoardKeyPem is { } pem ? FromPem(pem)
+            : options.Seed is { } seed ? FromSecret(Scalar(BitConverter.GetBytes(seed)))
+            : null;
+        _givenKey = key?.ExportPkcs8PrivateKey();
+    }
+
+    /// <summary>The key, within a write.</summary>
+    public ECDsa OpenKey(GatewayDb db)
+    {
+        var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        key.ImportPkcs8PrivateKey(_givenKey ?? (Cluster.Of(db).BoardKey ??= key.ExportPkcs8PrivateKey()), out _);
+        return key;
+    }
+
+    public void Sign(GatewayDb db, BulletinBoard board)
+    {
+        using ECDsa key = OpenKey(db);
+        if (_repeatable)
+        {
+            SignRepeatably(board, key);
+        }
+        else
+        {
+            BoardSignature.Sign(board, key);
+        }
+    }
+
+    // A random signature would change the bits on the air, and with them a simulation's result. So the nonce is drawn from the key
+    // and the board. This arithmetic does not take constant time, which is why a real gateway does not use it.
+    private static void SignRepeatably(BulletinBoard board, ECDsa key)
+    {
+        byte[] secret = key.ExportParameters(includePrivateParameters: true).D!;
+        byte[] digest = SHA256.HashData(board.Bytes.AsSpan(0, BulletinBoard.SignedLength));
+        BigInteger nonce = Scalar([.. secret, .. digest]);
+        using ECDsa point = FromSecret(nonce);
+        BigInteger r = Number(point.ExportParameters(includePrivateParameters: false).Q.X!) % Order;
+        BigInteger s = BigInteger.ModPow(nonce, Order - 2, Order) * (Number(digest) + (r * Number(secret))) % Order;
+        Bytes(r).CopyTo(board.Bytes, BulletinBoard.FragmentOffset(4) + 1);
+        Bytes(s).CopyTo(board.Bytes, BulletinBoard.FragmentOffset(5) + 1);
+    }
+
+    private static ECDsa FromPem(string pem)
+    {
+        var key = ECDsa.Create();
+        try
+        {
+            key.ImportFromPem(pem);
+            return key.ExportParameters(includePrivateParameters: true).Curve.Oid.Value == ECCurve.NamedCurves.nistP256.Oid.Value
+                ? key
+                : throw new CryptographicException();
+        }
+        catch (Exception e) when (e is ArgumentException or CryptographicException)
+        {
+            key.Dispose();
+            throw new InputException("the board key is not a P-256 private key in PEM form; 'vdesat sbb keygen' makes one");
+        }
+    }
+
+    private static ECDsa FromSecret(BigInteger secret) => ECDsa.Create(new ECParameters { Curve = ECCurve.NamedCurves.nistP256, D = Bytes(secret) });
+
+    private static BigInteger Scalar(byte[] source) => (Number(SHA512.HashData(source)) % (Order - 1)) + 1;
+
+    private static BigInteger Number(byte[] bytes) => new(bytes, isUnsigned: true, isBigEndian: true);
+
+    private static byte[] Bytes(BigInteger number)
+    {
+        byte[] bytes = number.ToByteArray(isUnsigned: true, isBigEndian: true);
+        return [.. new byte[32 - bytes.Length], .. bytes];
+    }
+}

@@ -1,0 +1,152 @@
+using NodaTime;
+using VdeSat.Gateway.Ships;
+
+namespace VdeSat.Gateway.Messages;
+
+internal enum MessageState
+{
+    Queued = 0,
+    OnBoard = 1,
+    Transmitting = 2,
+
+    /// <summary>The ship said that it has the message.</summary>
+    Delivered = 3,
+
+    /// <summary>It was transmitted, and is of a kind that nobody acknowledges.</summary>
+    Sent = 4,
+    Failed = 5,
+    Expired = 6,
+    Cancelled = 7,
+}
+
+internal enum MessageKind
+{
+    /// <summary>A file in our datagram, with its name, sub-address and a transaction ID by which the ship drops duplicates.</summary>
+    Datagram = 0,
+
+    /// <summary>The bytes alone, for other makers' terminals.</summary>
+    Raw = 1,
+
+    /// <summary>Up to 23 bytes on the announcement channel, which the ship acknowledges (message 14).</summary>
+    Short = 2,
+
+    /// <summary>Up to 23 bytes on the announcement channel, which nobody acknowledges (message 16).</summary>
+    ShortUnacknowledged = 3,
+
+    /// <summary>No content: it asks the ship to send what it has.</summary>
+    Poll = 4,
+}
+
+/// <summary>A message for one ship, for an area or for all.</summary>
+internal sealed class Message
+{
+    /// <summary>Milliseconds from 2000 to its submission, raised until unique, so that a restored database gives out no ID twice.</summary>
+    public long Id { get; set; }
+
+    public required string Sender { get; set; }
+
+    /// <summary>How it came: http, smtp, udp, sftp, console or ship.</summary>
+    public required string Via { get; set; }
+
+    public string? IdempotencyKey { get; set; }
+
+    /// <summary>A digest of what was asked for, to tell a retry from another message under the same key.</summary>
+    public long Fingerprint { get; set; }
+
+    public MessageKind Kind { get; set; }
+
+    /// <summary>The ship that it came from, or 0 for the shore.</summary>
+    public uint Source { get; set; }
+
+    /// <summary>The ship's MMSI, or 0 for every ship in <see cref="Area"/>.</summary>
+    public uint Destination { get; set; }
+
+    public int SubAddress { get; set; }
+
+    /// <summary>The datagram's transaction ID, by which the ship knows a second copy.</summary>
+    public uint TransactionId { get; set; }
+
+    public double? AreaLatitudeDeg { get; set; }
+
+    public double? AreaLongitudeDeg { get; set; }
+
+    public double? AreaRadiusKm { get; set; }
+
+    /// <summary>How many times a multicast is transmitted over each ship.</summary>
+    public int Repeats { get; set; }
+
+    public string Name { get; set; } = "";
+
+    public int Bytes { get; set; }
+
+    public int Priority { get; set; }
+
+    public Instant SubmittedAt { get; set; }
+
+    public Instant ExpiresAt { get; set; }
+
+    public MessageState State { get; set; }
+
+    /// <summary>Why it failed or expired, or why it is waiting.</summary>
+    public string? Reason { get; set; }
+
+    /// <summary>When the plan has it delivered; null where no known pass serves it.</summary>
+    public Instant? ExpectedAt { get; set; }
+
+    /// <summary>When it reached its final state.</summary>
+    public Instant? FinishedAt { get; set; }
+
+    /// <summary>The satellite that has it or had it last.</summary>
+    public int? SatelliteId { get; set; }
+
+    /// <summary>Whether the gateway still has work to do for it. A multicast stays open after it is sent, for ships not yet passed over.</summary>
+    public bool Open { get; set; }
+
+    /// <summary>How many times it was handed to a satellite.</summary>
+    public int Attempts { get; set; }
+
+    /// <summary>How many of those attempts a satellite reported as failed.</summary>
+    public int Failures { get; set; }
+
+    /// <summary>When to check on the satellite that holds it; null while none does.</summary>
+    public Instant? ReviewAt { get; set; }
+
+    /// <summary>When the present attempt has run out of windows, or of patience where it has none.</summary>
+    public Instant? HeldUntil { get; set; }
+
+    /// <summary>The present attempt's name on the feeder link.</summary>
+    public long FeederId { get; set; }
+
+    /// <summary>Who asked to cancel it.</summary>
+    public string? CancelledBy { get; set; }
+
+    /// <summary>The places that a multicast has reached and is reaching, packed by the scheduler.</summary>
+    public byte[]? Coverage { get; set; }
+
+    /// <summary>Entries in its journey after the submission.</summary>
+    public int JourneyLength { get; set; }
+
+    /// <summary>Who is owed an e-mail once it is final.</summary>
+    public string? NotifyAddress { get; set; }
+
+    public Instant? NotifiedAt { get; set; }
+
+    public bool IsFinal => State >= MessageState.Delivered;
+
+    public bool IsMulticast => Destination == 0;
+
+    public Area? Area => AreaRadiusKm is { } radiusKm ? new Area(AreaLatitudeDeg!.Value, AreaLongitudeDeg!.Value, radiusKm) : null;
+}
+
+internal sealed class MessageContent
+{
+    public long MessageId { get; set; }
+
+    public required byte[] Bytes { get; set; }
+}
+
+internal static class MessageStates
+{
+    /// <summary>The name that the HTTP API, the command line and reports use.</summary>
+    public static string Name(this MessageState state) => state == MessageState.OnBoard ? "on_board" : state.ToString().ToLowerInvariant();
+}

@@ -1,0 +1,39 @@
+using NodaTime;
+
+namespace VdeSat.Gateway.Ships;
+
+/// <summary>A ship, and a device on board (M.2092-0 Annex 4 §3.1).</summary>
+internal readonly record struct ShipAddress(uint Mmsi, int SubAddress)
+{
+    public const uint MaxMmsi = 999_999_999;
+}
+
+/// <summary>A name for a ship, such as <c>Polar Star</c>, or for a device on it, such as <c>polar-star.bridge.printer</c>.</summary>
+internal sealed class DirectoryEntry
+{
+    /// <summary>The name without its letter case, spaces and hyphens, which is how it is looked up.</summary>
+    public required string Key { get; set; }
+
+    public required string Name { get; set; }
+
+    public uint Mmsi { get; set; }
+
+    public int SubAddress { get; set; }
+}
+
+/// <summary>Where a ship was last known to be.</summary>
+internal sealed class ShipPosition
+{
+    public uint Mmsi { get; set; }
+
+    public double LatitudeDeg { get; set; }
+
+    public double LongitudeDeg { get; set; }
+
+    public Instant Time { get; set; }
+}
+
+/// <summary>A row of the directory. A ship that has a position and no name goes by its MMSI.</summary>
+internal sealed record DirectoryListing(string Name, uint Mmsi, int SubAddress, ShipPosition? Position);
+
+internal sealed record ImportResult(int Names, int Positions, IReadOnlyList<string> Warnings);

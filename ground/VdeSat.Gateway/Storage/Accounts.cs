@@ -1,0 +1,28 @@
+using NodaTime;
+
+namespace VdeSat.Gateway.Storage;
+
+internal sealed class User
+{
+    public required string Name { get; set; }
+
+    public required string Role { get; set; }
+
+    public string? PasswordHash { get; set; }
+
+    public Instant CreatedAt { get; set; }
+}
+
+/// <summary>An API token or a console login. Only its hash is kept.</summary>
+internal sealed class Token
+{
+    public required string Hash { get; set; }
+
+    public required string User { get; set; }
+
+    public string Label { get; set; } = "";
+
+    public Instant CreatedAt { get; set; }
+
+    public Instant? ExpiresAt { get; set; }
+}

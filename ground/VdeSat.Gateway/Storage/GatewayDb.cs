@@ -1,0 +1,110 @@
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
+using NodaTime;
+using VdeSat.Gateway.Boards;
+using VdeSat.Gateway.Messages;
+using VdeSat.Gateway.Satellites;
+using VdeSat.Gateway.Ships;
+
+namespace VdeSat.Gateway.Storage;
+
+/// <summary>The gateway's tables. Each database has a subclass, because each has migrations of its own.</summary>
+internal abstract class GatewayDb(DbContextOptions options) : DbContext(options)
+{
+    public DbSet<Message> Messages => Set<Message>();
+
+    public DbSet<MessageContent> MessageContents => Set<MessageContent>();
+
+    public DbSet<JourneyEntry> Journey => Set<JourneyEntry>();
+
+    public DbSet<InboxMessage> Inbox => Set<InboxMessage>();
+
+    public DbSet<InboxContent> InboxContents => Set<InboxContent>();
+
+    public DbSet<RouteDelivery> RouteDeliveries => Set<RouteDelivery>();
+
+    public DbSet<AsmReport> AsmReports => Set<AsmReport>();
+
+    public DbSet<DirectoryEntry> Directory => Set<DirectoryEntry>();
+
+    public DbSet<ShipPosition> Positions => Set<ShipPosition>();
+
+    public DbSet<Satellite> Satellites => Set<Satellite>();
+
+    public DbSet<SatelliteLink> Links => Set<SatelliteLink>();
+
+    public DbSet<OutboxCommand> Outbox => Set<OutboxCommand>();
+
+    public DbSet<TelemetrySample> Telemetry => Set<TelemetrySample>();
+
+    public DbSet<SatelliteEvent> Events => Set<SatelliteEvent>();
+
+    public DbSet<Board> Boards => Set<Board>();
+
+    public DbSet<BoardHistoryEntry> BoardHistory => Set<BoardHistoryEntry>();
+
+    public DbSet<User> Users => Set<User>();
+
+    public DbSet<Token> Tokens => Set<Token>();
+
+    public DbSet<Change> Changes => Set<Change>();
+
+    public DbSet<Cluster> Cluster => Set<Cluster>();
+
+    protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder) =>
+        configurationBuilder.Properties<Instant>().HaveConversion<UnixTicksConverter>();
+
+    protected override void OnModelCreating(ModelBuilder modelBuilder)
+    {
+        modelBuilder.Entity<Message>(message =>
+        {
+            message.Property(m => m.Id).ValueGeneratedNever();
+            message.HasIndex(m => new { m.Sender, m.IdempotencyKey }).IsUnique().HasFilter("\"IdempotencyKey\" IS NOT NULL");
+            message.HasIndex(m => new { m.Sender, m.Id });
+            message.HasIndex(m => new { m.State, m.Id });
+            message.HasIndex(m => m.FinishedAt).HasFilter("\"FinishedAt\" IS NOT NULL");
+            message.HasIndex(m => m.NotifyAddress).HasFilter("\"NotifyAddress\" IS NOT NULL AND \"NotifiedAt\" IS NULL");
+        });
+        modelBuilder.Entity<MessageContent>().HasKey(c => c.MessageId);
+        modelBuilder.Entity<MessageContent>().Property(c => c.MessageId).ValueGeneratedNever();
+        modelBuilder.Entity<JourneyEntry>().HasKey(j => new { j.MessageId, j.Number });
+
+        modelBuilder.Entity<InboxMessage>(inbox =>
+        {
+            inbox.HasIndex(m => m.Fingerprint).IsUnique();
+            inbox.HasIndex(m => m.Routed).HasFilter("NOT \"Routed\"");
+            inbox.HasIndex(m => m.TakenAt);
+        });
+        modelBuilder.Entity<InboxContent>().HasKey(c => c.InboxId);
+        modelBuilder.Entity<InboxContent>().HasOne(c => c.Message).WithOne().HasForeignKey<InboxContent>(c => c.InboxId);
+        modelBuilder.Entity<RouteDelivery>().HasKey(d => new { d.InboxId, d.Route });
+        modelBuilder.Entity<RouteDelivery>().HasOne<InboxMessage>().WithMany().HasForeignKey(d => d.InboxId);
+        modelBuilder.Entity<RouteDelivery>().HasIndex(d => d.NextAttemptAt).HasFilter("\"TakenAt\" IS NULL");
+
+        modelBuilder.Entity<DirectoryEntry>().HasKey(e => e.Key);
+        modelBuilder.Entity<DirectoryEntry>().HasIndex(e => e.Mmsi);
+        modelBuilder.Entity<ShipPosition>().HasKey(p => p.Mmsi);
+        modelBuilder.Entity<ShipPosition>().Property(p => p.Mmsi).ValueGeneratedNever();
+
+        modelBuilder.Entity<Satellite>().Property(s => s.Id).ValueGeneratedNever();
+        modelBuilder.Entity<SatelliteLink>().HasKey(l => l.SatelliteId);
+        modelBuilder.Entity<SatelliteLink>().Property(l => l.SatelliteId).ValueGeneratedNever();
+        modelBuilder.Entity<OutboxCommand>().Property(c => c.Id).ValueGeneratedNever();
+        modelBuilder.Entity<TelemetrySample>().HasIndex(t => new { t.SatelliteId, t.Time });
+        modelBuilder.Entity<SatelliteEvent>().HasIndex(e => new { e.SatelliteId, e.Id });
+        modelBuilder.Entity<Board>().HasIndex(b => b.SatelliteId);
+        modelBuilder.Entity<BoardHistoryEntry>().HasIndex(h => h.SatelliteId);
+
+        modelBuilder.Entity<User>().HasKey(u => u.Name);
+        modelBuilder.Entity<Token>().HasKey(t => t.Hash);
+        modelBuilder.Entity<Token>().HasIndex(t => t.User);
+        modelBuilder.Entity<Cluster>().Property(c => c.Id).ValueGeneratedNever();
+    }
+
+    /// <summary>Times are stored as Unix ticks of 100 ns, which both databases order and compare exactly.</summary>
+    internal sealed class UnixTicksConverter() : ValueConverter<Instant, long>(t => t.ToUnixTimeTicks(), t => Instant.FromUnixTimeTicks(t));
+}
+
+internal sealed class SqliteDb(DbContextOptions<SqliteDb> options) : GatewayDb(options);
+
+internal sealed class PostgresDb(DbContextOptions<PostgresDb> options) : GatewayDb(options);

@@ -1,0 +1,117 @@
+using System.Data.Common;
+using Microsoft.Data.Sqlite;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.EntityFrameworkCore.Storage;
+
+namespace VdeSat.Gateway.Storage;
+
+/// <summary>One file in the data folder, with a write-ahead log.</summary>
+internal sealed class SqliteDatabase : Database
+{
+    public const string FileName = "gateway.db";
+
+    private const long MaxReserveBytes = 32 << 20;
+
+    private readonly GatewayOptions _options;
+    private readonly string _connectionString;
+    private readonly PooledDbContextFactory<SqliteDb> _readers;
+    private readonly DriveInfo _drive;
+
+    public SqliteDatabase(GatewayOptions options)
+    {
+        _options = options;
+        PrivateFiles.CreateFolder(options.DataDirectory);
+        Description = Path.Combine(options.DataDirectory, FileName);
+        if (!File.Exists(Description))
+        {
+            // SQLite gives its log the mode of this file, which holds feeder keys and the board key.
+            PrivateFiles.Open(Description, FileMode.OpenOrCreate, FileShare.ReadWrite).Dispose();
+        }
+
+        _drive = new DriveInfo(Path.GetFullPath(options.DataDirectory));
+        _connectionString = new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(Description) }.ToString();
+        _readers = new(Configure().UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking).Options);
+    }
+
+    public override string Description { get; }
+
+    public override void RequireRoom(GatewayDb db, long bytes)
+    {
+        // Whatever is stored passes through the log, so for a while it takes twice its size.
+        long reserveBytes = Math.Min(MaxReserveBytes, _drive.TotalSize / 4);
+        if (_drive.AvailableFreeSpace < reserveBytes + (2 * bytes))
+        {
+            throw new RefusedException(Refusal.StorageFull, $"{Description}: the disk is full");
+        }
+    }
+
+    public override IDisposable BeginSnapshot(GatewayDb db)
+    {
+        db.Database.OpenConnection();
+        SqliteTransaction transaction = ((SqliteConnection)db.Database.GetDbConnection()).BeginTransaction(deferred: true);
+        db.Database.UseTransaction(transaction);
+        return transaction;
+    }
+
+    protected override GatewayDb OpenReader() => _readers.CreateDbContext();
+
+    protected override GatewayDb OpenWriter()
+    {
+        var db = new SqliteDb(Configure().Options);
+        try
+        {
+            db.Database.AutoSavepointsEnabled = false;
+            db.Database.OpenConnection();
+            using DbCommand command = db.Database.GetDbConnection().CreateCommand();
+            command.CommandText = _options.Fsync
+                ? "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 16777216; PRAGMA synchronous = FULL"
+                : "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 16777216; PRAGMA synchronous = OFF";
+            command.ExecuteNonQuery();
+            return db;
+        }
+        catch
+        {
+            db.Dispose();
+            throw;
+        }
+    }
+
+    // Microsoft.Data.Sqlite begins every transaction with BEGIN IMMEDIATE.
+    protected override IDbContextTransaction BeginExclusive(GatewayDb db) => db.Database.BeginTransaction();
+
+    protected override IDisposable LockSchema(GatewayDb db)
+    {
+        string path = Path.Combine(_options.DataDirectory, "schema.lock");
+        FileStream? held = PrivateFiles.TryLock(path);
+        for (int waited = 0; held is null; waited++, held = PrivateFiles.TryLock(path))
+        {
+            if (waited == 1200)
+            {
+                throw new IOException($"{Description}: another process has been migrating it for a minute");
+            }
+
+            Thread.Sleep(50);
+        }
+
+        try
+        {
+            // EF Core's own lock is a row, which a kill in mid-migration leaves behind to block every later start.
+            db.Database.ExecuteSqlRaw("DROP TABLE IF EXISTS \"__EFMigrationsLock\"");
+            return held;
+        }
+        catch
+        {
+            held.Dispose();
+            throw;
+        }
+    }
+
+    protected override void Close()
+    {
+        using var connection = new SqliteConnection(_connectionString);
+        SqliteConnection.ClearPool(connection);
+    }
+
+    private DbContextOptionsBuilder<SqliteDb> Configure() => new DbContextOptionsBuilder<SqliteDb>().UseSqlite(_connectionString);
+}
