@@ -1,0 +1,44 @@
+namespace VdeSat.Flight;
+
+/// <summary>What a payload is, and the capacities that fix the core's RAM. The defaults suit a microcontroller.</summary>
+public sealed class FlightOptions
+{
+    /// <summary>The satellite's ID, 0 to 255. A board must bear the same.</summary>
+    public int Satellite { get; init; }
+
+    /// <summary>Whether the satellite can receive in one band while it transmits in the other.</summary>
+    public bool IsFullDuplex { get; init; }
+
+    /// <summary>The channel pairs that carry data; bit 0 is A. Signalling goes on the first of them that has a BBSC, or else on the board's first.</summary>
+    public int Pairs { get; init; } = 1;
+
+    /// <summary>Transfers in progress at once, in each direction.</summary>
+    public int Sessions { get; init; } = 32;
+
+    /// <summary>Messages in the queue.</summary>
+    public int Messages { get; init; } = 128;
+
+    /// <summary>Time windows that a message may have.</summary>
+    public int WindowsPerMessage { get; init; } = 4;
+
+    /// <summary>The largest content that a ship can send, whatever the board allows.</summary>
+    public int MaxUplinkBytes { get; init; } = 102_400;
+
+    /// <summary>Doppler tables held at once.</summary>
+    public int DopplerTables { get; init; } = 16;
+
+    /// <summary>Points in a Doppler table.</summary>
+    public int DopplerPoints { get; init; } = 64;
+
+    /// <summary>Quiet times held at once.</summary>
+    public int QuietTimes { get; init; } = 32;
+
+    /// <summary>Whether to listen for Link 4 on the two ASM channels.</summary>
+    public bool ReceivesAsm { get; init; }
+
+    /// <summary>How long a message from one ship waits on board for another, and a notice for its source.</summary>
+    public int RelayLifetimeMinutes { get; init; } = 24 * 60;
+
+    /// <summary>With the start slot and the satellite's ID, this fixes the choice of session IDs and channels.</summary>
+    public int Seed { get; init; }
+}

@@ -1,0 +1,23 @@
+using VdeSat.Codec;
+
+namespace VdeSat.Terminal;
+
+/// <summary>A message for a ship's application.</summary>
+/// <param name="Source">The originator.</param>
+/// <param name="Content">The bytes.</param>
+/// <param name="Satellite">The satellite that brought it.</param>
+/// <param name="Slot">The end of the burst that completed it.</param>
+internal sealed record ReceivedMessage(StationId Source, byte[] Content, int Satellite, Slot Slot)
+{
+    /// <summary>The sender's text, not yet fit for a path. Empty for short and raw messages.</summary>
+    public string Name { get; init; } = "";
+
+    public ushort SubAddress { get; init; }
+
+    /// <summary>Null for short and raw messages.</summary>
+    public uint? TransactionId { get; init; }
+
+    public bool IsBroadcast { get; init; }
+
+    public bool IsShort { get; init; }
+}

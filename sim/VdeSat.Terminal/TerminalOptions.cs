@@ -1,0 +1,41 @@
+using System.Security.Cryptography;
+using VdeSat.Codec;
+
+namespace VdeSat.Terminal;
+
+/// <summary>How a ship's terminal is set up.</summary>
+/// <param name="Station">The ship's MMSI.</param>
+internal sealed record TerminalOptions(StationId Station)
+{
+    private static readonly int[] BoardChannels = [Channels.UpperBoardChannel, Channels.LowerBoardChannel];
+
+    /// <summary>With the MMSI, this fixes the choice of RAC slots.</summary>
+    public int Seed { get; init; }
+
+    /// <summary>Where the numbering of messages starts. The shore drops a number that it has seen, so a restart must move it on.</summary>
+    public uint FirstTransactionId { get; init; } = 1;
+
+    /// <summary>The key against which boards are checked, if any.</summary>
+    public ECDsa? TrustedKey { get; init; }
+
+    /// <summary>Whether to ignore a board that the trusted key did not sign. Otherwise it is flagged and used (Annex 4 §4.15).</summary>
+    public bool IsStrict { get; init; }
+
+    /// <summary>The primary network ID to prefer above all.</summary>
+    public int? Network { get; init; }
+
+    /// <summary>The roaming network ID to prefer next.</summary>
+    public int? RoamingNetwork { get; init; }
+
+    /// <summary>Whether to ignore satellites of any other network.</summary>
+    public bool IsConfinedToNetwork { get; init; }
+
+    /// <summary>Whether to send and receive bare bytes, as another maker's terminal would, instead of datagrams.</summary>
+    public bool IsRaw { get; init; }
+
+    /// <summary>The channels on which to look for a board.</summary>
+    public IReadOnlyList<int> SearchChannels { get; init; } = BoardChannels;
+
+    /// <summary>The most messages that may be on their way at once.</summary>
+    public int OutboxCapacity { get; init; } = 1000;
+}
