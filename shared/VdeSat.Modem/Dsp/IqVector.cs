@@ -60,6 +60,22 @@ internal static class IqVector
         return sum;
     }
 
+    /// <summary>Multiplies each sample by the conjugate of its reference.</summary>
+    public static void MultiplyConjugate(Span<Iq> samples, ReadOnlySpan<Iq> reference)
+    {
+        Span<Vector<float>> a = MemoryMarshal.Cast<Iq, Vector<float>>(samples);
+        ReadOnlySpan<Vector<float>> b = MemoryMarshal.Cast<Iq, Vector<float>>(reference[..samples.Length]);
+        for (int i = 0; i < a.Length; i++)
+        {
+            a[i] = Multiply(a[i], b[i] ^ Swap(InPhaseSigns));
+        }
+
+        for (int i = a.Length * Count; i < samples.Length; i++)
+        {
+            samples[i] *= reference[i].Conjugate();
+        }
+    }
+
     /// <summary>Multiplies samples by a gain that starts at <paramref name="gain"/> and grows by <paramref name="slope"/> a sample.</summary>
     public static void Scale(Span<Iq> samples, Iq gain, Iq slope)
     {

@@ -1,0 +1,185 @@
+using VdeSat.Codec;
+using VdeSat.Modem.Dsp;
+
+namespace VdeSat.Modem.Receiving;
+
+/// <summary>A decoded burst.</summary>
+/// <param name="Despreader">Its link and code.</param>
+/// <param name="Payload">Without CRC.</param>
+/// <param name="Sync">Its timing and carrier.</param>
+/// <param name="EsN0Db">Against the noise and the bursts not yet cancelled.</param>
+/// <param name="Symbols">Those kept for a constellation plot.</param>
+internal sealed record DecodedBurst(Despreader Despreader, byte[] Payload, BurstSync Sync, double EsN0Db, Iq[] Symbols);
+
+/// <summary>Takes an aligned burst of one link through carrier search, tracking and the decoder, and cancels it if it passes.</summary>
+internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitter, double maxStretch, int keptSymbols)
+{
+    private const int TrackingPasses = 3;
+
+    /// <summary>
+    /// The second check of a 16-bit CRC: how well the re-encoded burst must agree with the soft values, from −1 to 1. The true one
+    /// scores 0.75 at the weakest that decodes. A wrong one scores about 0.3, since one wrong bit changes all the parity after it.
+    /// </summary>
+    private const float MinAgreement = 0.6f;
+
+    private readonly CarrierSearch _carriers = new(format);
+    private readonly SymbolChannel _channel = new(format);
+    private readonly ReplicaFit _replica = new(format, maxStretch);
+    private readonly BurstDecoder _decoder = new(format.Waveform);
+    private readonly float[] _llrs = new float[format.Waveform.ChannelBits];
+    private readonly byte[] _payload = new byte[format.Waveform.PayloadBytes];
+
+    /// <summary>Makes one try, which is enough for all but bursts at the edge of what can be decoded.</summary>
+    public DecodedBurst? TryOnce(SampleBuffer samples, Despreader despreader, in Alignment alignment)
+    {
+        if (FindCarriers(samples, despreader, alignment) is not [BurstSync sync, ..])
+        {
+            return null;
+        }
+
+        Track(samples, despreader, sync, alignment.Snr, format.IsShort ? Scatter.None : Scatter.Rice);
+        return IsWithin(3) && Decode() ? Finish(samples, despreader, sync) : null;
+    }
+
+    /// <summary>Tries other channels and other carriers, each time feeding what the decoder believes back into the estimates.</summary>
+    public DecodedBurst? TryHarder(SampleBuffer samples, Despreader despreader, in Alignment alignment)
+    {
+        List<BurstSync> carriers = FindCarriers(samples, despreader, alignment);
+        if (carriers.Count == 0)
+        {
+            return null;
+        }
+
+        Scatter[] channels = format.IsShort ? [Scatter.None, Scatter.Rice] : [Scatter.Rice, Scatter.None, Scatter.Rough];
+        bool hopeful = false;
+        foreach (Scatter scatter in channels)
+        {
+            BurstSync sync = carriers[0];
+            Track(samples, despreader, sync, alignment.Snr, scatter);
+            hopeful |= IsWithin(2);
+            if (IsWithin(2) && Iterate(samples, despreader, ref sync, scatter == channels[0] ? 3 : 1))
+            {
+                return Finish(samples, despreader, sync);
+            }
+        }
+
+        // Tracking would only climb back to the first carrier, so the decoder meets the others as they are.
+        for (int rank = 1; rank < carriers.Count && hopeful && format.DurationS < 1; rank++)
+        {
+            BurstSync sync = carriers[rank];
+            _channel.Load(samples, despreader, sync, alignment.Snr);
+            _channel.Scatter = channels[0];
+            if (Iterate(samples, despreader, ref sync, 2))
+            {
+                return Finish(samples, despreader, sync);
+            }
+        }
+
+        return null;
+    }
+
+    private List<BurstSync> FindCarriers(SampleBuffer samples, Despreader despreader, in Alignment alignment)
+    {
+        BurstSync sync = alignment.Sync;
+        double middleS = (format.Waveform.Chips - 1) / 2.0 * sync.Step / sync.SampleRateHz;
+        _channel.Load(samples, despreader, sync, alignment.Snr);
+        return _carriers.Search(_channel.Symbols, alignment).ConvertAll(offset => sync.Retuned(offset, middleS));
+    }
+
+    private void Track(SampleBuffer samples, Despreader despreader, in BurstSync sync, double snr, Scatter scatter)
+    {
+        _channel.Load(samples, despreader, sync, snr);
+        _channel.Scatter = scatter;
+        if (format.Waveform.Layout.PilotDistance > 0)
+        {
+            _channel.TrackOnKnown();
+        }
+
+        for (int pass = 0; pass < TrackingPasses && format.TracksOnData; pass++)
+        {
+            _channel.Demap(_llrs);
+            _channel.Believe(_llrs);
+            _channel.TrackOnAll();
+        }
+    }
+
+    /// <summary>Whether Es/N0 may be within so many decibels of the threshold. A short burst's estimate is rough.</summary>
+    private bool IsWithin(double db) => Estimates.ToDb(_channel.Snr) > format.Waveform.ThresholdEsN0Db - db - (format.IsShort ? 1.5 : 0);
+
+    private bool Iterate(SampleBuffer samples, Despreader despreader, ref BurstSync sync, int rounds)
+    {
+        for (int round = 0; !Decode(); round++)
+        {
+            if (round == rounds)
+            {
+                return false;
+            }
+
+            _decoder.GetPosteriors(_llrs);
+            _channel.Believe(_llrs);
+            if (rounds > 2 && round < 2)
+            {
+                sync = _replica.Retime(samples, transmitter.FromSymbols(format.Waveform, _channel.Believed(), despreader.Gold), sync, _channel);
+                _channel.Load(samples, despreader, sync, _channel.Snr);
+            }
+
+            _channel.TrackOnAll();
+        }
+
+        return true;
+    }
+
+    private bool Decode()
+    {
+        _channel.Demap(_llrs);
+        return _decoder.TryDecode(_llrs, _payload) && (format.Waveform.CrcBits == 32 || Agreement() > MinAgreement);
+    }
+
+    private float Agreement()
+    {
+        var encoder = new BurstEncoder(format.Waveform);
+        byte[] bits = new byte[_llrs.Length];
+        encoder.Encode(_payload);
+        encoder.CopyBits(BurstStage.Channel, bits);
+        return _llrs.Select((llr, i) => bits[i] == 1 ? llr : -llr).Sum() / _llrs.Sum(Math.Abs);
+    }
+
+    private DecodedBurst Finish(SampleBuffer samples, Despreader despreader, BurstSync sync)
+    {
+        Iq[] symbols = _channel.Equalised(keptSymbols);
+        sync = _replica.Cancel(samples, transmitter.Modulate(format.Waveform.Link, _payload, despreader.Gold), sync, _channel);
+        double snr = _replica.Power / (MeasureNoise(samples, despreader, sync) + (1e-9 * _replica.Power));
+
+        // Ramps cannot be cancelled, because their modulation is free. Where they stand above the noise, it is better to lose them.
+        if (snr > 4 * format.Waveform.SpreadingFactor)
+        {
+            const int TailChips = 3;
+            int ramp = format.Waveform.RampChips;
+            samples.Blank(sync.SampleAt(-ramp - TailChips), sync.SampleAt(TailChips));
+            samples.Blank(sync.SampleAt(format.Waveform.Chips - TailChips), sync.SampleAt(format.Waveform.Chips + ramp + TailChips));
+        }
+
+        return new(despreader, [.. _payload], sync, Estimates.ToDb(snr), symbols);
+    }
+
+    /// <summary>The power in a symbol of what is left after cancellation.</summary>
+    private double MeasureNoise(SampleBuffer samples, Despreader despreader, in BurstSync sync)
+    {
+        // Link 20 has few symbols, but despreading a whole symbol rate off the carrier gives independent ones.
+        int reach = format.IsShort && format.IsCdma ? 2 : 0;
+        int edge = 1 + (5 / format.Waveform.SpreadingFactor);
+        Span<Iq> residual = _channel.Symbols;
+        (double energy, int count) = (0, 0);
+        for (int offset = -reach; offset <= reach; offset++)
+        {
+            despreader.Extract(samples, sync with { FrequencyHz = sync.FrequencyHz + (offset * format.Waveform.SymbolRateHz) }, 0, residual);
+            foreach (int block in Enumerable.Range(0, format.Blocks).Where(_channel.IsClean))
+            {
+                Span<Iq> part = residual[Math.Max(format.BlockStart(block), edge)..Math.Min(format.BlockStart(block + 1), residual.Length - edge)];
+                (energy, count) = (energy + IqVector.Energy(part), count + part.Length);
+            }
+        }
+
+        return energy * despreader.Gain / Math.Max(count, 1);
+    }
+}

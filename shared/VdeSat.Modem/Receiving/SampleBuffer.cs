@@ -1,0 +1,86 @@
+using VdeSat.Modem.Dsp;
+
+namespace VdeSat.Modem.Receiving;
+
+/// <summary>The part of a stream that the receiver is working on, addressed by sample number. Outside it the stream reads as zeros.</summary>
+internal sealed class SampleBuffer
+{
+    /// <summary>Larger samples are damage, and would overflow the sums of powers.</summary>
+    private const float MaxPower = 1e26f;
+
+    private Iq[] _samples = [];
+    private int _count;
+
+    public long First { get; private set; }
+
+    public long End => First + _count;
+
+    public void Reset(long first)
+    {
+        First = first;
+        _count = 0;
+    }
+
+    /// <summary>Adds samples, with zeros for any that are not numbers.</summary>
+    public void Append(ReadOnlySpan<Iq> samples)
+    {
+        if (_count + samples.Length > _samples.Length)
+        {
+            Array.Resize(ref _samples, Math.Max(_count + samples.Length, _samples.Length * 3 / 2));
+        }
+
+        Span<Iq> added = _samples.AsSpan(_count, samples.Length);
+        samples.CopyTo(added);
+        _count += samples.Length;
+        if (!(IqVector.Energy(added) < MaxPower))
+        {
+            foreach (ref Iq sample in added)
+            {
+                sample = sample.Power < MaxPower ? sample : default;
+            }
+        }
+    }
+
+    /// <summary>Lets go of the samples before one, once they are enough to be worth moving the rest.</summary>
+    public void DropBefore(long first)
+    {
+        int dropped = (int)Math.Clamp(first - First, 0, _count);
+        if (dropped > _count / 4)
+        {
+            _count -= dropped;
+            First += dropped;
+            Array.Copy(_samples, dropped, _samples, 0, _count);
+        }
+    }
+
+    public void Read(long first, Span<Iq> samples)
+    {
+        Span<Iq> held = Held(first, samples.Length, out int skipped);
+        samples[..skipped].Clear();
+        held.CopyTo(samples[skipped..]);
+        samples[(skipped + held.Length)..].Clear();
+    }
+
+    /// <summary>Subtracts a signal, except where the stream is blanked and so never held it.</summary>
+    public void Subtract(long first, ReadOnlySpan<Iq> signal)
+    {
+        Span<Iq> held = Held(first, signal.Length, out int skipped);
+        signal = signal.Slice(skipped, held.Length);
+        for (int i = 0; i < held.Length; i++)
+        {
+            if (held[i].I != 0 || held[i].Q != 0)
+            {
+                held[i] -= signal[i];
+            }
+        }
+    }
+
+    public void Blank(double from, double to) => Held((long)from, (int)(to - from) + 1, out _).Clear();
+
+    private Span<Iq> Held(long first, int count, out int skipped)
+    {
+        skipped = (int)Math.Clamp(First - first, 0, count);
+        int from = (int)Math.Clamp(first - First, 0, _count);
+        return _samples.AsSpan(from, Math.Min(count - skipped, _count - from));
+    }
+}
