@@ -4,8 +4,9 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using VdeSat.Files;
+using VdeSat.Gateway.Hosting;
 
-namespace VdeSat.Gateway;
+namespace VdeSat.Gateway.Access;
 
 /// <summary>The certificates that the gateway presents, and those that it and its clients trust.</summary>
 internal static class Certificates

@@ -2,6 +2,8 @@ using System.Net.Http.Headers;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using System.Text.Json;
+using VdeSat.Gateway.Access;
+using VdeSat.Gateway.Http;
 
 namespace VdeSat.Gateway;
 

@@ -1,4 +1,6 @@
 using VdeSat.Files;
+using VdeSat.Gateway.Access;
+using VdeSat.Gateway.Hosting;
 
 namespace VdeSat.Gateway;
 

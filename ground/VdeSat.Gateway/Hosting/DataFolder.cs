@@ -1,7 +1,10 @@
 using System.Security.Cryptography.X509Certificates;
+using Microsoft.Extensions.Logging;
 using VdeSat.Files;
+using VdeSat.Gateway.Access;
+using VdeSat.Gateway.Storage;
 
-namespace VdeSat.Gateway;
+namespace VdeSat.Gateway.Hosting;
 
 /// <summary>The files that a gateway keeps beside its database.</summary>
 internal sealed class DataFolder(string path)
@@ -17,8 +20,8 @@ internal sealed class DataFolder(string path)
     /// <summary>Holds the address of the gateway that runs, or last ran, on this folder.</summary>
     public string UrlPath => this["gateway.url"];
 
-    /// <summary>The certificate that the gateway presents, without its key, for clients to trust.</summary>
-    public string CertificatePath => this["certificate.pem"];
+    /// <summary>The certificate that the gateway made for itself, without its key, for clients to trust.</summary>
+    public string CertificatePath => this["self-signed.pem"];
 
     public string this[string name] => System.IO.Path.Combine(Path, name);
 
@@ -29,29 +32,58 @@ internal sealed class DataFolder(string path)
             throw new InputException(Path, 0, "this is a file; the gateway's data needs a folder");
         }
 
-        _ = OperatingSystem.IsWindows()
-            ? Directory.CreateDirectory(Path)
-            : Directory.CreateDirectory(Path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        PrivateFiles.CreateFolder(Path);
     }
 
     /// <summary>Claims the folder for this process, or gives null if a gateway has it. The claim ends with the process, however that ends.</summary>
-    public IDisposable? TryLock()
+    public IDisposable? TryLock() => PrivateFiles.TryLock(this["gateway.lock"]);
+
+    public bool IsInUse()
     {
-        string lockPath = this["gateway.lock"];
+        if (!Directory.Exists(Path))
+        {
+            return false;
+        }
+
+        using IDisposable? claim = TryLock();
+        return claim is null;
+    }
+
+    /// <summary>The token in <c>admin.token</c>, which is written if there is none.</summary>
+    public string AdminToken()
+    {
+        const int MinLength = 20;
+        if (!File.Exists(AdminTokenPath))
+        {
+            DurableFile.WriteSecret(AdminTokenPath, Secrets.NewToken() + "\n");
+        }
+
+        string token = UserText.Read(AdminTokenPath).Trim();
+        return token.Length >= MinLength
+            ? token
+            : throw new InputException(AdminTokenPath, 0, $"a token has at least {MinLength} characters; delete the file to get a new one");
+    }
+
+    /// <summary>Writes a file that is only a convenience, so that a full disk does not keep the gateway from starting.</summary>
+    public static void Note(string path, string text, ILogger log)
+    {
         try
         {
-            return new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            if (!File.Exists(path) || File.ReadAllText(path) != text)
+            {
+                DurableFile.WriteSecret(path, text);
+            }
         }
-        catch (IOException) when (File.Exists(lockPath))
+        catch (IOException e)
         {
-            return null;
+            log.LogWarning("{File} could not be written: {Cause}", path, e.Message);
         }
     }
 
     /// <summary>The certificate that the gateway made for itself when it first needed one.</summary>
     public X509Certificate2 SelfSignedCertificate()
     {
-        string keyPath = this["certificate.key"];
+        string keyPath = this["self-signed.key"];
         if (!File.Exists(CertificatePath) || !File.Exists(keyPath))
         {
             Certificates.CreateSelfSigned(CertificatePath, keyPath);

@@ -1,8 +1,9 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
+using Microsoft.Win32.SafeHandles;
 
-namespace VdeSat.Gateway;
+namespace VdeSat.Gateway.Hosting;
 
 /// <summary>Writes a file whole or not at all, and on disk by the time the call returns.</summary>
 internal static class DurableFile
@@ -35,7 +36,13 @@ internal static class DurableFile
             }
 
             File.Move(draft, path, overwrite: true);
-            SyncFolder(folder);
+
+            // A rename survives a power cut only once its folder is flushed.
+            using SafeFileHandle? handle = OpenFolder(folder);
+            if (handle is not null)
+            {
+                RandomAccess.FlushToDisk(handle);
+            }
         }
         finally
         {
@@ -43,17 +50,22 @@ internal static class DurableFile
         }
     }
 
-    /// <summary>A rename survives a power cut only once its folder is flushed, which .NET has no call for.</summary>
-    private static void SyncFolder(string folder)
+    /// <summary>Opens a folder on Linux, which .NET has no call for. Elsewhere it gives null.</summary>
+    public static SafeFileHandle? OpenFolder(string folder)
     {
-        if (OperatingSystem.IsLinux() && Open(Encoding.UTF8.GetBytes(folder + '\0'), 0) is >= 0 and int descriptor)
+        const int ReadOnlyAndCloseOnExec = 0x80000;
+        if (!OperatingSystem.IsLinux())
         {
-            using var handle = new Microsoft.Win32.SafeHandles.SafeFileHandle(descriptor, ownsHandle: true);
-            RandomAccess.FlushToDisk(handle);
+            return null;
         }
+
+        int descriptor = Open(Encoding.UTF8.GetBytes(folder + "/\0"), ReadOnlyAndCloseOnExec);
+        return descriptor >= 0
+            ? new SafeFileHandle(descriptor, ownsHandle: true)
+            : throw new IOException($"{folder}: {Marshal.GetLastPInvokeErrorMessage()}");
     }
 
-    [DllImport("libc", EntryPoint = "open")]
+    [DllImport("libc", EntryPoint = "open", SetLastError = true)]
     [DefaultDllImportSearchPaths(DllImportSearchPath.SafeDirectories)]
     private static extern int Open(byte[] path, int flags);
 }

@@ -3,7 +3,7 @@ using System.Text.Json.Serialization;
 using NodaTime;
 using VdeSat.Files;
 
-namespace VdeSat.Gateway;
+namespace VdeSat.Gateway.Http;
 
 /// <summary>The spelling of JSON on the HTTP interface: snake case, and times in ISO 8601 UTC.</summary>
 internal static class ApiJson

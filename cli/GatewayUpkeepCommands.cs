@@ -1,0 +1,56 @@
+using System.CommandLine;
+using System.Text.Json;
+using VdeSat.Gateway;
+using VdeSat.Gateway.Configuration;
+using VdeSat.Gateway.Hosting;
+using VdeSat.Gateway.Snmp;
+
+namespace VdeSat.Cli;
+
+/// <summary><c>vdesat gateway check</c>, <c>backup</c>, <c>restore</c> and <c>snmp</c>.</summary>
+internal static class GatewayUpkeepCommands
+{
+    public static IEnumerable<Command> All() => [Check(), Snmp()];
+
+    private static Command Check()
+    {
+        var command = new Command("check", "Read the settings and say what they set up, without starting.\n\nExample: vdesat gateway check --config gateway.yaml")
+        {
+            GatewayOptionsGroup.Data,
+            GatewayCommand.Config,
+        };
+        command.SetAction(parsed =>
+        {
+            DataFolder folder = GatewayCommand.Folder(parsed);
+            GatewayConfig config = new ConfigFlags(parsed.GetValue(GatewayCommand.Config) ?? folder.ConfigPath).Load(folder, Output.Warn);
+            Output.Table(["setting", "value"], ConfigSummary.Of(new HostSettings(folder, config)));
+        });
+        return command;
+    }
+
+    private static Command Snmp()
+    {
+        var oid = new Option<string>("--oid") { HelpName = "OID", Description = "Where the objects stand.", DefaultValueFactory = _ => PassPersist.DefaultOid };
+        var command = new Command("snmp", $"""
+            Answer Net-SNMP's snmpd with the status of a gateway and its satellites.
+
+            Example, in snmpd.conf: pass_persist {PassPersist.DefaultOid} /usr/local/bin/vdesat gateway snmp --url http://127.0.0.1:8080 --token-file /etc/snmp/vdesat.token
+            """)
+        {
+            oid,
+        };
+        var gateway = new GatewayOptionsGroup(command);
+        command.SetAction((parsed, stop) =>
+        {
+            // Connecting anew each time lets the gateway start later, and its token change.
+            async Task<JsonElement> FetchAsync(CancellationToken cancel)
+            {
+                using GatewayClient client = gateway.Connect(parsed);
+                return await client.GetAsync("api/v1/status", cancel);
+            }
+
+            return new PassPersist(parsed.GetRequiredValue(oid), FetchAsync).ServeAsync(Console.In, Console.Out, stop);
+        });
+        return command;
+    }
+}

@@ -1,0 +1,24 @@
+using VdeSat.Files;
+using VdeSat.Gateway.Http;
+
+namespace VdeSat.Gateway;
+
+/// <summary>Feeder contacts as they are written on a command line.</summary>
+internal static class ContactText
+{
+    /// <summary>Null if none is given, which changes nothing, and empty for the word <c>none</c>.</summary>
+    public static List<T>? ParseAll<T>(string[]? texts, Func<string, T> parse) => texts switch
+    {
+        null or [] => null,
+        ["none"] => [],
+        _ => [.. texts.Select(parse)],
+    };
+
+    public static StationView ParseStation(string text) => text.Split(',') is [string name, string lat, string lon, .. { Length: <= 1 } rest]
+        ? new StationView(name.Trim(), Quantity.ParseLatitude(lat), Quantity.ParseLongitude(lon), rest is [string least] ? Quantity.ParseNumber(least, 0, 89) : 5)
+        : throw new InputException($"{InputException.Quote(text)} is not a ground station; write it like Svalbard,78.23,15.39,5");
+
+    public static WindowView ParseWindow(string text) => text.Split('/') is [string start, string end]
+        ? new WindowView(TimeText.ParseInstant(start), TimeText.ParseInstant(end))
+        : throw new InputException($"{InputException.Quote(text)} is not a contact; write it like 2026-08-22T00:30:00Z/2026-08-22T00:42:00Z");
+}

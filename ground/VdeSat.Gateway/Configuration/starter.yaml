@@ -1,0 +1,86 @@
+# The gateway's settings. It needs none of them: to use one, remove the '# ' before its lines and restart.
+# Flags override this file. Paths are relative to it. 'vdesat gateway check' tests it.
+version: 1
+
+## The HTTP interface and the console. Listen on 0.0.0.0 to serve other machines, and then turn on TLS.
+# http:
+#   listen: 127.0.0.1:8080
+#   tls: false
+
+## The embedded MQTT broker, to which satellites connect. Unless set, it takes a free port on loopback and keeps to it.
+## public_address goes into satellites' credentials.
+# mqtt:
+#   listen: 0.0.0.0:8883
+#   tls: true
+#   public_address: mqtts://gateway.example.org:8883
+
+## The certificate for HTTP, SMTP and MQTT. Without one the gateway makes its own, as self-signed.pem in its data folder.
+# tls:
+#   certificate: /etc/ssl/gateway/fullchain.pem
+#   key: /etc/ssl/gateway/privkey.pem
+
+## Several gateways share one PostgreSQL database and one broker. If the leader dies, another takes over.
+# database: Host=db.example.org;Database=vdesat;Username=vdesat;Password=secret
+# broker:
+#   address: mqtts://broker.example.org:8883
+#   user: gateway
+#   password: secret
+
+## These are the defaults. A kB is 1,024 bytes. lifetime is for a message that names no expiry, retention for finished ones.
+# limits:
+#   message_size: 100kB
+#   lifetime: 7d
+#   retention: 30d
+#   requests_per_minute: {sender: 600, viewer: 3000, operator: 1200000}
+
+## Mail to ship.gateway.device@DOMAIN. Senders use STARTTLS, and log in with their password or a token.
+# smtp:
+#   listen: 127.0.0.1:2587
+#   domain: ships.example.org
+
+## The mail server that takes notifications to senders, and routes to e-mail. security is starttls, tls or none.
+# relay:
+#   address: mail.example.org:587
+#   from: gateway@example.org
+#   security: starttls
+#   user: gateway
+#   password: secret
+
+## Each datagram from an allowed source becomes one message to the port's destination.
+# udp:
+#   - listen: 127.0.0.1:4001
+#     to: 257000001
+#     allow: [127.0.0.1, 192.0.2.0/24]
+#     sender: weather
+
+## Folders behind OpenSSH. A file in FOLDER/DESTINATION/ is sent once its name is changed to end in .ready.
+# drop_folders:
+#   - folder: /srv/sftp/ice-service/outbox
+#     sender: ice-service
+
+## Messages from ships go along every route that matches, until taken. The rest wait in the inbox.
+# routes:
+#   - name: noon-reports
+#     file: "noon-*.txt"
+#     webhook: https://fleet.example.org/reports
+#     secret: signs-each-request
+#   - name: owner
+#     from: [257000001, 257000002]
+#     email: office@example.org
+#   - name: engine-data
+#     sub_address: 4097
+#     udp: 192.0.2.10:5000
+#   - name: archive
+#     folder: from-ships
+
+## Channel pairs C to F stay quiet while a satellite is in view of these VDE-TER control areas.
+# shore_stations:
+#   - {name: Vardø, lat: 70.37, lon: 31.1, radius_km: 80}
+
+## Whether satellites are given tables to shift data bursts against Doppler.
+# doppler_tables: true
+
+## Logs go to standard error: text on a terminal and otherwise JSON, unless format says which. level is debug, info, warning or error.
+# log:
+#   format: json
+#   level: info

@@ -1,0 +1,120 @@
+using System.Security.Cryptography;
+using System.Text;
+using Microsoft.Extensions.Logging;
+using VdeSat.Gateway.Configuration;
+using VdeSat.Gateway.Hosting;
+using VdeSat.Gateway.Messages;
+
+namespace VdeSat.Gateway.Drop;
+
+/// <summary>
+/// Sends the files that an SFTP user has marked as whole. An upload that broke off leaves a closed, quiet file, just as a finished
+/// one does, so nothing but the uploader's own rename to <c>.ready</c> can tell them apart.
+/// </summary>
+internal sealed class DropFolder
+{
+    private const string Via = "sftp";
+    private const string Ready = ".ready";
+    private const string Claimed = ".sending";
+    private const int KeyLength = 16;
+
+    // A link would let an SFTP user send any file that the gateway can read.
+    private static readonly EnumerationOptions NoLinks = new() { AttributesToSkip = FileAttributes.ReparsePoint, IgnoreInaccessible = true };
+
+    private readonly DropFolderConfig _config;
+    private readonly Intake _intake;
+    private readonly ILogger _log;
+    private Dictionary<string, (long Length, DateTime Written)> _lastSeen = [];
+
+    public DropFolder(DropFolderConfig config, Intake intake, ILogger log)
+    {
+        (_config, _intake, _log) = (config, intake, log);
+        Directory.CreateDirectory(config.Path);
+        string place = config.To is null ? "in a subfolder named after the ship (its MMSI or name, or 'all')" : "here";
+        string readme = Path.Combine(config.Path, "README.txt");
+        if (!Path.Exists(readme))
+        {
+            DurableFile.Write(readme, Encoding.UTF8.GetBytes($"""
+                To send a file, upload it {place}, then rename it so that it ends in {Ready}:
+
+                    put chart.png
+                    rename chart.png chart.png{Ready}
+
+                Never upload straight to the {Ready} name: the rename is what says that the file is whole.
+                Once it is accepted, chart.png.accepted holds its message ID. If not, chart.png.error says why.
+
+                """));
+        }
+    }
+
+    public Task RunAsync(CancellationToken stop) => Chore.RepeatAsync($"Drop folder {_config.Path}", ScanAsync, _log, stop);
+
+    private async Task<bool> ScanAsync(CancellationToken stop)
+    {
+        var root = new DirectoryInfo(HeldFolder.Resolve(_config.Path));
+        Dictionary<string, (long, DateTime)> before = _lastSeen;
+        _lastSeen = [];
+        IOException? fault = null;
+        foreach (FileInfo file in (_config.To is null ? root.EnumerateDirectories("*", NoLinks).Prepend(root) : [root])
+            .SelectMany(folder => folder.EnumerateFiles("*", NoLinks)).Where(IsMarked).OrderBy(file => file.LastWriteTimeUtc).ToList())
+        {
+            // A file that is still growing under a marked name is left until it rests.
+            _lastSeen[file.FullName] = (file.Length, file.LastWriteTimeUtc);
+            if (before.GetValueOrDefault(file.FullName) != _lastSeen[file.FullName] || stop.IsCancellationRequested)
+            {
+                continue;
+            }
+
+            try
+            {
+                await SendAsync(file, _config.To ?? (file.DirectoryName == root.FullName ? null : file.Directory!.Name));
+            }
+            catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+            {
+                fault = new IOException(SafeText.Line(e.Message), e);
+                if (Intake.IsTemporary(e))
+                {
+                    break;
+                }
+            }
+        }
+
+        return fault is null ? false : throw fault;
+    }
+
+    private static bool IsMarked(FileInfo file) =>
+        file.Name.EndsWith(Ready, StringComparison.OrdinalIgnoreCase)
+        || (file.Name.EndsWith(Claimed, StringComparison.Ordinal) && file.Name.Length > KeyLength + Claimed.Length);
+
+    private async Task SendAsync(FileInfo file, string? to)
+    {
+        using var folder = new HeldFolder(file.DirectoryName!);
+
+        // The claimed name holds the idempotency key, so a gateway that dies between accepting and deleting sends nothing twice.
+        string claim = file.Name;
+        if (!claim.EndsWith(Claimed, StringComparison.Ordinal))
+        {
+            claim = $"{SafeText.FileName(file.Name[..^Ready.Length])}.{RandomNumberGenerator.GetHexString(KeyLength, lowercase: true)}{Claimed}";
+            File.Move(folder[file.Name], folder[claim], overwrite: true);
+        }
+
+        string name = claim[..^(1 + KeyLength + Claimed.Length)];
+        try
+        {
+            RefusedException.Unless(to is not null, "put the file in a subfolder named after its ship");
+            byte[] content = folder.Read(claim, _intake.MaxMessageBytes);
+            Receipt receipt = await _intake.SubmitAsync(_config.Sending, Via, to, name, content, $"{Via}:{claim[name.Length..]}");
+            DurableFile.Write(folder[name + ".accepted"], Encoding.UTF8.GetBytes($"{receipt.Id}\n"));
+            File.Delete(folder[name + ".error"]);
+            File.Delete(folder[claim]);
+        }
+        catch (Exception e) when (e is RefusedException or FormatException && !Intake.IsTemporary(e))
+        {
+            _intake.CountRefusal(Via, e);
+            _log.LogWarning("{File} in {Folder} was refused: {Cause}", SafeText.Line(name), _config.Path, e.Message);
+            DurableFile.Write(folder[name + ".error"], Encoding.UTF8.GetBytes(e.Message + "\n"));
+            File.Delete(folder[name + ".accepted"]);
+            File.Move(folder[claim], folder[name + ".refused"], overwrite: true);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+using System.Globalization;
+using System.Net;
+using System.Security.Cryptography.X509Certificates;
+using Microsoft.Extensions.Logging;
+using VdeSat.Feeder;
+using VdeSat.Gateway.Configuration;
+
+namespace VdeSat.Gateway.Hosting;
+
+/// <summary>The gateway's connection to the broker, and the broker itself unless one is configured.</summary>
+internal sealed class BrokerLink : IAsyncDisposable
+{
+    private MqttSession? _session;
+
+    private BrokerLink(EmbeddedBroker? embedded, BrokerAddress address) => (Embedded, Address) = (embedded, address);
+
+    public EmbeddedBroker? Embedded { get; }
+
+    /// <summary>Where satellites connect.</summary>
+    public BrokerAddress Address { get; }
+
+    /// <summary>Why the gateway is not connected, or null if it is.</summary>
+    public string? Problem => _session is null ? "not connected" : _session.Problem;
+
+    public static async Task<BrokerLink> StartAsync(HostSettings settings, GatewayCore core, Lazy<X509Certificate2> certificate, ILogger log)
+    {
+        GatewayConfig config = settings.Config;
+        EmbeddedBroker? embedded = config.Broker is null ? await StartEmbeddedAsync(settings, core, certificate, log) : null;
+        BrokerAddress own = embedded?.Address ?? config.Broker!.Address;
+
+        // A certificate that an authority issued will be renewed, so satellites must trust the authority and not this copy.
+        bool issued = embedded is not null && config.Mqtt.Tls && certificate.Value.Issuer != certificate.Value.Subject;
+        bool byName = config.MqttPublicAddress is not null;
+        BrokerAddress address = (config.MqttPublicAddress ?? own) with { TrustedPem = issued && byName ? null : own.TrustedPem };
+        var link = new BrokerLink(embedded, address with { Tls = address.Tls || own.Tls });
+        if (!settings.AdministersOnly)
+        {
+            MqttSessionOptions login = embedded?.GatewayLogin ?? MqttSessionOptions.ForGateway(
+                own, config.Broker!.Password, config.Broker.User ?? (config.Broker.Password is null ? null : FeederTopics.GatewayUser));
+            link._session = new MqttSession(login with { Wake = core.Wake, Log = change => log.LogInformation("Broker: {Change}", change) });
+            core.Attach(link._session);
+        }
+
+        return link;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await (_session?.DisposeAsync() ?? ValueTask.CompletedTask);
+        await (Embedded?.DisposeAsync() ?? ValueTask.CompletedTask);
+    }
+
+    /// <summary>Satellites' credentials name the port, so one that was chosen freely is kept for the next start.</summary>
+    private static async Task<EmbeddedBroker> StartEmbeddedAsync(HostSettings settings, GatewayCore core, Lazy<X509Certificate2> certificate, ILogger log)
+    {
+        Listener listener = settings.Config.Mqtt;
+        var options = new BrokerOptions(core.Satellites.Key) { EndPoint = listener.EndPoint, Certificate = listener.Tls ? certificate.Value : null };
+        string portPath = settings.Folder["broker.port"];
+        _ = ushort.TryParse(File.Exists(portPath) ? await File.ReadAllTextAsync(portPath) : "", CultureInfo.InvariantCulture, out ushort lastPort);
+        EmbeddedBroker? broker = null;
+        if (listener.EndPoint.Port == 0 && lastPort != 0)
+        {
+            try
+            {
+                broker = await EmbeddedBroker.StartAsync(options with { EndPoint = new IPEndPoint(listener.EndPoint.Address, lastPort) });
+            }
+            catch (IOException)
+            {
+                log.LogWarning("The broker's port {Port} is taken, so it takes another, and satellites need their credentials again", lastPort);
+            }
+        }
+
+        broker ??= await EmbeddedBroker.StartAsync(options);
+        DataFolder.Note(portPath, $"{broker.EndPoint.Port}\n", log);
+        return broker;
+    }
+}

@@ -1,0 +1,34 @@
+using Microsoft.Extensions.Logging;
+using NodaTime;
+using VdeSat.Feeder;
+using VdeSat.Gateway.Configuration;
+
+namespace VdeSat.Gateway.Hosting;
+
+/// <summary>How to start a <see cref="GatewayHost"/>.</summary>
+internal sealed record HostSettings(DataFolder Folder, GatewayConfig Config)
+{
+    /// <summary>The time of satellites and messages. Logins, rate limits and retries of routes keep to the real time.</summary>
+    public IClock Clock { get; init; } = SystemClock.Instance;
+
+    /// <summary>Where logs go instead of standard error.</summary>
+    public ILoggerProvider? Logs { get; init; }
+
+    /// <summary>Serves HTTP on a free loopback port and does nothing else, for a command that sets up a stopped gateway.</summary>
+    public bool AdministersOnly { get; init; }
+
+    public GatewayOptions CoreOptions()
+    {
+        var usual = new GatewayOptions { DataDirectory = Folder.Path };
+        return usual with
+        {
+            ConnectionString = Config.Database,
+            MaxMessageBytes = Config.MaxMessageBytes ?? usual.MaxMessageBytes,
+            DefaultLifetime = Config.DefaultLifetime ?? usual.DefaultLifetime,
+            Retention = Config.Retention ?? usual.Retention,
+            ShoreStations = Config.ShoreStations,
+            DopplerTables = Config.DopplerTables,
+            FeederRetryAfter = (Clock as ScaledClock)?.RetryAfter ?? usual.FeederRetryAfter,
+        };
+    }
+}

@@ -1,0 +1,70 @@
+using System.Diagnostics;
+using Microsoft.Extensions.Logging;
+using VdeSat.Files;
+using VdeSat.Gateway.Access;
+using VdeSat.Gateway.Configuration;
+using VdeSat.Gateway.Messages;
+using VdeSat.Gateway.Ships;
+
+namespace VdeSat.Gateway.Hosting;
+
+/// <summary>What every way in has in common: addresses, the sender's allowance, and the count of what came.</summary>
+internal sealed class Intake(GatewayCore core, GatewayConfig config, RateLimiter limiter, GatewayMetrics metrics, ILogger<Intake> log)
+{
+    public int MaxMessageBytes => core.Options.MaxMessageBytes;
+
+    /// <summary>An MMSI, a name from the directory, or <c>all</c>.</summary>
+    public ShipAddress Resolve(string to) => to.Trim().Equals("all", StringComparison.OrdinalIgnoreCase)
+        ? default
+        : core.Directory.Resolve(to)
+            ?? throw new RefusedException(Refusal.Invalid, $"{InputException.Quote(to)} is not an MMSI of up to nine digits, a name in the directory or 'all'");
+
+    public void Charge(Caller caller, int requests = 1) => limiter.Spend(caller.Name, config.RequestsPerMinute[caller.Role], "requests", requests);
+
+    public async Task<Receipt[]> SubmitAsync(IReadOnlyList<Submission> submissions)
+    {
+        long started = Stopwatch.GetTimestamp();
+        Receipt[] receipts = await core.Messages.SubmitAllAsync(submissions);
+        metrics.Accepted(submissions[0].Via, receipts.Count(receipt => !receipt.WasDuplicate), Stopwatch.GetElapsedTime(started));
+        if (log.IsEnabled(LogLevel.Debug))
+        {
+            foreach ((Submission submission, Receipt receipt) in submissions.Zip(receipts))
+            {
+                log.LogDebug("Accepted {MessageId} from {Sender} by {Via} for {Mmsi}", receipt.Id, submission.Sender, submission.Via, submission.Destination);
+            }
+        }
+
+        return receipts;
+    }
+
+    /// <summary>Submits for a port or a folder, whose settings stand in for a sender's requests.</summary>
+    public async Task<Receipt> SubmitAsync(SendingConfig sending, string via, string to, string name, byte[] content, string? idempotencyKey = null)
+    {
+        Charge(new Caller(sending.Sender, Role.Sender));
+        ShipAddress address = Resolve(to);
+        var submission = new Submission
+        {
+            Sender = sending.Sender,
+            Via = via,
+            Destination = address.Mmsi,
+            SubAddress = address.SubAddress,
+            Name = name,
+            Content = content,
+            Priority = sending.Priority,
+            ExpiresAt = core.Clock.GetCurrentInstant() + sending.Lifetime,
+            IdempotencyKey = idempotencyKey,
+        };
+        return (await SubmitAsync([submission]))[0];
+    }
+
+    /// <summary>Whether the same submission could succeed later.</summary>
+    public static bool IsTemporary(Exception refusal) =>
+        refusal is RateLimitException or RefusedException { Reason: Refusal.StorageFull or Refusal.Unavailable };
+
+    public void CountRefusal(string via, Exception refusal) => metrics.Refused(via, refusal switch
+    {
+        RateLimitException => "rate",
+        RefusedException refused => Names.Of(refused.Reason),
+        _ => "invalid",
+    });
+}

@@ -1,0 +1,63 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.AspNetCore.Routing;
+using NodaTime;
+using VdeSat.Files;
+using VdeSat.Gateway.Access;
+using VdeSat.Gateway.Hosting;
+using VdeSat.Gateway.Ships;
+
+namespace VdeSat.Gateway.Http;
+
+/// <summary>The directory.</summary>
+internal static class ShipRoutes
+{
+    public static void Map(RouteGroupBuilder api)
+    {
+        RouteGroupBuilder ships = api.MapGroup("/ships").WithTags("Directory");
+        ships.MapGet("", List).Allow(Audience.Users, "Lists the directory, or what matches 'search'. A sender gets no positions.");
+        ships.MapPut("/{mmsi}", SetAsync).Allow(Audience.Operators, "Gives a ship, or a device on it, a name; or records the ship's position.");
+        ships.MapDelete("/{name}", RemoveAsync).Allow(Audience.Operators, "Removes a name or, given an MMSI, a ship with all its names.");
+        ships.MapPost("", ImportAsync).TakesFile().Allow(Audience.Operators, "Imports CSV, all of it or none. 'name' names the file in errors.");
+    }
+
+    private static List<ShipView> List(Caller caller, GatewayCore core, string? search, int? limit) =>
+    [
+        .. from row in core.Directory.List().Where(row => Matches(row, search)).Take(limit ?? int.MaxValue)
+           let position = caller.Role == Role.Sender ? null : row.Position
+           select new ShipView(row.Name, row.Mmsi, row.SubAddress, position?.LatitudeDeg, position?.LongitudeDeg, position?.Time),
+    ];
+
+    private static bool Matches(DirectoryListing row, string? search) =>
+        search is null || Names.Fold($"{row.Mmsi:D9} {row.Name}").Contains(Names.Fold(search), StringComparison.Ordinal);
+
+    private static async Task<NoContent> SetAsync(uint mmsi, ShipChange change, GatewayCore core)
+    {
+        RefusedException.Unless(change.Lat is null == change.Lon is null, "a position needs both 'lat' and 'lon'");
+        RefusedException.Unless(change.Name is not null || change.Lat is not null, "give a 'name', or 'lat' and 'lon'");
+        var address = new ShipAddress(mmsi, change.SubAddress);
+        if (change.Name is not null)
+        {
+            // Checked first, so that a bad name leaves the position as it was.
+            _ = DirectoryService.Entry(change.Name, address);
+        }
+
+        await (change is { Lat: { } lat, Lon: { } lon } ? core.Directory.SetPositionAsync(mmsi, lat, lon, change.PositionAt) : Task.CompletedTask);
+        await (change.Name is null ? Task.CompletedTask : core.Directory.SetNameAsync(change.Name, address));
+        return TypedResults.NoContent();
+    }
+
+    private static async Task<NoContent> RemoveAsync(string name, GatewayCore core)
+    {
+        await core.Directory.RemoveAsync(name);
+        return TypedResults.NoContent();
+    }
+
+    private static async Task<ImportResult> ImportAsync(HttpRequest request, GatewayCore core, string? name) =>
+        await core.Directory.ImportCsvAsync(SafeText.Line(name ?? "directory"), await request.ReadBodyAsync(CsvFile.MaxBytes));
+}
+
+internal sealed record ShipChange(string? Name = null, int SubAddress = 0, double? Lat = null, double? Lon = null, Instant? PositionAt = null);
+
+internal sealed record ShipView(string Name, uint Mmsi, int SubAddress, double? Lat, double? Lon, Instant? PositionAt);

@@ -1,0 +1,77 @@
+using System.Security.Cryptography.X509Certificates;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.AspNetCore.Server.Kestrel.Https;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using OpenTelemetry.Metrics;
+using VdeSat.Gateway.Access;
+using VdeSat.Gateway.Configuration;
+using VdeSat.Gateway.Hosting;
+using VdeSat.Gateway.WebConsole;
+
+namespace VdeSat.Gateway.Http;
+
+/// <summary>Puts the HTTP interface together. It reads no ASP.NET settings files or variables: gateway.yaml is the one source.</summary>
+internal static class WebServer
+{
+    private const int MaxJsonBytes = 2 << 20;
+
+    public static WebApplication Build(
+        Listener listener, X509Certificate2? certificate, GatewayConfig config, ILoggerFactory logs, Action<IServiceCollection> addServices)
+    {
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ApplicationName = "VdeSat.Gateway", ContentRootPath = AppContext.BaseDirectory });
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        {
+            kestrel.AddServerHeader = false;
+            kestrel.Limits.MaxRequestBodySize = MaxJsonBytes;
+            kestrel.Limits.MaxConcurrentConnections = 2000;
+            kestrel.Listen(listener.EndPoint, socket =>
+            {
+                if (certificate is not null)
+                {
+                    X509Certificate2Collection? chain = config.Tls is null ? null : Certificates.ReadAll(config.Tls.CertificatePath);
+                    socket.UseHttps(new HttpsConnectionAdapterOptions { ServerCertificate = certificate, ServerCertificateChain = chain });
+                }
+            });
+        });
+        builder.Services
+            .AddSingleton(logs)
+            .AddSingleton<IHostLifetime, OwnersLifetime>()
+            .AddRoutingCore()
+            .AddOpenApi(ApiDocument.Describe)
+            .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(3))
+            .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
+            .ConfigureHttpJsonOptions(json => ApiJson.Configure(json.SerializerOptions));
+        addServices(builder.Services);
+
+        builder.Services.AddOpenTelemetry().WithMetrics(metrics => metrics.AddMeter(GatewayMetrics.MeterName).AddPrometheusExporter());
+
+        WebApplication web = builder.Build();
+        web.UseRouting();
+        web.UseMiddleware<Guard>();
+        RouteGroupBuilder api = web.MapGroup("/api/v1");
+        MessageRoutes.Map(api);
+        InboxRoutes.Map(api);
+        ShipRoutes.Map(api);
+        SatelliteRoutes.Map(api);
+        BoardRoutes.Map(api);
+        AccountRoutes.Map(api);
+        StatusRoutes.Map(web, api);
+        ConsoleRoutes.Map(web);
+        web.MapOpenApi().Allow(Audience.Users);
+        web.MapPrometheusScrapingEndpoint().Allow(Audience.Watchers);
+        return web;
+    }
+
+    /// <summary>Leaves signals to whoever started the gateway, which has more than the web server to stop.</summary>
+    private sealed class OwnersLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}

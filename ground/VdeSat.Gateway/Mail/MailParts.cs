@@ -1,0 +1,80 @@
+using System.Text;
+using MimeKit;
+using VdeSat.Gateway.Hosting;
+
+namespace VdeSat.Gateway.Mail;
+
+/// <summary>Takes a mail apart into the files that go to a ship: its text, named after the subject, and each attachment.</summary>
+internal static class MailParts
+{
+    public const int MaxFiles = 20;
+
+    private static readonly ParserOptions Parsing = new() { MaxMimeDepth = 16, MaxAddressGroupDepth = 2 };
+
+    public static MimeMessage Parse(byte[] mail)
+    {
+        using var stream = new MemoryStream(mail);
+        try
+        {
+            return MimeMessage.Load(Parsing, stream);
+        }
+        catch (FormatException)
+        {
+            throw new RefusedException(Refusal.Invalid, "the mail does not start with headers");
+        }
+    }
+
+    public static List<(string Name, byte[] Content)> Files(MimeMessage mail)
+    {
+        List<MimeEntity> leaves = [.. Leaves(mail.Body)];
+        RefusedException.Unless(leaves.Count <= MaxFiles, $"the mail has more than {MaxFiles} parts");
+        List<TextPart> texts = [.. leaves.OfType<TextPart>().Where(part => !part.IsAttachment && part.FileName is null && (part.IsPlain || part.IsHtml))];
+        List<(string, byte[])> files = [];
+        string subject = mail.Subject?.Trim() ?? "";
+        string body = string.Join('\n', texts.Select(part => part.Text));
+
+        // A mail that has only a subject has still said something.
+        body = string.IsNullOrWhiteSpace(body) && leaves.Count == texts.Count ? subject : body;
+        if (!string.IsNullOrWhiteSpace(body))
+        {
+            string extension = texts.Any(part => part.IsHtml) ? ".html" : ".txt";
+            files.Add((SafeText.FileName(SafeText.FileName(subject) + extension), Encoding.UTF8.GetBytes(body)));
+        }
+
+        foreach (MimeEntity part in leaves.Except(texts))
+        {
+            string extension = part is MessagePart ? ".eml" : MimeTypes.TryGetExtension(part.ContentType.MimeType, out string? known) ? known : "";
+            string name = part.ContentDisposition?.FileName ?? part.ContentType.Name ?? "";
+            files.Add((SafeText.FileName(name, $"attachment-{files.Count + 1}{extension}"), Bytes(part)));
+        }
+
+        RefusedException.Unless(files.Count > 0, "the mail is empty");
+        return files;
+    }
+
+    /// <summary>Mail knows three levels, and the link layer sixteen.</summary>
+    public static int Priority(MimeMessage mail) =>
+        mail.Importance == MessageImportance.High || mail.Priority == MessagePriority.Urgent || mail.XPriority < XMessagePriority.Normal ? 8 : 0;
+
+    // Of the forms of one text, the plain one costs the least air time.
+    private static IEnumerable<MimeEntity> Leaves(MimeEntity? entity) => entity switch
+    {
+        null => [],
+        MultipartAlternative forms => Leaves(forms.FirstOrDefault(form => form is TextPart { IsPlain: true }) ?? forms.LastOrDefault())
+            .Union(forms.SelectMany(Attachments)),
+        Multipart parts => parts.SelectMany(Leaves),
+        _ => [entity],
+    };
+
+    // Some mail programs file attachments under the HTML form alone.
+    private static IEnumerable<MimeEntity> Attachments(MimeEntity entity) =>
+        entity is Multipart parts ? parts.SelectMany(Attachments) : entity is MimePart { FileName: not null } ? [entity] : [];
+
+    private static byte[] Bytes(MimeEntity part)
+    {
+        using var bytes = new MemoryStream();
+        (part as MimePart)?.Content?.DecodeTo(bytes);
+        (part as MessagePart)?.Message?.WriteTo(bytes);
+        return bytes.ToArray();
+    }
+}
