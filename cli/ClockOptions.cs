@@ -1,6 +1,7 @@
 using System.CommandLine;
 using NodaTime;
 using VdeSat.Feeder;
+using Command = System.CommandLine.Command;
 
 namespace VdeSat.Cli;
 
