@@ -57,8 +57,8 @@ internal sealed class BurstDecoder
         return passed;
     }
 
-    /// <summary>Decodes a coded burst with no early stop, as a benchmark must, and tells whether it passed its CRC.</summary>
-    public bool DecodeFixed(ReadOnlySpan<float> llrs, int iterations)
+    /// <summary>Decodes a coded burst with no early stop and no check, as a benchmark must.</summary>
+    public ReadOnlySpan<byte> DecodeFixed(ReadOnlySpan<float> llrs, int iterations)
     {
         TurboDecoder turbo = _turbo ?? throw new InvalidOperationException($"{Waveform} has no turbo code.");
         Load(llrs);
@@ -67,7 +67,8 @@ internal sealed class BurstDecoder
             Iterate(turbo, block, 2 * iterations, int.MaxValue);
         }
 
-        return Check(turbo);
+        turbo.Decide(_data);
+        return _data.AsSpan(0, Waveform.PayloadBytes);
     }
 
     /// <summary>What the decoder now believes of each channel bit of the last burst, whether or not that passed its check.</summary>

@@ -12,11 +12,16 @@ internal sealed class ChannelMap
     /// <summary>The ratio reported for a bit that is known beforehand.</summary>
     private const float Certain = 64;
 
+    private const int Chunk = 64;
+
     private static readonly ConcurrentDictionary<(int Link, int Lanes), ChannelMap> Maps = new();
 
     private readonly int[] _places;
     private readonly float[] _signs;
     private readonly int _spare;
+
+    // Tails repeat some bits. Of the channel bits with one place, the last is stored and each earlier one is then added.
+    private readonly int[] _repeats;
 
     private ChannelMap(Waveform waveform, int lanes)
     {
@@ -34,6 +39,20 @@ internal sealed class ChannelMap
             _places[i] = stuffing ? _spare : coded[source];
             _signs[i] = stuffing ? 1 : 1 - (2 * PackedBits.Get(scrambling, source));
         }
+
+        int[] latest = new int[_spare + 1];
+        var repeats = new List<int>();
+        for (int i = 0; i < _places.Length; i++)
+        {
+            if (_places[i] != _spare && latest[_places[i]] > 0)
+            {
+                repeats.Add(latest[_places[i]] - 1);
+            }
+
+            latest[_places[i]] = i + 1;
+        }
+
+        _repeats = [.. repeats];
     }
 
     /// <summary>Null on an uncoded link, whose memory is its bits in order and one spare value.</summary>
@@ -42,37 +61,50 @@ internal sealed class ChannelMap
     public static ChannelMap For(Waveform waveform, int lanes) =>
         Maps.GetOrAdd((waveform.Link.Value, lanes), static (key, waveform) => new ChannelMap(waveform, key.Lanes), waveform);
 
-    /// <summary>Adds the channel's values, in fixed point, to a decoder's memory. What is not a number counts as erased.</summary>
+    /// <summary>Puts the channel's values, in fixed point, into a decoder's memory. What is not a number counts as erased.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Load(ReadOnlySpan<float> llrs, Span<short> memory)
+    public unsafe void Load(ReadOnlySpan<float> llrs, Span<short> memory)
     {
         // A strong signal is scaled down, because clipping most of it would throw away the soft information.
         float mean = TensorPrimitives.SumOfMagnitudes(llrs) / llrs.Length;
         float scale = float.IsFinite(mean) && mean * Constituent.Unit > Constituent.MaxChannel ? Constituent.MaxChannel / mean : Constituent.Unit;
         var limit = new Vector<float>(Constituent.MaxChannel);
         int width = Vector<float>.Count;
-        Span<int> values = stackalloc int[32 * width];
-        for (int start = 0; start < llrs.Length; start += values.Length)
+        int* values = stackalloc int[Chunk];
+        ArgumentOutOfRangeException.ThrowIfNotEqual(llrs.Length, _places.Length);
+        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(memory.Length, _spare);
+        fixed (float* llr = llrs, signs = _signs)
+        fixed (int* places = _places)
+        fixed (short* cells = memory)
         {
-            int count = Math.Min(values.Length, llrs.Length - start);
-            int i = 0;
-            for (; i + width <= count; i += width)
+            nint start = 0;
+            for (; start + Chunk <= llrs.Length; start += Chunk)
             {
-                Vector<float> value = new Vector<float>(llrs[(start + i)..]) * new Vector<float>(_signs, start + i) * scale;
-                value = Vector.ConditionalSelect(Vector.IsNaN(value), Vector<float>.Zero, value);
-                Vector.ConvertToInt32Native(Vector.Round(Vector.ClampNative(value, -limit, limit))).CopyTo(values[i..]);
+                for (nint i = 0; i < Chunk; i += width)
+                {
+                    Vector<float> value = Vector.Load(llr + start + i) * Vector.Load(signs + start + i) * scale;
+                    value = Vector.ClampNative(value & Vector.Equals<float>(value, value), -limit, limit);
+                    Vector.ConvertToInt32Native(Vector.Round(value)).Store(values + i);
+                }
+
+                for (int* value = values, place = places + start; value < values + Chunk; value += 4, place += 4)
+                {
+                    cells[place[0]] = (short)value[0];
+                    cells[place[1]] = (short)value[1];
+                    cells[place[2]] = (short)value[2];
+                    cells[place[3]] = (short)value[3];
+                }
             }
 
-            for (; i < count; i++)
+            for (nint i = start; i < llrs.Length; i++)
             {
-                values[i] = (int)MathF.Round(Math.Clamp(llrs[start + i] * _signs[start + i] * scale, -limit[0], limit[0]));
+                cells[places[i]] = Quantise(llr[i] * signs[i] * scale);
             }
+        }
 
-            ReadOnlySpan<int> places = _places.AsSpan(start, count);
-            for (i = 0; i < places.Length; i++)
-            {
-                memory[places[i]] += (short)values[i];
-            }
+        foreach (int earlier in _repeats)
+        {
+            memory[_places[earlier]] += Quantise(llrs[earlier] * _signs[earlier] * scale);
         }
     }
 
@@ -84,6 +116,8 @@ internal sealed class ChannelMap
             llrs[i] = _signs[i] * (_places[i] == _spare ? -Certain : memory[_places[i]] * (1f / Constituent.Unit));
         }
     }
+
+    private static short Quantise(float value) => (short)MathF.Round(Math.Clamp(value, -Constituent.MaxChannel, Constituent.MaxChannel));
 
     /// <summary>The place of each coded bit. Padding goes to the spare value.</summary>
     private int[] CodedPlaces(Waveform waveform)

@@ -4,7 +4,7 @@ namespace VdeSat.Modem.Turbo;
 /// The working memory of one constituent decoder. Each array holds a vector for each step, and a lane of those vectors is one
 /// window of the trellis. Values are log-likelihood ratios in units of 1/<see cref="Unit"/>, positive for a 1.
 /// </summary>
-internal readonly unsafe struct Constituent(short* posterior, short* rest, int steps, int lanes)
+internal readonly unsafe struct Constituent(short* block, short* posterior, short* rest, ushort* twins, int steps, int lanes)
 {
     public const int Unit = 16;
 
@@ -22,6 +22,12 @@ internal readonly unsafe struct Constituent(short* posterior, short* rest, int s
     public const short Impossible = Bias - (256 * Unit);
 
     public int Steps { get; } = steps;
+
+    /// <summary>The start of the block's memory.</summary>
+    public short* Block { get; } = block;
+
+    /// <summary>For each cell of <see cref="Posterior"/>, the place in <see cref="Block"/> where the other decoder has that bit.</summary>
+    public ushort* Twins { get; } = twins;
 
     /// <summary>The channel's value for X plus the extrinsic values of both decoders.</summary>
     public short* Posterior { get; } = posterior;

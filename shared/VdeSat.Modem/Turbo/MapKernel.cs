@@ -16,7 +16,9 @@ internal static unsafe class MapKernel<TVector, TLanes>
     // ln(eᵃ + eᵇ) is taken as the greatest of a, b and their mean plus this, about 0.8. That is within 0.16 everywhere.
     private const short Correction = 13;
 
-    /// <summary>Renews the extrinsic and posterior values.</summary>
+    private const int Lag = 3;
+
+    /// <summary>Renews the extrinsic values, and the posteriors of both constituents.</summary>
     /// <param name="memory">The constituent.</param>
     /// <param name="alpha">Scratch for eight vectors a step.</param>
     /// <param name="renewParity">Whether to replace the parity values by their posteriors, after which no pass may follow.</param>
@@ -57,11 +59,10 @@ internal static unsafe class MapKernel<TVector, TLanes>
             TVector g0 = TLanes.Subtract(bias, a0), g1 = TLanes.Add(g0, x), g2 = TLanes.Add(g0, y0), g3 = TLanes.Add(g1, y0);
             TVector g4 = TLanes.Add(g0, y1), g5 = TLanes.Add(g1, y1), g6 = TLanes.Add(g2, y1), g7 = TLanes.Add(g3, y1);
 
-            TVector n0 = Join(a0, g0, a4, g7, c), n1 = Join(a0, g7, a4, g0, c);
-            TVector n2 = Join(a1, g6, a5, g1, c), n3 = Join(a1, g1, a5, g6, c);
-            TVector n4 = Join(a2, g5, a6, g2, c), n5 = Join(a2, g2, a6, g5, c);
-            a6 = Join(a3, g3, a7, g4, c);
-            a7 = Join(a3, g4, a7, g3, c);
+            Butterfly(a0, a4, g0, g7, c, out TVector n0, out TVector n1);
+            Butterfly(a1, a5, g6, g1, c, out TVector n2, out TVector n3);
+            Butterfly(a2, a6, g5, g2, c, out TVector n4, out TVector n5);
+            Butterfly(a3, a7, g3, g4, c, out a6, out a7);
             (a0, a1, a2, a3, a4, a5) = (n0, n1, n2, n3, n4, n5);
         }
 
@@ -83,8 +84,16 @@ internal static unsafe class MapKernel<TVector, TLanes>
         TVector b6 = TLanes.Load(border + (6 * row)), b7 = TLanes.Load(border + (7 * row));
         TVector* posterior = (TVector*)memory.Posterior, extrinsic = (TVector*)memory.Extrinsic;
         TVector* parity0 = (TVector*)memory.Parity0, parity1 = (TVector*)memory.Parity1;
-        for (nint step = memory.Steps - 1; step >= 0; step--)
+        short* block = memory.Block;
+        ushort* twins = memory.Twins;
+        for (nint steps = memory.Steps, step = steps - 1; step >= 0; step--)
         {
+            // Interleaving is scalar work, so it can overlap the vector work, if it keeps to steps that are already finished.
+            if (step + Lag < steps)
+            {
+                Interleave((short*)(posterior + step + Lag), twins + ((step + Lag) * TLanes.Count), TLanes.Count, block);
+            }
+
             TVector* a = alpha + (step * Constituent.States);
             TVector before = posterior[step];
             TVector x = TLanes.Subtract(before, extrinsic[step]), y0 = parity0[step], y1 = parity1[step];
@@ -92,15 +101,10 @@ internal static unsafe class MapKernel<TVector, TLanes>
             TVector g4 = TLanes.Add(g0, y1), g5 = TLanes.Add(g1, y1), g6 = TLanes.Add(g2, y1), g7 = TLanes.Add(g3, y1);
 
             // Two branches share each set of outputs, and m is the metric of all the paths through either.
-            TVector m0 = TLanes.Add(Join(a[0], b0, a[4], b1, c), g0), m7 = TLanes.Add(Join(a[0], b1, a[4], b0, c), g7);
-            TVector n0 = Join(b0, g0, b1, g7, c), n4 = Join(b1, g0, b0, g7, c);
-            TVector m6 = TLanes.Add(Join(a[1], b2, a[5], b3, c), g6), m1 = TLanes.Add(Join(a[1], b3, a[5], b2, c), g1);
-            TVector n1 = Join(b2, g6, b3, g1, c), n5 = Join(b3, g6, b2, g1, c);
-            TVector m2 = TLanes.Add(Join(a[2], b5, a[6], b4, c), g2), m5 = TLanes.Add(Join(a[2], b4, a[6], b5, c), g5);
-            TVector n2 = Join(b5, g2, b4, g5, c), n6 = Join(b4, g2, b5, g5, c);
-            TVector m4 = TLanes.Add(Join(a[3], b7, a[7], b6, c), g4), m3 = TLanes.Add(Join(a[3], b6, a[7], b7, c), g3);
-            b3 = Join(b7, g4, b6, g3, c);
-            b7 = Join(b6, g4, b7, g3, c);
+            Butterfly(b0, b1, g0, g7, c, a, out TVector n0, out TVector n4, out TVector m0, out TVector m7);
+            Butterfly(b2, b3, g6, g1, c, a + 1, out TVector n1, out TVector n5, out TVector m6, out TVector m1);
+            Butterfly(b5, b4, g2, g5, c, a + 2, out TVector n2, out TVector n6, out TVector m2, out TVector m5);
+            Butterfly(b7, b6, g4, g3, c, a + 3, out b3, out b7, out TVector m4, out TVector m3);
             (b0, b1, b2, b4, b5, b6) = (n0, n1, n2, n4, n5, n6);
 
             TVector ratio = TLanes.Subtract(LogSum(m1, m3, m5, m7, c), LogSum(m0, m2, m4, m6, c));
@@ -116,13 +120,52 @@ internal static unsafe class MapKernel<TVector, TLanes>
             }
         }
 
+        Interleave((short*)posterior, twins, Math.Min(Lag, memory.Steps) * TLanes.Count, block);
         StoreBorder(border - 1, b0, b1, b2, b3, b4, b5, b6, b7);
         return margins;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TVector Join(TVector first, TVector firstBranch, TVector second, TVector secondBranch, TVector c) =>
-        LogSum(TLanes.Add(first, firstBranch), TLanes.Add(second, secondBranch), c);
+    private static void Interleave(short* values, ushort* places, int count, short* block)
+    {
+        for (short* end = values + count; values < end; values += 8, places += 8)
+        {
+            block[places[0]] = values[0];
+            block[places[1]] = values[1];
+            block[places[2]] = values[2];
+            block[places[3]] = values[3];
+            block[places[4]] = values[4];
+            block[places[5]] = values[5];
+            block[places[6]] = values[6];
+            block[places[7]] = values[7];
+        }
+    }
+
+    /// <summary>Two states lead to two others, straight by one branch metric and crossed by another. Both sums have one mean.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Butterfly(TVector upper, TVector lower, TVector straight, TVector crossed, TVector c, out TVector first, out TVector second)
+    {
+        TVector p = TLanes.Add(upper, straight), q = TLanes.Add(lower, crossed);
+        TVector floor = TLanes.Add(TLanes.MeanUnsigned(p, q), c);
+        first = TLanes.MaxUnsigned(TLanes.MaxUnsigned(p, q), floor);
+        second = TLanes.MaxUnsigned(TLanes.MaxUnsigned(TLanes.Add(upper, crossed), TLanes.Add(lower, straight)), floor);
+    }
+
+    /// <summary>The same backwards, which also gives the better of the paths through the straight and the crossed branches.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Butterfly(
+        TVector upper, TVector lower, TVector straight, TVector crossed, TVector c, TVector* alpha,
+        out TVector first, out TVector second, out TVector viaStraight, out TVector viaCrossed)
+    {
+        TVector p = TLanes.Add(upper, straight), q = TLanes.Add(lower, crossed);
+        TVector r = TLanes.Add(upper, crossed), s = TLanes.Add(lower, straight);
+        TVector floor = TLanes.Add(TLanes.MeanUnsigned(p, q), c);
+        first = TLanes.MaxUnsigned(TLanes.MaxUnsigned(p, q), floor);
+        second = TLanes.MaxUnsigned(TLanes.MaxUnsigned(r, s), floor);
+        TVector alphaFirst = alpha[0], alphaSecond = alpha[4];
+        viaStraight = TLanes.MaxUnsigned(TLanes.Add(alphaFirst, p), TLanes.Add(alphaSecond, s));
+        viaCrossed = TLanes.MaxUnsigned(TLanes.Add(alphaFirst, q), TLanes.Add(alphaSecond, r));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TVector LogSum(TVector a, TVector b, TVector c) =>

@@ -53,14 +53,10 @@ internal sealed unsafe class TurboDecoder
     public int HalfIteration(int block, bool renewParity = false)
     {
         short* memory = _blocks + (block * _layout.Blank.Length);
-        int constituent = _halves[block] % 2;
-        int cells = _layout.Cells;
-        if (_halves[block]++ > 0)
-        {
-            Permute(memory, _layout.Sources.AsSpan(constituent * cells, cells), memory + (constituent * cells));
-        }
-
-        var view = new Constituent(memory + (constituent * cells), memory + _layout.RestStart(constituent), _layout.Steps, _layout.Lanes);
+        int constituent = _halves[block]++ % 2;
+        int firstCell = constituent * _layout.Cells;
+        var twins = (ushort*)Unsafe.AsPointer(ref _layout.Twins[firstCell]);
+        var view = new Constituent(memory, memory + firstCell, memory + _layout.RestStart(constituent), twins, _layout.Steps, _layout.Lanes);
         int margin = short.MaxValue;
         for (int left = _layout.Passes; left > 0; left--)
         {
@@ -73,7 +69,7 @@ internal sealed unsafe class TurboDecoder
             });
         }
 
-        GC.KeepAlive(_storage);
+        GC.KeepAlive(this);
         return margin;
     }
 
@@ -81,42 +77,21 @@ internal sealed unsafe class TurboDecoder
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Decide(Span<byte> bytes)
     {
-        int bits = _layout.Code.Bits;
         int nibbles = 0;
+        int packed = 0;
         for (int block = 0; block < _halves.Length; block++)
         {
             short* memory = _blocks + (block * _layout.Blank.Length);
-            ReadOnlySpan<ushort> cells = _layout.BitCells.AsSpan((_halves[block] + 1) % 2 * bits, bits);
 
             // By nibbles, because Link 24's blocks end in the middle of a byte.
-            foreach (ulong four in MemoryMarshal.Cast<ushort, ulong>(cells))
+            for (ReadOnlySpan<ushort> cells = _layout.BitCells; cells.Length >= 4; cells = cells[4..])
             {
-                int nibble = ((-memory[(ushort)four] >> 31) & 8) | ((-memory[(ushort)(four >> 16)] >> 31) & 4)
-                    | ((-memory[(ushort)(four >> 32)] >> 31) & 2) | ((-memory[four >> 48] >> 31) & 1);
-                ref byte target = ref bytes[nibbles++ >> 1];
-                target = (byte)((target << 4) | nibble);
+                packed = (packed << 4) | ((-memory[cells[0]] >>> 28) & 8) | ((-memory[cells[1]] >>> 28) & 4)
+                    | ((-memory[cells[2]] >>> 28) & 2) | (-memory[cells[3]] >>> 31);
+                bytes[nibbles++ >> 1] = (byte)packed;
             }
         }
 
-        GC.KeepAlive(_storage);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Permute(short* memory, ReadOnlySpan<ushort> sources, short* target)
-    {
-        fixed (ushort* first = sources)
-        {
-            for (ushort* source = first, end = first + sources.Length; source < end; source += 8, target += 8)
-            {
-                target[0] = memory[source[0]];
-                target[1] = memory[source[1]];
-                target[2] = memory[source[2]];
-                target[3] = memory[source[3]];
-                target[4] = memory[source[4]];
-                target[5] = memory[source[5]];
-                target[6] = memory[source[6]];
-                target[7] = memory[source[7]];
-            }
-        }
+        GC.KeepAlive(this);
     }
 }

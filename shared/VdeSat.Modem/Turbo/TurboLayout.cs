@@ -24,14 +24,19 @@ internal sealed class TurboLayout
         Passes = Steps < GoodWindow / 2 ? 2 : 1;
         _padding = Cells - code.Bits - Tail;
 
-        // The cells of padding and tail belong to one constituent alone, so they are their own source.
-        Sources = [.. Enumerable.Range(0, 2 * Cells).Select(cell => (ushort)cell)];
-        BitCells = new ushort[2 * code.Bits];
+        // The cells of padding and tail belong to one constituent alone, so they are their own twin.
+        Twins = GC.AllocateUninitializedArray<ushort>(2 * Cells, pinned: true);
+        for (int cell = 0; cell < Twins.Length; cell++)
+        {
+            Twins[cell] = (ushort)cell;
+        }
+
+        BitCells = new ushort[code.Bits];
         for (int clock = 0; clock < code.Bits; clock++)
         {
             int bit = code.Permute(clock);
-            BitCells[bit] = Sources[Cells + Cell(clock)] = (ushort)Cell(bit);
-            BitCells[code.Bits + bit] = Sources[Cell(bit)] = (ushort)(Cells + Cell(clock));
+            BitCells[bit] = Twins[Cells + Cell(clock)] = (ushort)Cell(bit);
+            Twins[Cell(bit)] = (ushort)(Cells + Cell(clock));
         }
 
         Blank = new short[2 * (Cells + RestLength)];
@@ -57,10 +62,10 @@ internal sealed class TurboLayout
 
     public int RestLength => Constituent.RestLength(Steps, Lanes);
 
-    /// <summary>For each cell of the two posteriors, the cell of the other that holds the same bit.</summary>
-    public ushort[] Sources { get; }
+    /// <summary>For each cell of the two posteriors, the cell of the other that holds the same bit. It is pinned.</summary>
+    public ushort[] Twins { get; }
 
-    /// <summary>The cell of each information bit in the first posterior, and then in the second.</summary>
+    /// <summary>The cell of each information bit in the first posterior.</summary>
     public ushort[] BitCells { get; }
 
     /// <summary>A block's memory before the channel's values are added.</summary>
