@@ -1,10 +1,15 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using VdeSat.Codec;
+using VdeSat.Modem.Dsp;
 
 namespace VdeSat.Modem;
 
 /// <summary>A modulated burst with its ramps, which can be sampled at any rate and instant. Threads may share it.</summary>
 public sealed class Burst
 {
+    private const int RunSamples = 256;
+
     private readonly Iq[] _symbols;
     private readonly Iq[] _chips;
     private readonly IBaseband _baseband;
@@ -55,7 +60,7 @@ public sealed class Burst
         int totalChips = Waveform.Chips + (2 * Waveform.RampChips);
         double start = placement.StartS * rateHz;
         int end = (int)Math.Clamp(Math.Ceiling(start + (totalChips / stepChips)), 0, samples.Length);
-        Span<Iq> buffer = stackalloc Iq[Oscillator.MaxSamples];
+        Span<Iq> buffer = stackalloc Iq[RunSamples];
         for (int n = (int)Math.Clamp(Math.Ceiling(start), 0, end); n < end; n += buffer.Length)
         {
             Span<Iq> run = buffer[..Math.Min(buffer.Length, end - n)];
@@ -68,13 +73,12 @@ public sealed class Burst
 
             double timeS = (n - start) / rateHz;
             double cycles = (placement.FrequencyHz + (placement.DriftHzPerS * timeS / 2)) * timeS;
-            Oscillator.MixInto(
-                run,
-                samples[n..],
-                (float)placement.Gain,
-                phaseRad: placement.PhaseRad + (Math.Tau * cycles),
-                stepRad: Math.Tau * (placement.FrequencyHz + (placement.DriftHzPerS * timeS)) / rateHz,
-                curveRad: Math.PI * placement.DriftHzPerS / (rateHz * rateHz));
+
+            // A run is too short for the drift to bend its phase, so it takes the frequency at its middle.
+            double frequencyHz = placement.FrequencyHz + (placement.DriftHzPerS * (timeS + (0.5 * run.Length / rateHz)));
+            Mixer.Shift(run, rateHz, frequencyHz, phaseRad: placement.PhaseRad + (Math.Tau * cycles));
+            Span<float> sum = MemoryMarshal.Cast<Iq, float>(samples.Slice(n, run.Length));
+            TensorPrimitives.MultiplyAdd(MemoryMarshal.Cast<Iq, float>(run), (float)placement.Gain, sum, sum);
         }
     }
 

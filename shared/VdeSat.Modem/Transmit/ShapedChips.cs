@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using VdeSat.Codec;
 
 namespace VdeSat.Modem;
@@ -55,21 +55,30 @@ internal sealed class ShapedChips : IBaseband
         const uint PhaseUnit = (uint)((1L << 32) / Phases);
         for (int n = 0; n < samples.Length; n++, time += step)
         {
-            nuint chip = (nuint)(time >> 32);
-            nuint row = (uint)time / PhaseUnit * Taps;
-            var between = new Vector<float>((int)((uint)time % PhaseUnit) * (1f / PhaseUnit));
-            Vector<float> sumI = Vector<float>.Zero;
-            Vector<float> sumQ = Vector<float>.Zero;
-            for (nuint k = 0; k < Taps; k += (nuint)Vector<float>.Count)
-            {
-                Vector<float> below = Vector.LoadUnsafe(ref bank, row + k);
-                Vector<float> taps = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref bank, row + Taps + k) - below, between, below);
-                sumI = Vector.MultiplyAddEstimate(taps, Vector.LoadUnsafe(ref i, chip + k), sumI);
-                sumQ = Vector.MultiplyAddEstimate(taps, Vector.LoadUnsafe(ref q, chip + k), sumQ);
-            }
-
-            samples[n] = new Iq(Vector.Sum(sumI), Vector.Sum(sumQ));
+            ref float row = ref Unsafe.Add(ref bank, (uint)time / PhaseUnit * Taps);
+            var between = Vector256.Create((int)((uint)time % PhaseUnit) * (1f / PhaseUnit));
+            Vector256<float> t0 = Between(ref row, 0, between), t1 = Between(ref row, 8, between);
+            Vector256<float> t2 = Between(ref row, 16, between), t3 = Between(ref row, 24, between);
+            nint chip = (nint)(time >> 32);
+            samples[n] = new Iq(Dot(ref Unsafe.Add(ref i, chip), t0, t1, t2, t3), Dot(ref Unsafe.Add(ref q, chip), t0, t1, t2, t3));
         }
+    }
+
+    /// <summary>Eight taps, interpolated between a row of the bank and the next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<float> Between(ref float row, nuint tap, Vector256<float> fraction)
+    {
+        var below = Vector256.LoadUnsafe(ref row, tap);
+        return Vector256.MultiplyAddEstimate(Vector256.LoadUnsafe(ref row, Taps + tap) - below, fraction, below);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float Dot(ref float chips, Vector256<float> t0, Vector256<float> t1, Vector256<float> t2, Vector256<float> t3)
+    {
+        Vector256<float> sum = Vector256.MultiplyAddEstimate(t1, Vector256.LoadUnsafe(ref chips, 8), t0 * Vector256.LoadUnsafe(ref chips));
+        sum = Vector256.MultiplyAddEstimate(t2, Vector256.LoadUnsafe(ref chips, 16), sum);
+        sum = Vector256.MultiplyAddEstimate(t3, Vector256.LoadUnsafe(ref chips, 24), sum);
+        return Vector128.Sum(sum.GetLower() + sum.GetUpper());
     }
 
     private static float[] BuildBank(double rollOff)
