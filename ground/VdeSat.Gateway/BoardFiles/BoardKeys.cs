@@ -1,0 +1,74 @@
+using System.Security.Cryptography;
+using NodaTime;
+using VdeSat.Codec;
+using VdeSat.Files;
+using VdeSat.Gateway.Storage;
+
+namespace VdeSat.Gateway.BoardFiles;
+
+/// <summary>An operator's own signing key, in PEM files.</summary>
+internal static class BoardKeys
+{
+    /// <summary>Writes a new private key that only its owner can read, and gives the path of the public key beside it.</summary>
+    public static string Generate(string path)
+    {
+        string publicPath = (path.EndsWith(".pem", StringComparison.OrdinalIgnoreCase) ? path[..^4] : path) + ".pub.pem";
+        if (Array.Find([path, publicPath], Path.Exists) is string taken)
+        {
+            throw new InputException(taken, 0, "this exists already, and a key is never overwritten; choose another name");
+        }
+
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        using (var writer = new StreamWriter(PrivateFiles.Open(path, FileMode.CreateNew)))
+        {
+            writer.Write(key.ExportPkcs8PrivateKeyPem() + "\n");
+        }
+
+        File.WriteAllText(publicPath, key.ExportSubjectPublicKeyInfoPem() + "\n");
+        return publicPath;
+    }
+
+    /// <summary>Signs a board in place. The start is signed too, so a board without one is first given one, two frames ahead.</summary>
+    public static void Sign(BulletinBoard board, string keyPath, Instant now)
+    {
+        using ECDsa key = Open(keyPath);
+        if (board.StartSeconds == 0)
+        {
+            board.StartSeconds = (Slot.FromUnixTicks(now.ToUnixTimeTicks()).Frame + 2) * 60;
+        }
+
+        try
+        {
+            BoardSignature.Sign(board, key);
+        }
+        catch (CryptographicException)
+        {
+            throw new InputException(keyPath, 0, "this is a public key, and signing needs the private one");
+        }
+    }
+
+    /// <summary>Whether the key, public or private, signed the board.</summary>
+    public static bool Verify(BulletinBoard board, string keyPath)
+    {
+        using ECDsa key = Open(keyPath);
+        return BoardSignature.Verify(board, key);
+    }
+
+    private static ECDsa Open(string path)
+    {
+        string pem = UserText.Read(path, BoardFile.MaxBytes);
+        var key = ECDsa.Create();
+        try
+        {
+            key.ImportFromPem(pem);
+            return key.ExportParameters(includePrivateParameters: false).Curve.Oid.Value == ECCurve.NamedCurves.nistP256.Oid.Value
+                ? key
+                : throw new CryptographicException();
+        }
+        catch (Exception e) when (e is ArgumentException or CryptographicException)
+        {
+            key.Dispose();
+            throw new InputException(path, 0, "this is not an unencrypted P-256 key in PEM form; 'vdesat sbb keygen' makes one");
+        }
+    }
+}
