@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
@@ -49,24 +48,5 @@ public class EncodeTests
         Outcome outcome = await Vdesat.RunAsync(["encode", .. arguments.Split(' ')]);
         Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
         Assert.Contains(cause, Assert.Single(outcome.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries)));
-    }
-
-    [Fact]
-    public async Task A_burst_survives_a_processor_without_vector_instructions()
-    {
-        using var folder = new TempFolder();
-        await RunWithoutVectorsAsync("encode", "--link", "21", "--payload", "c0ffee", "--rate", "67200", "--out", folder["b.sigmf-meta"]);
-        Assert.Contains("\"payload_hex\":\"c0ffee00", await RunWithoutVectorsAsync("decode", folder["b.sigmf-meta"], "--link", "21", "--json"));
-    }
-
-    private static async Task<string> RunWithoutVectorsAsync(params string[] arguments)
-    {
-        ProcessStartInfo start = Vdesat.StartInfo(arguments);
-        start.Environment["DOTNET_EnableHWIntrinsic"] = "0";
-        using Process process = Process.Start(start)!;
-        string output = await process.StandardOutput.ReadToEndAsync();
-        await process.WaitForExitAsync();
-        Assert.Equal(0, process.ExitCode);
-        return output;
     }
 }

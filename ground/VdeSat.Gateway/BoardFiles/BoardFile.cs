@@ -1,3 +1,4 @@
+using NodaTime;
 using VdeSat.Codec;
 using VdeSat.Files;
 
@@ -33,7 +34,19 @@ internal sealed record BoardFile(BulletinBoard Board, string Source, IReadOnlyDi
     /// <summary>The board, or else its first problem as an <see cref="InputException"/>.</summary>
     public BulletinBoard Usable() => Problems() is [string first, ..] ? throw new InputException(first) : Board;
 
-    public string Locate(BoardRemark remark)
+    /// <summary>What the payload would accept, but the operator is unlikely to want.</summary>
+    public List<string> Warnings(Instant now) => [.. BoardCheck.Warnings(Board, now).Select(Locate)];
+
+    /// <summary>The same board as the next version, with its start left open.</summary>
+    public BulletinBoard Successor()
+    {
+        var next = BulletinBoard.FromBytes(Usable().Bytes);
+        next.Version = (Board.Version + 1) & ushort.MaxValue;
+        next.StartSeconds = 0;
+        return next;
+    }
+
+    private string Locate(BoardRemark remark)
     {
         long line = Lines.GetValueOrDefault(remark.Key, Lines.GetValueOrDefault(remark.Key.Split('.')[0]));
         return line > 0 ? $"{Source}:{line}: {remark.Text}" : $"{Source}: {remark.Text}";
