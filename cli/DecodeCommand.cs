@@ -1,0 +1,114 @@
+using System.CommandLine;
+using System.Security.Cryptography;
+using VdeSat.Codec;
+using VdeSat.Files;
+using VdeSat.Modem;
+using VdeSat.Monitor;
+
+namespace VdeSat.Cli;
+
+internal static partial class Commands
+{
+    static partial void AddDecode(RootCommand root) => root.Add(DecodeCommand.Create());
+}
+
+internal sealed class DecodeCommand
+{
+    private const string StandardInput = "standard input";
+
+    private readonly Argument<string?> _file = new("FILE")
+    {
+        Description = "SigMF (either file, or the archive), WAV, RF64 or raw samples; - for standard input.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object for each burst." };
+    private readonly Option<string[]> _links = new("--link") { HelpName = "N,…", Description = "The Link IDs to search for. Default: all that fit." };
+    private readonly NumberOption _rate = new("--rate", "HZ", 1000, 100e6, "Samples a second, if the recording does not say.");
+    private readonly Option<string?> _format = new("--format") { HelpName = "cf32|cs16|cs8|cu8", Description = "The format of raw samples." };
+    private readonly NumberOption _centre = new("--frequency", "HZ", 0, 100e9, "The recording's centre, if it does not say.");
+    private readonly NumberOption _channel = new("--channel", "HZ", -50e6, 100e9, "The carrier to decode. Default: the centre.");
+    private readonly NumberOption _maxOffset = new(
+        "--max-offset", "HZ", 0, ReceiverOptions.OffsetLimitHz, "How far off the carrier to search. Default: 4900, or 1200 on terrestrial links.");
+
+    private readonly Option<bool> _swap = new("--swap-iq") { Description = "Exchange I and Q, for radios that mirror the spectrum." };
+    private readonly Option<string[]> _keys = new("--key") { HelpName = "PEM", Description = "Check bulletin boards with this public key. May be repeated." };
+    private readonly Option<string?> _extract = new("--extract") { HelpName = "DIR", Description = "Write each whole session to a file in this folder." };
+    private readonly Option<string?> _report = new("--report") { HelpName = "FILE.html", Description = "Write a page with the waterfall, bursts and constellations." };
+    private readonly CpmSignatureOption _signature = new();
+
+    public static Command Create()
+    {
+        var self = new DecodeCommand();
+        var command = new Command(
+            "decode",
+            "Find and decode the VDES bursts in a recording.\n"
+            + "Example: vdesat decode pass.sigmf-meta --key operator.pub.pem --extract files --report pass.html\n"
+            + "Example: rtl_sdr -f 161800000 -s 1024000 - | vdesat decode - --format cu8 --rate 1024000 --frequency 161.8M --channel 161.9125M")
+        {
+            self._file, self._json, self._links, self._rate, self._format, self._centre, self._channel, self._maxOffset, self._swap,
+            self._keys, self._extract, self._report, self._signature,
+        };
+        command.SetAction(self.RunAsync);
+        return command;
+    }
+
+    private static LinkId ParseLink(string text) =>
+        Tuning.Waveforms.FirstOrDefault(waveform => $"{waveform.Link}" == text.TrimStart('0'))?.Link ?? throw new InputException(
+            $"--link: {InputException.Quote(text)} is not one of {string.Join(", ", Tuning.Waveforms.Select(waveform => waveform.Link))}");
+
+    private static void Print(DecodedBurst burst)
+    {
+        foreach (string line in burst.ToLines())
+        {
+            Console.WriteLine(Output.Printable(line));
+        }
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken token)
+    {
+        ECDsa[] keys = [.. (parsed.GetValue(_keys) ?? []).Select(BoardKey.Load)];
+        var run = new DecodeRun
+        {
+            Options = new DecodeOptions
+            {
+                Links = [.. (parsed.GetValue(_links) ?? []).SelectMany(list => list.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries)).Select(ParseLink)],
+                ChannelHz = _channel.Read(parsed),
+                MaxOffsetHz = _maxOffset.Read(parsed),
+                SwapIq = parsed.GetValue(_swap),
+                CpmSignature = parsed.GetValue(_signature) is null ? null : _signature.Load(parsed),
+            },
+            Keys = keys,
+            ExtractFolder = parsed.GetValue(_extract),
+            ReportPath = parsed.GetValue(_report),
+            OnBurst = parsed.GetValue(_json) ? burst => Output.Json(burst.ToJson()) : Print,
+            OnWarning = Output.Warn,
+        };
+
+        foreach (string line in await DecodeFileAsync(run, parsed, token))
+        {
+            Console.Error.WriteLine(Output.Printable(line));
+        }
+
+        Array.ForEach(keys, key => key.Dispose());
+        return token.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Done;
+    }
+
+    private async Task<IReadOnlyList<string>> DecodeFileAsync(DecodeRun run, ParseResult parsed, CancellationToken token)
+    {
+        string path = parsed.GetValue(_file) ?? throw new InputException("name a recording, or - for standard input. See 'vdesat decode --help'.");
+        var options = new RecordingOptions
+        {
+            SampleRateHz = _rate.Read(parsed),
+            CentreHz = _centre.Read(parsed),
+            Format = parsed.GetValue(_format),
+            Warn = Output.Warn,
+        };
+        using RecordingReader reader = path == "-"
+            ? RecordingReader.FromStream(Console.OpenStandardInput(), StandardInput, options)
+            : RecordingReader.Open(path, options);
+        string name = path == "-" ? StandardInput : Path.GetFileName(path);
+        var progress = new DecodeProgress(reader.SampleRateHz, reader.SampleCount);
+        return await Task.Run(() => run.Decode(reader, name, progress.Show, token), CancellationToken.None);
+    }
+}

@@ -1,0 +1,167 @@
+using System.Security.Cryptography;
+using System.Text.Json.Nodes;
+using VdeSat.Codec;
+using VdeSat.Modem;
+
+namespace VdeSat.Monitor;
+
+/// <summary>Reads the messages of bursts that come in time order, and follows boards and sessions across them.</summary>
+/// <param name="keys">A board's signature is valid if any of these verifies it.</param>
+/// <param name="extractor">Where whole sessions go, if anywhere.</param>
+/// <param name="warn">Told of bad signatures and of sessions that are damaged or incomplete.</param>
+internal sealed class BurstInterpreter(IReadOnlyList<ECDsa> keys, SessionExtractor? extractor, Action<string> warn)
+{
+    private readonly BoardAssembler _boards = new();
+    private readonly TerrestrialBoards _shoreBoards = new();
+    private readonly SessionAssembler _sessions = new(warn);
+
+    public long Bursts { get; private set; }
+
+    public long Boards { get; private set; }
+
+    public long Sessions { get; private set; }
+
+    public DecodedBurst Interpret(ReceivedBurst burst)
+    {
+        var decoded = new DecodedBurst(burst);
+        switch (Waveform.For(burst.Link).Use)
+        {
+            case LinkUse.Asm or LinkUse.AsmSatellite:
+                decoded.Messages.Add(AsmMessages.Parse(burst.Payload));
+                break;
+            case LinkUse.Terrestrial:
+                ReadTerrestrial(decoded);
+                break;
+            default:
+                ReadSatellite(decoded);
+                break;
+        }
+
+        Bursts++;
+        Boards += decoded.Boards.Count;
+        Sessions += decoded.Sessions.Count;
+        return decoded;
+    }
+
+    /// <summary>Reports what was begun and never finished.</summary>
+    public void Finish()
+    {
+        _sessions.Finish();
+        if (_boards.Unfinished > 0)
+        {
+            warn($"{_boards.Unfinished} bulletin board(s) were heard only in part{(keys.Count > 0 ? ", and could not be checked" : "")}");
+        }
+    }
+
+    private void ReadSatellite(DecodedBurst decoded)
+    {
+        ReceivedBurst burst = decoded.Burst;
+        byte[] payload = burst.Payload;
+        var fragments = new List<(SessionKey Key, SessionPart Part, bool MayBeWhole)>();
+        var reader = new MessageReader(payload);
+        while (reader.Next())
+        {
+            decoded.Messages.Add(SatelliteMessages.Describe(payload, reader));
+            if (reader.Type <= MessageType.BoardSignatureS && _boards.Add(burst, reader.Offset) is { } board)
+            {
+                decoded.Boards.Add(Describe(board));
+            }
+            else if (reader.Type is >= MessageType.StartFragment and <= MessageType.EndFragment)
+            {
+                var fragment = Fragment.Read(payload, reader.Offset);
+                int end = reader.Offset + reader.Length;
+                fragments.Add((
+                    new SessionKey(Waveform.For(burst.Link).Use, fragment.Satellite, fragment.Source.Value, fragment.Destination.Value, fragment.Session),
+                    new SessionPart(fragment.Number, reader.Type == MessageType.EndFragment, burst.Link, payload[(end - fragment.DataLength)..end]),
+                    reader.Type == MessageType.StartFragment && end < payload.Length));
+            }
+        }
+
+        if (reader.IsMalformed)
+        {
+            decoded.Messages.Add(new JsonObject { ["type"] = (int)payload[reader.Offset], ["name"] = "malformed", ["offset"] = reader.Offset });
+        }
+
+        foreach ((SessionKey key, SessionPart part, bool mayBeWhole) in fragments)
+        {
+            // D10: a lone start fragment that does not fill its burst is the whole message.
+            bool whole = mayBeWhole && fragments.Count(other => other.Key == key) == 1;
+            Add(decoded, key, whole ? part with { IsLast = true } : part);
+        }
+    }
+
+    private void ReadTerrestrial(DecodedBurst decoded)
+    {
+        foreach ((JsonObject message, byte[] data) in TerrestrialMessages.Parse(decoded.Burst.Payload))
+        {
+            decoded.Messages.Add(message);
+            int type = message.ContainsKey("source") ? (int)message["type"]! : -1;
+            if (type is >= 20 and <= 22 && _shoreBoards.Add(message, data) is { } board)
+            {
+                decoded.Boards.Add(board);
+            }
+            else if (type is >= 74 and <= 76)
+            {
+                long Field(string name) => (long)message[name]!;
+
+                // A long message runs on through further sessions (Table 49), so the session's number is no part of the key.
+                var key = new SessionKey(LinkUse.Terrestrial, null, Field("source"), Field("destination"), 0);
+                bool last = (type == 76 || (type == 74 && Field("fragments") == 1)) && Field("continues") == 0;
+
+                // Fragment numbers wrap at 256.
+                int highest = _sessions.Highest(key);
+                int near = highest + unchecked((sbyte)(Field("fragment") - highest));
+                Add(decoded, key, new SessionPart(near < 0 ? near + 256 : near, last, decoded.Burst.Link, data));
+            }
+        }
+    }
+
+    private void Add(DecodedBurst decoded, SessionKey key, SessionPart part)
+    {
+        if (_sessions.Add(key, part) is not { } session)
+        {
+            return;
+        }
+
+        var json = new JsonObject
+        {
+            ["source"] = key.Source,
+            ["destination"] = key.Destination,
+            ["session"] = key.Number,
+            ["bytes"] = session.Content.Length,
+            ["format"] = session.Datagram is not null ? "datagram" : Datagram.IsFramed(session.Bytes) ? "damaged_datagram" : "raw",
+        };
+        if (session.Datagram is { } datagram)
+        {
+            json["file_name"] = datagram.Name;
+            json["sub_address"] = datagram.SubAddress;
+            json["transaction_id"] = datagram.TransactionId;
+        }
+        else if (Datagram.IsFramed(session.Bytes))
+        {
+            warn($"{key} looks like a datagram but fails its CRC; it is kept raw");
+        }
+
+        if (extractor is not null)
+        {
+            json["path"] = extractor.Write(session);
+        }
+
+        decoded.Sessions.Add(json);
+    }
+
+    private JsonObject Describe(BulletinBoard board)
+    {
+        bool signed = BoardSignature.IsPresent(board);
+        bool valid = keys.Any(key => BoardSignature.Verify(board, key));
+        JsonObject json = SatelliteMessages.Network(board);
+        json.Insert(1, "signature", !signed ? "absent" : keys.Count == 0 ? "unchecked" : valid ? "valid" : "invalid");
+        json["pairs"] = SatelliteMessages.Pairs(board, 0, BulletinBoard.Pairs);
+        if (keys.Count > 0 && !valid)
+        {
+            warn($"satellite {board.Satellite}'s bulletin board, version {board.Version}, has {(signed ? "an invalid" : "no")} signature");
+        }
+
+        return json;
+    }
+}

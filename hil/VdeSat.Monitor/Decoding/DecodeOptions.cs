@@ -1,0 +1,23 @@
+using VdeSat.Codec;
+using VdeSat.Modem;
+
+namespace VdeSat.Monitor;
+
+/// <summary>What to look for in a stream of samples.</summary>
+internal sealed record DecodeOptions
+{
+    /// <summary>The links to search for; with none, every link that fits.</summary>
+    public IReadOnlyList<LinkId> Links { get; init; } = [];
+
+    /// <summary>The carrier to decode; by default the source's centre.</summary>
+    public double? ChannelHz { get; init; }
+
+    public double? MaxOffsetHz { get; init; }
+
+    public bool SwapIq { get; init; }
+
+    public CpmSignature? CpmSignature { get; init; }
+
+    /// <summary>Whether to keep what a report draws: symbols, and the channel's spectrum.</summary>
+    public bool ForReport { get; init; }
+}

@@ -1,0 +1,63 @@
+using System.Security.Cryptography;
+using VdeSat.Files;
+using VdeSat.Modem;
+
+namespace VdeSat.Monitor;
+
+/// <summary>All of <c>vdesat decode</c> between opening the source and printing.</summary>
+internal sealed class DecodeRun
+{
+    public DecodeOptions Options { get; init; } = new();
+
+    public IReadOnlyList<ECDsa> Keys { get; init; } = [];
+
+    public string? ExtractFolder { get; init; }
+
+    public string? ReportPath { get; init; }
+
+    public required Action<DecodedBurst> OnBurst { get; init; }
+
+    public required Action<string> OnWarning { get; init; }
+
+    /// <summary>Decodes until the source ends or the run is cancelled, and returns the closing words: a tally, or advice.</summary>
+    /// <param name="source">The samples.</param>
+    /// <param name="sourceName">What the report calls them.</param>
+    /// <param name="progress">Told how many samples have been searched.</param>
+    /// <param name="cancellation">Ends the reading; what was read is still decoded and reported.</param>
+    public IReadOnlyList<string> Decode(ISampleSource source, string sourceName, Action<long>? progress = null, CancellationToken cancellation = default)
+    {
+        var finder = new BurstFinder(source, Options with { ForReport = ReportPath is not null });
+        DecodeReport? report = ReportPath is null ? null : new DecodeReport(sourceName);
+        if (ReportPath is not null)
+        {
+            // Better refused now than after an hour of decoding.
+            ReportFile.Prepare(ReportPath);
+        }
+
+        var interpreter = new BurstInterpreter(Keys, ExtractFolder is null ? null : new SessionExtractor(ExtractFolder), Warn);
+        foreach (ReceivedBurst burst in finder.Find(progress, cancellation))
+        {
+            DecodedBurst decoded = interpreter.Interpret(burst);
+            report?.Add(decoded);
+            OnBurst(decoded);
+        }
+
+        interpreter.Finish();
+        Survey survey = finder.Survey;
+        if (survey.BadSamples > 0)
+        {
+            Warn($"{survey.BadSamples} sample(s) were NaN or out of all range, and were taken as silence");
+        }
+
+        report?.Save(ReportPath!, survey);
+        return interpreter.Bursts == 0
+            ? [.. Advice.For(survey)]
+            : [$"{interpreter.Bursts} burst(s), {interpreter.Boards} bulletin board(s) and {interpreter.Sessions} session(s) in {survey.Seconds:0.###} s"];
+
+        void Warn(string warning)
+        {
+            report?.Warn(warning);
+            OnWarning(warning);
+        }
+    }
+}

@@ -1,0 +1,40 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using VdeSat.Files;
+
+namespace VdeSat.Monitor;
+
+internal static class BoardKey
+{
+    /// <summary>The P-256 key of a PEM file that holds a public key, a private key or a certificate.</summary>
+    public static ECDsa Load(string path)
+    {
+        string pem = UserText.Read(path, maxBytes: 1 << 20);
+        ECDsa? key = null;
+        try
+        {
+            if (pem.Contains("BEGIN CERTIFICATE", StringComparison.Ordinal))
+            {
+                using var certificate = X509Certificate2.CreateFromPem(pem);
+                key = certificate.GetECDsaPublicKey();
+            }
+            else
+            {
+                key = ECDsa.Create();
+                key.ImportFromPem(pem);
+            }
+
+            if (key?.KeySize == 256)
+            {
+                return key;
+            }
+        }
+        catch (Exception e) when (e is CryptographicException or ArgumentException)
+        {
+            // Reported below, in the same words as a key of the wrong curve.
+        }
+
+        key?.Dispose();
+        throw new InputException(path, 0, "not an ECDSA P-256 key or certificate in PEM form");
+    }
+}
