@@ -1,8 +1,11 @@
+using System.Diagnostics;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using NodaTime;
+using VdeSat.Codec;
 using VdeSat.Feeder;
 using VdeSat.Gateway.Boards;
+using VdeSat.Gateway.Leading;
 using VdeSat.Gateway.Messages;
 using VdeSat.Gateway.Satellites;
 using VdeSat.Gateway.Ships;
@@ -16,17 +19,27 @@ namespace VdeSat.Gateway;
 /// </summary>
 internal sealed class GatewayCore : IDisposable
 {
-    private readonly SemaphoreSlim _wake = new(0, 1);
+    /// <summary>The most that the feeder link carries, less a datagram's header and the longest name.</summary>
+    public const int MaxMessageBytesLimit = FeederLimits.MessageBytes - Datagram.Overhead - Datagram.MaxNameBytes;
+
+    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(25);
+    private static readonly TimeSpan RetryAfterFailure = TimeSpan.FromSeconds(2);
+
+    private readonly ManualResetEventSlim _wake = new(initialState: false, spinCount: 0);
+    private readonly LeaderLoop _loop;
 
     private GatewayCore(GatewayOptions options, IClock clock, ILogger log)
     {
         (Options, Clock, Log) = (options, clock, log);
+        var signer = new BoardSigner(options);
         Database = Database.Open(options);
+        Boards = new BoardService(Database, signer, clock);
         Messages = new MessageService(Database, options, clock);
         Inbox = new InboxService(Database, clock);
         Directory = new DirectoryService(Database, clock);
         Satellites = new SatelliteService(Database, clock);
-        Boards = new BoardService(Database, options, clock);
+        _loop = new LeaderLoop(Database, options, clock, Boards, log);
+        Database.Written += Wake;
     }
 
     /// <summary>Raised by a step that put something in the inbox or finished a message.</summary>
@@ -50,48 +63,115 @@ internal sealed class GatewayCore : IDisposable
 
     public BoardService Boards { get; }
 
-    public bool IsLeader { get; private set; }
+    public bool IsLeader => _loop.IsLeader;
 
-    /// <summary>Why the last step could not use the database, or null if it could.</summary>
+    /// <summary>Why the last step of <see cref="RunAsync"/> failed, or null if it did not.</summary>
     public string? Problem { get; private set; }
 
     /// <summary>Whether a step has work now. It makes no query.</summary>
     public bool HasWork => NextDue <= Clock.GetCurrentInstant();
 
     /// <summary>When a step next has work, if nothing is written and nothing arrives before.</summary>
-    public Instant NextDue { get; private set; } = Instant.MinValue;
+    public Instant NextDue => _loop.NextDue;
 
-    public IFeederTransport? Transport { get; private set; }
+    /// <summary>How long the last whole plan took, on the gateway that leads.</summary>
+    public TimeSpan? LastPlanTook => _loop.Leader?.LastPlanTook;
 
-    public static GatewayCore Open(GatewayOptions options, IClock clock, ILogger? log = null) => new(options, clock, log ?? NullLogger.Instance);
+    public static GatewayCore Open(GatewayOptions options, IClock clock, ILogger? log = null)
+    {
+        RefusedException.Unless(
+            options.MaxMessageBytes is > 0 and <= MaxMessageBytesLimit, $"the limit on a message's size must be 1 to {MaxMessageBytesLimit} bytes");
+        foreach (Area area in options.ShoreStations)
+        {
+            area.Check();
+        }
+
+        return new GatewayCore(options, clock, log ?? NullLogger.Instance);
+    }
 
     /// <summary>Gives the core its connection to the broker, before the first step. The caller disposes of it.</summary>
-    public void Attach(IFeederTransport transport) => Transport = transport;
+    public void Attach(IFeederTransport transport) => _loop.Transport = transport;
 
-    /// <summary>Does all that is due. One thread at a time.</summary>
+    /// <summary>Does what is due, in one transaction. One thread at a time. After a failure the next step starts from the database.</summary>
     public void Step()
     {
-        (IsLeader, Problem, NextDue) = (true, null, Instant.MaxValue);
-        Progressed?.Invoke();
+        bool progressed;
+        try
+        {
+            progressed = _loop.Step();
+        }
+        catch
+        {
+            _loop.Reset();
+            throw;
+        }
+
+        if (progressed)
+        {
+            Progressed?.Invoke();
+        }
     }
 
     /// <summary>Steps in real time until cancelled, whatever the rate of the clock.</summary>
-    public async Task RunAsync(CancellationToken cancel)
-    {
-        Step();
-        await Task.Delay(Timeout.Infinite, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-    }
+    public Task RunAsync(CancellationToken cancel) =>
+        Task.Factory.StartNew(() => Run(cancel), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     /// <summary>Makes <see cref="RunAsync"/> look for work now. Give it to the broker session.</summary>
-    public void Wake() => _wake.Wait(0);
+    public void Wake() => _wake.Set();
 
     /// <summary>What an operator should attend to: boards that are running out, and stale elements.</summary>
-    public List<string> Warnings() => Boards.Warnings();
+    public List<string> Warnings() =>
+    [
+        .. Boards.Warnings(),
+        .. Database.Read(db => db.Satellites.OrderBy(s => s.Id).ToList())
+            .Select(s => s.ReadElements()?.StalenessWarning(Clock.GetCurrentInstant()) is { } stale ? $"satellite {s.Id}: {stale}" : null)
+            .OfType<string>(),
+    ];
 
     public void Dispose()
     {
+        _loop.Dispose();
         Messages.Dispose();
         Database.Dispose();
         _wake.Dispose();
+    }
+
+    private void Run(CancellationToken cancel)
+    {
+        while (!cancel.IsCancellationRequested)
+        {
+            _wake.Reset();
+            if (HasWork)
+            {
+                cancel.WaitHandle.WaitOne(TryStep());
+            }
+            else
+            {
+                _wake.Wait(Tick, CancellationToken.None);
+            }
+        }
+    }
+
+    /// <summary>Steps, and says how long to rest. Submissions wait for a step, so the rest leaves them most of the time.</summary>
+    private TimeSpan TryStep()
+    {
+        long started = Stopwatch.GetTimestamp();
+        try
+        {
+            Step();
+            Problem = null;
+            return TimeSpan.FromMilliseconds(Math.Clamp(3 * Stopwatch.GetElapsedTime(started).TotalMilliseconds, 2, 200));
+        }
+        catch (Exception e) when (e is not OutOfMemoryException)
+        {
+            // Nothing is lost with a step: payloads repeat what was not acknowledged, and the rest is in the database.
+            if (Problem != e.Message)
+            {
+                Log.LogError(e is RefusedException ? null : e, "Scheduling has stopped, and will be tried again: {Problem}", e.Message);
+            }
+
+            Problem = e.Message;
+            return RetryAfterFailure;
+        }
     }
 }

@@ -9,19 +9,17 @@ using VdeSat.Gateway.Storage;
 namespace VdeSat.Gateway.Boards;
 
 /// <summary>Stages bulletin boards and rolls them back. The leader takes them from there to the satellite.</summary>
-internal sealed class BoardService(Database database, GatewayOptions options, IClock clock)
+internal sealed class BoardService(Database database, BoardSigner signer, IClock clock)
 {
     /// <summary>Who is named in the history for what the gateway does by itself.</summary>
     public const string Gateway = "gateway";
 
     public static readonly Duration WarnAhead = Duration.FromDays(7);
 
-    private readonly BoardSigner _signer = new(options);
-
     /// <summary>The public key with which ships verify the boards that this gateway signs.</summary>
     public Task<string> PublicKeyPemAsync() => database.WriteAsync(db =>
     {
-        using ECDsa key = _signer.OpenKey(db);
+        using ECDsa key = signer.OpenKey(db);
         return key.ExportSubjectPublicKeyInfoPem();
     });
 
@@ -95,7 +93,7 @@ internal sealed class BoardService(Database database, GatewayOptions options, IC
             board.Version = earlier.SignedByOperator
                 ? throw new RefusedException(Refusal.Conflict, $"version {earlier.Version} has run out, and only its signer can renew it")
                 : FreeVersion(boards, earlier.Version, earlier.IsAutomatic ? -1 : 1);
-            _signer.Sign(db, board);
+            signer.Sign(db, board);
         }
 
         Board restored = Add(db, board, signed: true, now, who, $"; it rolls back version {undone.Version}");
@@ -174,7 +172,7 @@ internal sealed class BoardService(Database database, GatewayOptions options, IC
     {
         if (!signed)
         {
-            _signer.Sign(db, board);
+            signer.Sign(db, board);
         }
 
         var row = new Board

@@ -68,7 +68,6 @@ internal enum CommandPurpose
     HandOver = 1,
     Recall = 2,
     Board = 3,
-    QuietPairs = 4,
 }
 
 /// <summary>A command that the satellite has yet to answer. It is sent again, byte for byte, until it has.</summary>

@@ -14,9 +14,13 @@ internal abstract class Database : IDisposable
 {
     private readonly SemaphoreSlim _gate = new(1, 1);
     private GatewayDb? _writer;
+    private long _writes;
 
     /// <summary>Raised after each commit of <see cref="WriteAsync{T}"/> in this process.</summary>
     public event Action? Written;
+
+    /// <summary>How many calls of <see cref="WriteAsync{T}"/> have begun.</summary>
+    public long Writes => Interlocked.Read(ref _writes);
 
     /// <summary>Where the data is, for messages to an operator. It holds no secret.</summary>
     public abstract string Description { get; }
@@ -60,6 +64,7 @@ internal abstract class Database : IDisposable
     public async Task<T> WriteAsync<T>(Func<GatewayDb, T> work, CancellationToken cancel = default)
     {
         await _gate.WaitAsync(cancel).ConfigureAwait(false);
+        Interlocked.Increment(ref _writes);
         T result = WriteAndRelease(work);
         Written?.Invoke();
         return result;

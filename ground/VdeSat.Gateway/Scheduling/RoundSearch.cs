@@ -1,0 +1,128 @@
+using NodaTime;
+using VdeSat.Codec;
+using VdeSat.Feeder;
+using VdeSat.Gateway.Messages;
+using VdeSat.Orbits;
+
+namespace VdeSat.Gateway.Scheduling;
+
+/// <summary>One hand-over of a multicast: a copy goes out in each window, and the places with these keys then count as reached.</summary>
+internal sealed record Round(Carrier Carrier, Instant LoadAt, List<Window> Windows, List<int> Keys)
+{
+    public Instant EndsAt => Frames.Time(new Slot(Windows[^1].EndSlot));
+}
+
+/// <summary>Finds the next round of a multicast. Nobody acknowledges one, so each place gets its copies in the best frames of a pass.</summary>
+internal sealed class RoundSearch
+{
+    // Places whose first copy is due within this many frames of the round's first share the round.
+    private const int GatherFrames = 2;
+
+    // What the four long data channels of a frame carry at Link 25, which every ship in view can hear.
+    private const int BytesPerFrame = 6900;
+
+    private readonly Ticket _ticket;
+    private readonly IReadOnlyList<Carrier> _carriers;
+    private readonly Instant _now;
+    private readonly HashSet<int> _reached;
+    private readonly List<(int Key, GroundPosition Place)> _remaining;
+
+    public RoundSearch(Ticket ticket, Fleet fleet, IReadOnlyList<Carrier> carriers, Instant now)
+    {
+        (_ticket, _carriers, _now) = (ticket, carriers, now);
+        _reached = Coverage.Reached(ticket.Message.Coverage);
+        _remaining = Coverage.Targets(ticket.Message.Area, fleet, now);
+        HasTargets = _remaining.Count > 0 && carriers.Any(c => c.Track is not null);
+        _remaining.RemoveAll(target => _reached.Contains(target.Key));
+    }
+
+    /// <summary>Whether there are places to aim at, and orbits to aim with. Without them each satellite sends it once, wherever it is.</summary>
+    public bool HasTargets { get; }
+
+    public bool IsComplete => HasTargets ? _remaining.Count == 0 : _carriers.All(c => _reached.Contains(Coverage.SatelliteKey(c.Id)));
+
+    private Message Message => _ticket.Message;
+
+    private int FramesPerCopy => 1 + (_ticket.StoredBytes / BytesPerFrame);
+
+    public Round? Next()
+    {
+        if (!HasTargets)
+        {
+            return _carriers.FirstOrDefault(c => c.InContact && !_reached.Contains(Coverage.SatelliteKey(c.Id))) is { } any ? Blind(any) : null;
+        }
+
+        (Round? best, int bestFirst) = (null, Planner.Until(Message, _now));
+        foreach (Carrier carrier in _carriers.Where(c => c.Track is not null))
+        {
+            if (On(carrier, bestFirst) is { } found)
+            {
+                (best, bestFirst) = found;
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>A satellite's next round and its first frame, if that is before a given frame.</summary>
+    private (Round Round, int First)? On(Carrier carrier, int before)
+    {
+        if (carrier.NextContact(Instant.Max(_now, _ticket.RetryAt)) is not { } contactAt)
+        {
+            return null;
+        }
+
+        // A frame whose last subframe is near is of no more use.
+        int from = Frames.Of((carrier.InContact ? Instant.Max(_now, _ticket.RetryAt) : contactAt) + Duration.FromSeconds(30));
+        int first = before;
+        List<(int Key, int[] Frames)> wanted = [];
+        foreach ((int key, GroundPosition place) in _remaining)
+        {
+            if (carrier.Track!.NextPass(place, from, Gathers(carrier, first) + 1) is { } pass)
+            {
+                wanted.Add((key, carrier.Track.BestFrames(place, pass, Message.Repeats * FramesPerCopy)));
+                first = Math.Min(first, wanted[^1].Frames[0]);
+            }
+        }
+
+        if (first >= before)
+        {
+            return null;
+        }
+
+        int last = Gathers(carrier, first);
+        wanted.RemoveAll(place => place.Frames[0] > last);
+        List<FrameSpan> copies = [];
+        foreach (int frame in wanted.SelectMany(place => place.Frames).Order())
+        {
+            if ((copies.Count == 0 || frame >= copies[^1].End) && copies.Count < FeederLimits.Windows)
+            {
+                copies.Add(new FrameSpan(frame, frame + FramesPerCopy));
+            }
+        }
+
+        // A place that the end of a pass leaves with a single copy of several is served again on a later pass.
+        List<int> keys = [.. wanted.Where(p => p.Frames.Length >= Math.Min(2, Message.Repeats) && p.Frames[^1] < copies[^1].End).Select(p => p.Key)];
+        Contact? contact = carrier.Contacts?.ElementAtOrDefault(carrier.ContactBefore(first));
+        return (new Round(carrier, Planner.LoadTime(first, contact), copies.ConvertAll(copy => copy.ToWindow()), keys), first);
+    }
+
+    /// <summary>The last frame in which a place's copies may start. A satellite out of reach until its next contact takes all until then.</summary>
+    private int Gathers(Carrier carrier, int first)
+    {
+        Contact? next = carrier.Contacts?.ElementAtOrDefault(carrier.ContactBefore(first) + 1);
+        return Math.Min(Math.Max(first + GatherFrames, next?.Frame ?? 0), Frames.Of(_now) + GroundTrack.Horizon);
+    }
+
+    /// <summary>Copies a third of a frame apart, from the next bulletin board on, which ships may need first.</summary>
+    private Round Blind(Carrier carrier)
+    {
+        Instant loadAt = Instant.Max(_now, _ticket.RetryAt);
+        long start = (Frames.Of(loadAt) + 1L) * Slot.PerFrame;
+        long slots = (1 + (3L * _ticket.StoredBytes / BytesPerFrame)) * Slot.PerFrame / 3;
+        List<Window> windows =
+            [.. Enumerable.Range(0, Message.Repeats).Select(i => new Window { StartSlot = start + (i * slots), EndSlot = start + ((i + 1) * slots) })];
+        windows[^1].EndSlot += Slot.PerFrame;
+        return new Round(carrier, loadAt, windows, [Coverage.SatelliteKey(carrier.Id)]);
+    }
+}
