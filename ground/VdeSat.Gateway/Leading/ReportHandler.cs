@@ -55,7 +55,7 @@ internal sealed class ReportHandler(
                 Status(step, satellite, report.Status, time);
                 break;
             case Report.BodyOneofCase.Uplink:
-                uplinks.Receive(step, satellite, report, time);
+                uplinks.Receive(step, satellite, report.Uplink, time);
                 break;
             case Report.BodyOneofCase.Asm:
                 step.Db.AsmReports.Add(new AsmReport { SatelliteId = satellite.Id, HeardAt = time, Payload = report.Asm.Data.ToByteArray() });

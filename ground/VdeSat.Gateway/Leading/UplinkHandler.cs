@@ -14,22 +14,25 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, OpenMes
 {
     // A ship that was heard this lately is still in view, wherever the directory puts it.
     private static readonly Duration StillInView = Duration.FromMinutes(2);
+    private static readonly Duration SameBurst = Duration.FromSeconds(2);
     private static readonly Duration NotificationLifetime = Duration.FromHours(24);
 
-    public void Receive(Step step, Spacecraft satellite, Report report, Instant time)
+    public void Receive(Step step, Spacecraft satellite, UplinkMessage uplink, Instant time)
     {
-        UplinkMessage uplink = report.Uplink;
         Datagram? datagram = null;
         if (uplink.Kind == Feeder.MessageKind.Data && !Datagram.TryRead(uplink.Data.Span, out datagram) && Datagram.IsFramed(uplink.Data.Span))
         {
             step.Event(satellite.Id, Severity.Warning, $"a message from {uplink.Source} fails its datagram's CRC, and is kept as raw bytes");
         }
 
-        // A datagram holds its transaction ID, so its copies are equal. Other messages have nothing to tell a copy from a repeat by.
-        string fingerprint = datagram is null
-            ? $"{satellite.Id}/{report.StoreId:x}/{report.Number}"
-            : $"{uplink.Source}/{Convert.ToHexStringLower(SHA256.HashData(uplink.Data.Span), 0, 16)}";
-        if (Queries.For(step.Db).InboxByFingerprint(step.Db, fingerprint) is { } known)
+        // A datagram holds its transaction ID, so equal ones are copies. Equal short messages are copies only if two satellites heard
+        // them at the same moment.
+        string fingerprint = $"{uplink.Source}/{uplink.Destination}/{Convert.ToHexStringLower(SHA256.HashData(uplink.Data.Span), 0, 16)}";
+        (Instant from, Instant to) = (time - SameBurst, time + SameBurst);
+        InboxMessage? known = datagram is not null
+            ? Queries.For(step.Db).InboxByFingerprint(step.Db, fingerprint)
+            : step.Db.Inbox.FirstOrDefault(m => m.Fingerprint == fingerprint && m.HeardAt >= from && m.HeardAt <= to && m.SatelliteId != satellite.Id);
+        if (known is not null)
         {
             // The ship sent it again, so it has not heard that it arrived.
             (known.SatelliteId, known.Session, known.HeardAt) = (satellite.Id, (int)uplink.Session, time);

@@ -8,7 +8,7 @@ internal sealed class InboxMessage
     /// <summary>Rises in the order of arrival, so that a reader can ask for what came after the last one it saw.</summary>
     public long Id { get; set; }
 
-    /// <summary>The same for every copy of one message, whichever satellite brings it.</summary>
+    /// <summary>A digest of its addresses and bytes, by which a second copy is found.</summary>
     public required string Fingerprint { get; set; }
 
     public MessageKind Kind { get; set; }

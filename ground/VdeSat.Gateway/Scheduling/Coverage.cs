@@ -35,7 +35,8 @@ internal static class Coverage
         KnownShip[] ships = [.. fleet.All(now).Where(ship => IsInside(ship.Place))];
         IEnumerable<(int Key, GroundPosition Place)> targets =
             ships.Select(ship => (ships.Length <= MaxSeparateShips ? (int)ship.Mmsi : CellKey(ship.Place), ship.Place));
-        return [.. (area is null ? targets : targets.Append((CentreKey, centre)).Concat(Cells.Where(c => IsInside(c.Place)))).DistinctBy(t => t.Key)];
+        targets = area is null ? targets : targets.Append((CentreKey, centre)).Concat(Cells.Where(cell => IsInside(cell.Place)));
+        return [.. targets.DistinctBy(target => target.Key)];
 
         bool IsInside(in GroundPosition place) => area is null || centre.DistanceKm(place) <= area.RadiusKm;
     }

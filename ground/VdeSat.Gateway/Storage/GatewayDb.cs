@@ -71,7 +71,7 @@ internal abstract class GatewayDb(DbContextOptions options) : DbContext(options)
 
         modelBuilder.Entity<InboxMessage>(inbox =>
         {
-            inbox.HasIndex(m => m.Fingerprint).IsUnique();
+            inbox.HasIndex(m => new { m.Fingerprint, m.HeardAt });
             inbox.HasIndex(m => m.Routed).HasFilter("NOT \"Routed\"");
             inbox.HasIndex(m => m.TakenAt);
         });
