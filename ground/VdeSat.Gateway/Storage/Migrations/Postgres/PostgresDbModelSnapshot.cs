@@ -210,13 +210,12 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
 
                     b.HasKey("Id");
 
-                    b.HasIndex("Fingerprint")
-                        .IsUnique();
-
                     b.HasIndex("Routed")
                         .HasFilter("NOT \"Routed\"");
 
                     b.HasIndex("TakenAt");
+
+                    b.HasIndex("Fingerprint", "HeardAt");
 
                     b.ToTable("Inbox");
                 });

@@ -197,13 +197,12 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
 
                     b.HasKey("Id");
 
-                    b.HasIndex("Fingerprint")
-                        .IsUnique();
-
                     b.HasIndex("Routed")
                         .HasFilter("NOT \"Routed\"");
 
                     b.HasIndex("TakenAt");
+
+                    b.HasIndex("Fingerprint", "HeardAt");
 
                     b.ToTable("Inbox");
                 });

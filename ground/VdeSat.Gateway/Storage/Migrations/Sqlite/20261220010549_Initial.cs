@@ -401,10 +401,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 columns: new[] { "SatelliteId", "Id" });
 
             migrationBuilder.CreateIndex(
-                name: "IX_Inbox_Fingerprint",
+                name: "IX_Inbox_Fingerprint_HeardAt",
                 table: "Inbox",
-                column: "Fingerprint",
-                unique: true);
+                columns: new[] { "Fingerprint", "HeardAt" });
 
             migrationBuilder.CreateIndex(
                 name: "IX_Inbox_Routed",
