@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace VdeSat.Modem;
@@ -31,6 +32,7 @@ public readonly record struct Iq(float I, float Q)
     public static Iq operator -(Iq a, Iq b) => new(a.I - b.I, a.Q - b.Q);
 
     /// <summary>The complex product.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Iq operator *(Iq a, Iq b) => new((a.I * b.I) - (a.Q * b.Q), (a.I * b.Q) + (a.Q * b.I));
 
     /// <summary>The sample scaled.</summary>

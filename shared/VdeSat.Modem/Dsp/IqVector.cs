@@ -76,6 +76,22 @@ internal static class IqVector
         }
     }
 
+    /// <summary>Zeroes each sample whose guide is exactly zero, as a blanked sample is.</summary>
+    public static void ZeroWhereZero(Span<Iq> samples, ReadOnlySpan<Iq> guide)
+    {
+        Span<Vector<float>> a = MemoryMarshal.Cast<Iq, Vector<float>>(samples);
+        ReadOnlySpan<Vector<float>> b = MemoryMarshal.Cast<Iq, Vector<float>>(guide[..samples.Length]);
+        for (int i = 0; i < a.Length; i++)
+        {
+            a[i] = Vector.AndNot(a[i], Vector.AsVectorSingle(Vector.Equals(b[i], Vector<float>.Zero) & Vector.Equals(Swap(b[i]), Vector<float>.Zero)));
+        }
+
+        for (int i = a.Length * Count; i < samples.Length; i++)
+        {
+            samples[i] = guide[i] == default ? default : samples[i];
+        }
+    }
+
     /// <summary>Multiplies samples by a gain that starts at <paramref name="gain"/> and grows by <paramref name="slope"/> a sample.</summary>
     public static void Scale(Span<Iq> samples, Iq gain, Iq slope)
     {

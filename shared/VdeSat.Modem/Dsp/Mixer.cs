@@ -9,9 +9,14 @@ internal static class Mixer
     /// <summary>Multiplies samples by a carrier with this frequency and phase at the first of them.</summary>
     public static void Shift(Span<Iq> samples, double sampleRateHz, double frequencyHz, double driftHzPerS = 0, double phaseRad = 0)
     {
+        if (frequencyHz == 0 && driftHzPerS == 0 && phaseRad == 0)
+        {
+            return;
+        }
+
         // The frequency is held for pieces short enough to leave a thousandth of a radian, and rounding has no time to build up.
         int piece = (int)Math.Clamp(sampleRateHz * Math.Sqrt(0.0013 / Math.Max(Math.Abs(driftHzPerS), 1e-9)), 16, 1024) & ~15;
-        Span<Iq> lanes = stackalloc Iq[IqVector.Count];
+        Span<Iq> lanes = stackalloc Iq[2 * IqVector.Count];
         for (int first = 0; first < samples.Length; first += piece)
         {
             Span<Iq> part = samples.Slice(first, Math.Min(piece, samples.Length - first));
@@ -24,17 +29,21 @@ internal static class Mixer
                 lanes[i] = lanes[i - 1] * turn;
             }
 
-            var carrier = new Vector<float>(IqVector.Floats(lanes));
+            // Two carriers take turns, because each step must wait for the one before.
+            Span<Vector<float>> carriers = MemoryMarshal.Cast<Iq, Vector<float>>(lanes);
+            (Vector<float> even, Vector<float> odd) = (carriers[0], carriers[1]);
             Vector<float> step = IqVector.Broadcast(Iq.FromPhase(radPerSample * lanes.Length));
             Span<Vector<float>> vectors = MemoryMarshal.Cast<Iq, Vector<float>>(part);
-            foreach (ref Vector<float> vector in vectors)
+            for (int i = 1; i < vectors.Length; i += 2)
             {
-                vector = IqVector.Multiply(vector, carrier);
-                carrier = IqVector.Multiply(carrier, step);
+                vectors[i - 1] = IqVector.Multiply(vectors[i - 1], even);
+                vectors[i] = IqVector.Multiply(vectors[i], odd);
+                even = IqVector.Multiply(even, step);
+                odd = IqVector.Multiply(odd, step);
             }
 
-            carrier.CopyTo(IqVector.Floats(lanes));
-            Span<Iq> rest = part[(vectors.Length * lanes.Length)..];
+            (carriers[0], carriers[1]) = (even, odd);
+            Span<Iq> rest = part[(part.Length / lanes.Length * lanes.Length)..];
             for (int i = 0; i < rest.Length; i++)
             {
                 rest[i] *= lanes[i];

@@ -67,8 +67,11 @@ internal sealed class BurstFormat
     /// <summary>After how many syncwords their chips repeat: π/4-QPSK at an odd distance alternates between two forms.</summary>
     public int SyncwordPeriod => Waveform.Modulation != Modulation.Bpsk && Waveform.Layout.SyncwordDistance % 2 == 1 ? 2 : 1;
 
-    /// <summary>The syncwords that the search adds up. Over more of them, a stretch of time would smear the peak.</summary>
-    public int SearchedSyncwords => IsCdma ? Math.Min(Syncwords, 1 + (13_000 / Math.Max(SyncwordDistanceChips, 1))) : Math.Min(Syncwords, 3);
+    /// <summary>How much of a CDMA burst the search adds up. Over more than Link 32's length, a stretch of time would smear the peak.</summary>
+    public int SearchedChips => Math.Min(Waveform.Chips, 13_128);
+
+    /// <summary>The syncwords that the search adds up, which are few for the same reason.</summary>
+    public int SearchedSyncwords => IsCdma ? Math.Min(Syncwords, 1 + (SearchedChips / Math.Max(SyncwordDistanceChips, 1))) : Math.Min(Syncwords, 3);
 
     /// <summary>Whether the carrier must be found from the data too. Beside pilots, only BPSK data add anything at threshold.</summary>
     public bool TracksOnData => Waveform.Layout.PilotDistance == 0 || Waveform.Modulation == Modulation.Bpsk;

@@ -1,5 +1,3 @@
-using VdeSat.Codec;
-
 namespace VdeSat.Modem.Receiving;
 
 /// <summary>
@@ -9,6 +7,7 @@ namespace VdeSat.Modem.Receiving;
 internal sealed class BurstSearch
 {
     private const int MaxRounds = 40;
+    private const double WorthwhileRefitDb = 6;
 
     private readonly List<IDetector> _detectors = [];
     private readonly Dictionary<BurstFormat, LinkPipeline> _pipelines = [];
@@ -23,22 +22,17 @@ internal sealed class BurstSearch
     public BurstSearch(ReceiverOptions options, int samplesPerChip, int startChips, bool knowsSlot)
     {
         var transmitter = new Transmitter(options.CpmSignature);
-        foreach (IGrouping<Spreading, Waveform> family in options.Links.Distinct().Select(Waveform.For).GroupBy(waveform => waveform.Spreading))
+        foreach (IGrouping<object, BurstFormat> family in options.Links.Distinct().Select(BurstFormat.For).GroupBy(Appearance))
         {
-            Despreader[][] links = [.. family.OrderBy(waveform => waveform.Chips).Select(waveform => Despreader.For(waveform.Link, transmitter.Signature))];
-            foreach (Despreader[] codes in links)
+            double maxOffsetHz = options.OffsetFor(family.First().Waveform);
+            Despreader[][] links =
+                [.. family.Select(format => format.Waveform).OrderBy(waveform => waveform.Chips).Select(waveform => Despreader.For(waveform.Link, transmitter.Signature))];
+            _detectors.Add(family.First().IsCdma
+                ? new CodeDetector(links, samplesPerChip, maxOffsetHz, startChips)
+                : new SyncwordDetector([.. links.Select(codes => codes[0])], samplesPerChip, maxOffsetHz) { KnowsSlot = knowsSlot });
+            foreach (BurstFormat format in family)
             {
-                BurstFormat format = codes[0].Format;
-                double maxOffsetHz = options.OffsetFor(format.Waveform);
                 _pipelines[format] = new(format, transmitter, samplesPerChip, maxOffsetHz, options.KeptSymbols);
-                if (!format.IsCdma)
-                {
-                    _detectors.Add(new SyncwordDetector(codes[0], samplesPerChip, maxOffsetHz) { KnowsSlot = knowsSlot });
-                }
-                else if (codes == links[0])
-                {
-                    _detectors.Add(new CodeDetector(links, samplesPerChip, maxOffsetHz, startChips));
-                }
             }
         }
     }
@@ -67,7 +61,7 @@ internal sealed class BurstSearch
             }
 
             _attempts.AddRange(_candidates.OrderByDescending(candidate => candidate.Strength).Select(candidate => new Attempt(candidate)));
-            if (!TryAll(samples, Stage.TriedOnce) && !TryAll(samples, Stage.TriedHarder))
+            if (!TryAll(samples, Stage.TriedOnce) && !TryAll(samples, Stage.TriedHarder) && !RefitStale(samples))
             {
                 return;
             }
@@ -87,6 +81,12 @@ internal sealed class BurstSearch
 
         _attempts.RemoveAll(attempt => attempt.Alignment.Sync.Start < sample);
     }
+
+    /// <summary>Equal for links that look the same to a detector, and so can share one.</summary>
+    private static object Appearance(BurstFormat format) =>
+        format.IsCdma ? format.Waveform.Spreading
+        : format.Waveform.Layout.HasLinkIdField ? format
+        : (format.PreambleSymbols, format.Syncwords, format.SyncwordDistanceChips);
 
     /// <summary>Whether two bursts of one link and code are too close in time and frequency for the syncwords to part them.</summary>
     private static bool Coincide(BurstFormat format, in BurstSync a, in BurstSync b) =>
@@ -162,11 +162,46 @@ internal sealed class BurstSearch
             return;
         }
 
+        Uncover(burst);
         Decoded.Add(burst);
-        foreach (Attempt attempt in _attempts.Where(attempt => attempt.Stage is not (Stage.Unaligned or Stage.Gone)))
+    }
+
+    /// <summary>
+    /// A burst cancelled under interference leaves some of itself behind, and its Es/N0 counts bursts that have since gone. This
+    /// mends both, and tells whether it took enough more away to be worth another search.
+    /// </summary>
+    private bool RefitStale(SampleBuffer samples)
+    {
+        bool improved = false;
+        for (int i = 0; i < Decoded.Count; i++)
         {
-            BurstSync sync = attempt.Alignment.Sync;
-            if (sync.Start < burst.Sync.SampleAt(format.Waveform.Chips) && burst.Sync.Start < sync.SampleAt(attempt.Despreader.Format.Waveform.Chips))
+            if (Decoded[i] is { IsStale: true, Subtracted: Subtracted subtracted } old)
+            {
+                DecodedBurst burst = _pipelines[old.Despreader.Format].Demodulator.Refit(samples, old, subtracted);
+                if (burst.EsN0Db > old.EsN0Db + WorthwhileRefitDb)
+                {
+                    improved = true;
+                    Uncover(burst);
+                }
+
+                Decoded[i] = burst;
+            }
+        }
+
+        return improved;
+    }
+
+    /// <summary>Marks whatever overlaps a cancelled burst as worth another look.</summary>
+    private void Uncover(DecodedBurst burst)
+    {
+        foreach (DecodedBurst other in Decoded)
+        {
+            other.IsStale |= burst.Overlaps(other.Despreader.Format, other.Sync);
+        }
+
+        foreach (Attempt attempt in _attempts)
+        {
+            if (attempt.Stage is not (Stage.Unaligned or Stage.Gone) && burst.Overlaps(attempt.Despreader.Format, attempt.Alignment.Sync))
             {
                 attempt.Stage = Stage.Unaligned;
             }

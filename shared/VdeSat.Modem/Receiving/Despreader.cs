@@ -57,8 +57,8 @@ internal sealed class Despreader
     {
         double position = sync.SampleAt(firstChip);
         double step = sync.Step / perChip;
-        long first = (long)Math.Floor(position) - filter.Reach;
-        using var mixed = new Scratch<Iq>((int)(output.Length * step) + (2 * filter.Reach) + 3);
+        long first = (long)Math.Floor(position) - filter.Reach - 1;
+        using var mixed = new Scratch<Iq>((int)(output.Length * step) + (2 * filter.Reach) + 4);
         samples.Read(first, mixed.Span);
         sync.RemoveCarrier(mixed.Span, first);
         filter.Apply(mixed.Span, position - first, step, output);

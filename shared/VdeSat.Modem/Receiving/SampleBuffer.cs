@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using VdeSat.Modem.Dsp;
 
 namespace VdeSat.Modem.Receiving;
@@ -61,18 +62,13 @@ internal sealed class SampleBuffer
         samples[(skipped + held.Length)..].Clear();
     }
 
-    /// <summary>Subtracts a signal, except where the stream is blanked and so never held it.</summary>
-    public void Subtract(long first, ReadOnlySpan<Iq> signal)
+    /// <summary>Adds a signal times a gain, except where the stream is blanked: there the signal is zeroed instead.</summary>
+    public void Add(long first, Span<Iq> signal, float gain)
     {
         Span<Iq> held = Held(first, signal.Length, out int skipped);
         signal = signal.Slice(skipped, held.Length);
-        for (int i = 0; i < held.Length; i++)
-        {
-            if (held[i].I != 0 || held[i].Q != 0)
-            {
-                held[i] -= signal[i];
-            }
-        }
+        IqVector.ZeroWhereZero(signal, held);
+        TensorPrimitives.MultiplyAdd(IqVector.Floats(signal), gain, IqVector.Floats(held), IqVector.Floats(held));
     }
 
     public void Blank(double from, double to) => Held((long)from, (int)(to - from) + 1, out _).Clear();

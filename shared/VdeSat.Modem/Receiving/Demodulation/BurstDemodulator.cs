@@ -7,9 +7,19 @@ namespace VdeSat.Modem.Receiving;
 /// <param name="Despreader">Its link and code.</param>
 /// <param name="Payload">Without CRC.</param>
 /// <param name="Sync">Its timing and carrier.</param>
-/// <param name="EsN0Db">Against the noise and the bursts not yet cancelled.</param>
+/// <param name="EsN0Db">Against the noise and whatever has not been cancelled.</param>
 /// <param name="Symbols">Those kept for a constellation plot.</param>
-internal sealed record DecodedBurst(Despreader Despreader, byte[] Payload, BurstSync Sync, double EsN0Db, Iq[] Symbols);
+internal sealed record DecodedBurst(Despreader Despreader, byte[] Payload, BurstSync Sync, double EsN0Db, Iq[] Symbols)
+{
+    /// <summary>Kept on the links whose bursts may overlap, so that it can be put back and fitted again.</summary>
+    public Subtracted? Subtracted { get; init; }
+
+    /// <summary>Whether an overlapping burst has been cancelled since this one was.</summary>
+    public bool IsStale { get; set; }
+
+    public bool Overlaps(BurstFormat format, in BurstSync other) =>
+        other.Start < Sync.SampleAt(Despreader.Format.Waveform.Chips) && Sync.Start < other.SampleAt(format.Waveform.Chips);
+}
 
 /// <summary>Takes an aligned burst of one link through carrier search, tracking and the decoder, and cancels it if it passes.</summary>
 internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitter, double maxStretch, int keptSymbols)
@@ -38,7 +48,7 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
         }
 
         Track(samples, despreader, sync, alignment.Snr, format.IsShort ? Scatter.None : Scatter.Rice);
-        return IsWithin(3) && Decode() ? Finish(samples, despreader, sync) : null;
+        return IsWithin(3) && Decode() ? Finish(samples, despreader, sync, [.. _payload]) : null;
     }
 
     /// <summary>Tries other channels and other carriers, each time feeding what the decoder believes back into the estimates.</summary>
@@ -59,7 +69,7 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
             hopeful |= IsWithin(2);
             if (IsWithin(2) && Iterate(samples, despreader, ref sync, scatter == channels[0] ? 3 : 1))
             {
-                return Finish(samples, despreader, sync);
+                return Finish(samples, despreader, sync, [.. _payload]);
             }
         }
 
@@ -71,11 +81,19 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
             _channel.Scatter = channels[0];
             if (Iterate(samples, despreader, ref sync, 2))
             {
-                return Finish(samples, despreader, sync);
+                return Finish(samples, despreader, sync, [.. _payload]);
             }
         }
 
         return null;
+    }
+
+    /// <summary>Cancels and measures a burst afresh, now that others that overlap it are gone.</summary>
+    public DecodedBurst Refit(SampleBuffer samples, DecodedBurst burst, Subtracted subtracted)
+    {
+        samples.Add(subtracted.First, subtracted.Signal, 1);
+        Track(samples, burst.Despreader, burst.Sync, Estimates.FromDb(burst.EsN0Db), Scatter.Rice);
+        return Finish(samples, burst.Despreader, burst.Sync, burst.Payload);
     }
 
     private List<BurstSync> FindCarriers(SampleBuffer samples, Despreader despreader, in Alignment alignment)
@@ -144,10 +162,11 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
         return _llrs.Select((llr, i) => bits[i] == 1 ? llr : -llr).Sum() / _llrs.Sum(Math.Abs);
     }
 
-    private DecodedBurst Finish(SampleBuffer samples, Despreader despreader, BurstSync sync)
+    private DecodedBurst Finish(SampleBuffer samples, Despreader despreader, BurstSync sync, byte[] payload)
     {
         Iq[] symbols = _channel.Equalised(keptSymbols);
-        sync = _replica.Cancel(samples, transmitter.Modulate(format.Waveform.Link, _payload, despreader.Gold), sync, _channel);
+        Burst sent = transmitter.Modulate(format.Waveform.Link, payload, despreader.Gold);
+        sync = _replica.Cancel(samples, sent, sync, _channel, out Subtracted? subtracted);
         double snr = _replica.Power / (MeasureNoise(samples, despreader, sync) + (1e-9 * _replica.Power));
 
         // Ramps cannot be cancelled, because their modulation is free. Where they stand above the noise, it is better to lose them.
@@ -159,7 +178,7 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
             samples.Blank(sync.SampleAt(format.Waveform.Chips - TailChips), sync.SampleAt(format.Waveform.Chips + ramp + TailChips));
         }
 
-        return new(despreader, [.. _payload], sync, Estimates.ToDb(snr), symbols);
+        return new(despreader, payload, sync, Estimates.ToDb(snr), symbols) { Subtracted = subtracted };
     }
 
     /// <summary>The power in a symbol of what is left after cancellation.</summary>

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using VdeSat.Codec;
 using VdeSat.Modem.Dsp;
 
@@ -14,10 +15,12 @@ namespace VdeSat.Modem.Receiving;
 /// </remarks>
 internal sealed class CodeDetector : IDetector
 {
-    /// <summary>In standard deviations. Link 32 at its threshold scores 8 to 13.</summary>
+    /// <summary>In standard deviations. Link 32 at its threshold scores 7 to 12.</summary>
     private const float Threshold = 4;
 
+    private const int Timings = 2;
     private const int LevelChips = 128;
+    private const int ChunkChips = 8 * LevelChips;
     private const int BinsPerSymbolRate = 8;
 
     /// <summary>The widest offset at which one matched filter loses little. A wider search is made in several bands.</summary>
@@ -33,11 +36,13 @@ internal sealed class CodeDetector : IDetector
     private readonly int _maxBin;
     private readonly Fft _fft;
     private readonly CodeTemplates[] _templates;
-    private readonly SplitIq _chips;
-    private readonly SplitIq[] _sums;
-    private readonly SplitIq[][] _correlations;
-    private readonly PeakPicker[] _peaks;
-    private readonly float[] _spread;
+    private readonly Iq[] _turns;
+
+    // By timing, on the chip and half a chip later; then by code; then by lag.
+    private readonly SplitIq[] _chips;
+    private readonly SplitIq[][] _sums;
+    private readonly SplitIq[][][] _correlations;
+    private readonly PeakPicker _peaks;
 
     /// <param name="links">The despreaders of links that share their codes, shortest burst first: it is the one searched for.</param>
     /// <param name="samplesPerChip">Even.</param>
@@ -56,14 +61,14 @@ internal sealed class CodeDetector : IDetector
         _binHz = (double)_waveform.SymbolRateHz / BinsPerSymbolRate;
         _maxBin = (int)Math.Round(maxOffsetHz / bands / _binHz);
         _templates = [.. links[0].Select(despreader => CodeTemplates.For(despreader, _fft.Size, _segmentChips))];
-        _chips = new SplitIq((_templates[0].Segments * _segmentChips) + _starts + _waveform.SpreadingFactor);
-        _sums = [.. _templates.Select(_ => new SplitIq(_fft.Size))];
-        _correlations = [.. _templates.Select(_ => Enumerable.Range(1, Lags).Select(_ => new SplitIq(_starts)).ToArray())];
-        _peaks = [.. _templates.Select(_ => new PeakPicker(2 * _starts))];
-        _spread = new float[_templates.Length];
+        _turns = Make((_maxBin + 1) * Lags, i => Iq.FromPhase(Math.Tau * (i / Lags) * _binHz * ((i % Lags) + 1) / _waveform.ChipRateHz));
+        _chips = Make(Timings, _ => new SplitIq((_templates[0].Segments * _segmentChips) + _starts + Lags));
+        _sums = Make(Timings, _ => Make(_templates.Length, _ => new SplitIq(_fft.Size)));
+        _correlations = Make(Timings, _ => Make(_templates.Length, _ => Make(Lags, _ => new SplitIq(_starts))));
+        _peaks = new PeakPicker(Timings * _starts, maxPeaks: 24 / _templates.Length);
     }
 
-    private int Lags => _waveform.SpreadingFactor - 1;
+    private int Lags => _templates[0].Lags;
 
     public void Search(SampleBuffer samples, long from, long to, List<Candidate> candidates)
     {
@@ -72,117 +77,131 @@ internal sealed class CodeDetector : IDetector
             foreach (double bandHz in _bandsHz)
             {
                 var sync = new BurstSync(_waveform.ChipRateHz * _samplesPerChip, _samplesPerChip, first, bandHz);
-                Array.ForEach(_peaks, peaks => peaks.Clear());
-                for (int half = 0; half < 2; half++)
+                for (int timing = 0; timing < Timings; timing++)
                 {
-                    ReadChips(samples, sync, half / 2.0);
-                    Correlate();
-                    for (int code = 0; code < _templates.Length; code++)
-                    {
-                        Score(code, half * _starts);
-                    }
+                    ReadChips(samples, sync, timing);
                 }
 
-                Collect(sync, (int)Math.Min(2 * _starts, 2 * (to - first) / _samplesPerChip), candidates);
+                for (int lag = 1; lag <= Lags; lag++)
+                {
+                    Correlate(lag);
+                }
+
+                for (int code = 0; code < _templates.Length; code++)
+                {
+                    Collect(code, sync, (int)Math.Min(Timings * _starts, Timings * (to - first) / _samplesPerChip), candidates);
+                }
             }
         }
     }
+
+    private static T[] Make<T>(int count, Func<int, T> item) => [.. Enumerable.Range(0, count).Select(item)];
 
     /// <summary>Reads the chips at one timing, brought to unit power piece by piece so that a pulse cannot drown the rest.</summary>
-    private void ReadChips(SampleBuffer samples, in BurstSync sync, double firstChip)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReadChips(SampleBuffer samples, in BurstSync sync, int timing)
     {
-        using var chips = new Scratch<Iq>(Math.Min(_waveform.Chips + _starts, _chips.Re.Length));
-        Despreader.Filter(samples, sync, MatchedFilter.For(_samplesPerChip, _waveform.RollOff), firstChip, 1, chips.Span);
-        for (int first = 0; first < chips.Span.Length; first += LevelChips)
+        MatchedFilter filter = MatchedFilter.For(_samplesPerChip, _waveform.RollOff);
+        using var chunk = new Scratch<Iq>(ChunkChips);
+        for (int first = 0; first < _links[0][0].Format.SearchedChips + _starts; first += LevelChips)
         {
-            Span<Iq> piece = chips.Span[first..Math.Min(first + LevelChips, chips.Span.Length)];
-            Span<float> re = _chips.Re.AsSpan(first, piece.Length), im = _chips.Im.AsSpan(first, piece.Length);
-            float gain = 1 / MathF.Sqrt((IqVector.Energy(piece) / piece.Length) + 1e-36f);
-            for (int i = 0; i < piece.Length; i++)
+            if (first % ChunkChips == 0)
             {
-                (re[i], im[i]) = piece[i] * gain;
+                Despreader.Filter(samples, sync, filter, first + ((double)timing / Timings), 1, chunk.Span);
+            }
+
+            ReadOnlySpan<Iq> piece = chunk.Span.Slice(first % ChunkChips, LevelChips);
+            Span<float> re = _chips[timing].Re.AsSpan(first), im = _chips[timing].Im.AsSpan(first);
+            float gain = 1 / MathF.Sqrt((IqVector.Energy(piece) / LevelChips) + 1e-36f);
+            for (int i = 0; i < piece.Length && i < re.Length; i++)
+            {
+                (re[i], im[i]) = (piece[i].I * gain, piece[i].Q * gain);
             }
         }
     }
 
-    private void Correlate()
+    /// <summary>Both timings go through a template together, because the templates are too large to stay in the cache.</summary>
+    private void Correlate(int lag)
     {
-        for (int lag = 1; lag <= Lags; lag++)
+        for (int segment = 0; segment < _templates[0].Segments; segment++)
         {
-            Array.ForEach(_sums, sum => sum.Clear());
-            for (int segment = 0; segment < _templates[0].Segments; segment++)
+            for (int timing = 0; timing < Timings; timing++)
             {
-                _chips.MultiplyConjugate((segment * _segmentChips) + lag, _chips, segment * _segmentChips, _fft);
+                _chips[timing].MultiplyConjugate((segment * _segmentChips) + lag, _chips[timing], segment * _segmentChips, _fft);
                 _fft.Forward();
                 for (int code = 0; code < _templates.Length; code++)
                 {
-                    _sums[code].AddProductConjugate(_fft, _templates[code][lag, segment]);
+                    _sums[timing][code].AddProductConjugate(_fft, _templates[code][lag, segment]);
                 }
             }
+        }
 
+        for (int timing = 0; timing < Timings; timing++)
+        {
             for (int code = 0; code < _templates.Length; code++)
             {
-                _sums[code].CopyTo(_fft);
+                _sums[timing][code].CopyTo(_fft);
+                _sums[timing][code].Clear();
                 _fft.Inverse();
-                _correlations[code][lag - 1].CopyFrom(_fft);
+                _correlations[timing][code][lag - 1].CopyFrom(_fft);
             }
         }
     }
 
-    private void Score(int code, int firstIndex)
+    /// <summary>Offers each start's best score, and gives the mean magnitude of all scores, clipped so that peaks have little say.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private float Score(int code, int timing)
     {
-        const int Piece = 256;
-        Span<float> scores = stackalloc float[Piece];
-        int bins = (2 * _maxBin) + 1;
-        Span<Iq> weights = stackalloc Iq[bins * Lags];
-        for (int i = 0; i < weights.Length; i++)
+        SplitIq[] correlations = _correlations[timing][code];
+        Span<Vector<float>> re = stackalloc Vector<float>[correlations.Length], im = stackalloc Vector<float>[correlations.Length];
+        float scale = _templates[code].Scale;
+        Vector<float> magnitudes = default;
+        for (int first = 0; first < _starts; first += Vector<float>.Count)
         {
-            (int bin, int lag) = Math.DivRem(i, Lags);
-            weights[i] = Iq.FromPhase(Math.Tau * (bin - _maxBin) * _binHz * (lag + 1) / _waveform.ChipRateHz) * _templates[code].Scale;
-        }
-
-        float magnitudes = 0;
-        for (int first = 0; first < _starts; first += Piece)
-        {
-            int count = Math.Min(Piece, _starts - first);
-            Span<Vector<float>> sum = SplitIq.Vectors(scores[..count]);
-            for (int bin = 0; bin < bins; bin++)
+            for (int lag = 0; lag < re.Length; lag++)
             {
-                sum.Clear();
-                for (int lag = 0; lag < Lags; lag++)
-                {
-                    Span<Vector<float>> re = SplitIq.Vectors(_correlations[code][lag].Re.AsSpan(first, count));
-                    Span<Vector<float>> im = SplitIq.Vectors(_correlations[code][lag].Im.AsSpan(first, count));
-                    Vector<float> cos = new(weights[(bin * Lags) + lag].I), sin = new(weights[(bin * Lags) + lag].Q);
-                    for (int i = 0; i < sum.Length; i++)
-                    {
-                        sum[i] += (re[i] * cos) + (im[i] * sin);
-                    }
-                }
-
-                Vector<float> clipped = default;
-                for (int i = 0; i < sum.Length; i++)
-                {
-                    clipped += Vector.MinNative(Vector.Abs(sum[i]), new Vector<float>(Threshold));
-                    _peaks[code].Offer(firstIndex + first + (i * Vector<float>.Count), sum[i], bin - _maxBin);
-                }
-
-                magnitudes += Vector.Sum(clipped);
+                re[lag] = new Vector<float>(correlations[lag].Re, first) * scale;
+                im[lag] = new Vector<float>(correlations[lag].Im, first) * scale;
             }
+
+            Vector<float> best = default;
+            Vector<int> bestBins = default;
+            for (int bin = 0; bin <= _maxBin; bin++)
+            {
+                // The score is even + odd at this offset, and even − odd at its negative.
+                ReadOnlySpan<Iq> turns = _turns.AsSpan(bin * re.Length, re.Length);
+                Vector<float> even = default, odd = default;
+                for (int lag = 0; lag < turns.Length; lag++)
+                {
+                    even = Vector.MultiplyAddEstimate(re[lag], new Vector<float>(turns[lag].I), even);
+                    odd = Vector.MultiplyAddEstimate(im[lag], new Vector<float>(turns[lag].Q), odd);
+                }
+
+                Vector<float> score = even + Vector.Abs(odd);
+                Vector<int> bins = Vector.ConditionalSelect(Vector.LessThan(odd, Vector<float>.Zero), new Vector<int>(-bin), new Vector<int>(bin));
+                bestBins = Vector.ConditionalSelect(Vector.GreaterThan(score, best), bins, bestBins);
+                best = Vector.MaxNative(best, score);
+                magnitudes += Vector.MinNative(Vector.Abs(even + odd), new Vector<float>(Threshold));
+            }
+
+            _peaks.Offer((timing * _starts) + first, best, bestBins);
         }
 
-        // Other bursts of the same code widen the spread of scores. Clipped magnitudes measure it without the peaks having a say.
-        _spread[code] = Math.Max(1, magnitudes / (bins * _starts) * MathF.Sqrt(MathF.PI / 2));
+        return Vector.Sum(magnitudes) / ((_maxBin + 1) * _starts);
     }
 
-    private void Collect(in BurstSync sync, int halfChips, List<Candidate> candidates)
+    private void Collect(int code, in BurstSync sync, int starts, List<Candidate> candidates)
     {
-        for (int code = 0; code < _templates.Length; code++)
+        // Other bursts of the same code widen the spread of scores beyond that of white noise.
+        _peaks.Clear();
+        float spread = Math.Max(1, (Score(code, 0) + Score(code, 1)) / Timings * MathF.Sqrt(MathF.PI / 2));
+        foreach (PeakPicker.Peak peak in _peaks.Pick(starts, Threshold * spread, Timings, oddFrom: _starts))
         {
-            foreach (PeakPicker.Peak peak in _peaks[code].Pick(halfChips, Threshold * _spread[code], 2, half => (half % 2 * _starts) + (half / 2)))
+            double start = sync.SampleAt((double)peak.Start / Timings);
+            foreach (Despreader[] link in _links)
             {
-                double start = sync.SampleAt(peak.Start / 2.0);
-                foreach (Despreader[] link in _links)
+                // A link that needs a stronger signal would score higher.
+                if (peak.Score * _links[0][0].Format.DesignSnr >= Threshold * link[0].Format.DesignSnr)
                 {
                     candidates.Add(new(link[code], start, sync.FrequencyHz + (peak.Bin * _binHz), peak.Score, start - 1, start + 1));
                 }

@@ -16,12 +16,14 @@ internal sealed class CodeTemplates
 
     private CodeTemplates(Despreader despreader, int fftSize, int segmentChips)
     {
-        int chips = despreader.Format.Waveform.Chips;
+        int chips = despreader.Format.SearchedChips;
         int factor = despreader.Format.Waveform.SpreadingFactor;
         var fft = new Fft(fftSize);
-        _spectra = new SplitIq[factor - 1, (chips + segmentChips - 1) / segmentChips];
+
+        // The longest lags have few pairs of chips: a third of the work is saved for 6% of the score.
+        _spectra = new SplitIq[factor * 2 / 3, (chips + segmentChips - 1) / segmentChips];
         double energy = 0;
-        for (int lag = 1; lag < factor; lag++)
+        for (int lag = 1; lag <= Lags; lag++)
         {
             Iq[] products = Products(despreader, lag);
             energy += IqVector.Energy(products);
@@ -37,6 +39,8 @@ internal sealed class CodeTemplates
         Scale = (float)(1 / (fftSize * Math.Sqrt(energy / 2)));
     }
 
+    public int Lags => _spectra.GetLength(0);
+
     public int Segments => _spectra.GetLength(1);
 
     /// <summary>The factor that gives the detector's score unit variance on white chips of unit power.</summary>
@@ -50,7 +54,7 @@ internal sealed class CodeTemplates
     private static Iq[] Products(Despreader despreader, int lag)
     {
         int factor = despreader.Format.Waveform.SpreadingFactor;
-        var products = new Iq[despreader.Format.Waveform.Chips];
+        var products = new Iq[despreader.Format.SearchedChips];
         int[] chips = [.. Enumerable.Range(0, products.Length).Where(chip => (chip % factor) + lag < factor)];
         Iq sum = default;
         foreach (int chip in chips)

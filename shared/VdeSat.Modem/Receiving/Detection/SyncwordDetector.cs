@@ -18,7 +18,7 @@ internal sealed class SyncwordDetector : IDetector
     /// <summary>In a stream, a long burst is given this many periods between looks, which still leaves it several.</summary>
     private const int MaxStridePeriods = 4;
 
-    private readonly Despreader _despreader;
+    private readonly Despreader[] _links;
     private readonly BurstFormat _format;
     private readonly int _samplesPerChip;
     private readonly int _preambleSamples;
@@ -35,10 +35,13 @@ internal sealed class SyncwordDetector : IDetector
     private readonly float[] _largest;
     private readonly PeakPicker _peaks;
 
-    public SyncwordDetector(Despreader despreader, int samplesPerChip, double maxOffsetHz)
+    /// <param name="links">The despreaders of links whose syncwords are the same in every way.</param>
+    /// <param name="samplesPerChip">At least two.</param>
+    /// <param name="maxOffsetHz">The largest carrier offset.</param>
+    public SyncwordDetector(Despreader[] links, int samplesPerChip, double maxOffsetHz)
     {
-        _despreader = despreader;
-        _format = despreader.Format;
+        _links = links;
+        _format = links[0].Format;
         _samplesPerChip = samplesPerChip;
         Waveform waveform = _format.Waveform;
         _preambleSamples = _format.PreambleSymbols * waveform.SpreadingFactor * samplesPerChip;
@@ -54,7 +57,7 @@ internal sealed class SyncwordDetector : IDetector
         _weights = [.. _spectra.Select(_ => new float[_startsPerFft])];
         _sum = new float[_startsPerFft];
         _largest = new float[_startsPerFft];
-        _peaks = new PeakPicker(_startsPerFft);
+        _peaks = new PeakPicker(_startsPerFft, maxPeaks: 4);
     }
 
     /// <summary>Whether the range searched is a slot's window, and not the next piece of a stream.</summary>
@@ -101,7 +104,10 @@ internal sealed class SyncwordDetector : IDetector
 
             foreach (PeakPicker.Peak peak in _peaks.Pick((int)Math.Min(_startsPerFft, to - first), threshold, _samplesPerChip))
             {
-                candidates.Add(new(_despreader, first + peak.Start, peak.Bin * _hzPerBin, peak.Score / _spectra.Length, earliest, latest));
+                foreach (Despreader link in _links)
+                {
+                    candidates.Add(new(link, first + peak.Start, peak.Bin * _hzPerBin, peak.Score / _spectra.Length, earliest, latest));
+                }
             }
         }
     }
@@ -168,7 +174,7 @@ internal sealed class SyncwordDetector : IDetector
             if (Vector.GreaterThanAny(sum[i], new Vector<float>(threshold)))
             {
                 Vector<int> supported = Vector.GreaterThanOrEqual(sum[i] - largest[i], othersNeeded);
-                _peaks.Offer(i * Vector<float>.Count, Vector.ConditionalSelect(supported, sum[i], Vector<float>.Zero), bin);
+                _peaks.Offer(i * Vector<float>.Count, Vector.ConditionalSelect(supported, sum[i], Vector<float>.Zero), new Vector<int>(bin));
             }
         }
     }
@@ -181,7 +187,7 @@ internal sealed class SyncwordDetector : IDetector
         var shaped = new Iq[length];
         for (int chip = 0; chip < _preambleSamples / _samplesPerChip; chip++)
         {
-            Iq value = _format.Known[(firstChip + chip) / waveform.SpreadingFactor] * _despreader.CodeAt(firstChip + chip);
+            Iq value = _format.Known[(firstChip + chip) / waveform.SpreadingFactor] * _links[0].CodeAt(firstChip + chip);
             for (int i = 0; i <= 2 * TailChips * _samplesPerChip; i++)
             {
                 shaped[(chip * _samplesPerChip) + i] += value * (float)RootRaisedCosine.At(((double)i / _samplesPerChip) - TailChips, waveform.RollOff);

@@ -16,6 +16,9 @@ internal sealed class Aligner(BurstFormat format, int samplesPerChip, double max
     /// <summary>What the searched syncwords must score without the best of them.</summary>
     public const float OtherSyncwordsThreshold = 6;
 
+    /// <summary>Most candidates are noise, and fall short of this on two syncwords without the rest being read.</summary>
+    private const float FirstTwoThreshold = 9;
+
     private const float MedianThreshold = 4;
     private const float CertainMargin = 8;
     private const float MinLinkIdMatch = 0.4f;
@@ -72,6 +75,11 @@ internal sealed class Aligner(BurstFormat format, int samplesPerChip, double max
             {
                 totals[cell] += powers[cell] / energy;
                 largest[cell] = Math.Max(largest[cell], powers[cell] / energy);
+            }
+
+            if (syncword == 1 && TensorPrimitives.Max<float>(totals) < FirstTwoThreshold)
+            {
+                return 0;
             }
         }
 

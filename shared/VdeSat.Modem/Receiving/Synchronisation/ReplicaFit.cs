@@ -3,6 +3,9 @@ using VdeSat.Modem.Dsp;
 
 namespace VdeSat.Modem.Receiving;
 
+/// <summary>What was taken from the samples, from sample number <paramref name="First"/> on.</summary>
+internal sealed record Subtracted(long First, Iq[] Signal);
+
 /// <summary>
 /// Fits a burst, as the transmitter would make it, to the samples. With a decoded burst, the fit is what cancellation subtracts;
 /// with the decoder's best guess, it is a better timing for the next try.
@@ -33,7 +36,7 @@ internal sealed class ReplicaFit(BurstFormat format, double maxStretch)
     }
 
     /// <summary>Subtracts a decoded burst from the samples, and gives its timing and carrier as finally measured.</summary>
-    public BurstSync Cancel(SampleBuffer samples, Burst burst, BurstSync sync, SymbolChannel symbols)
+    public BurstSync Cancel(SampleBuffer samples, Burst burst, BurstSync sync, SymbolChannel symbols, out Subtracted? subtracted)
     {
         for (int pass = 1; ; pass++)
         {
@@ -47,7 +50,8 @@ internal sealed class ReplicaFit(BurstFormat format, double maxStretch)
             if (pass == MaxPasses || worstChips * worstChips * symbols.Snr < 0.02)
             {
                 sync.AddCarrier(replica.Span, first);
-                samples.Subtract(first, replica.Span);
+                samples.Add(first, replica.Span, -1);
+                subtracted = format.IsCdma ? new(first, replica.Span.ToArray()) : null;
                 return better;
             }
 
@@ -93,6 +97,7 @@ internal sealed class ReplicaFit(BurstFormat format, double maxStretch)
         replica.Clear();
         double startS = ((sync.Start - first) / sync.SampleRateHz) - (burst.FirstChipS * (1 + sync.Stretch));
         burst.AddTo(replica, new BurstPlacement(sync.SampleRateHz, startS) { Stretch = sync.Stretch });
+        IqVector.ZeroWhereZero(replica, received.Span);
         double snr = symbols.Snr / (format.Waveform.SpreadingFactor * sync.SamplesPerChip);
         ApplyChannel(received.Span, replica, sync, first, snr, symbols);
 
