@@ -1,0 +1,51 @@
+using System.CommandLine;
+using VdeSat.Files;
+using VdeSat.Hil.Rig;
+
+namespace VdeSat.Cli;
+
+internal static class HilRunCommand
+{
+    public static Command Create()
+    {
+        var file = new Argument<string>("RIG.yaml") { Description = "The radios, the pass and the plan; see hil/examples." };
+        var folder = new Option<string>("--out") { HelpName = "DIR", Description = "Where report.html, junit.xml and the logs go.", Required = true };
+        var transmit = new Option<bool>("--transmit") { Description = "Let real radios transmit. Join them by a cable and an attenuator." };
+        var capture = new Option<bool>("--capture") { Description = "Save what both stations receive as SigMF, at 8 bytes a sample." };
+        var json = new Option<bool>("--json") { Description = "Print each test's result as a line of JSON." };
+        var command = new Command(
+            "run",
+            "Run gateway, payload and ship on two radios, with a real pass played between them. Exit code 1 means that a test failed.\n"
+            + "Example: vdesat hil run hil/examples/virtual.yaml --out out")
+        {
+            file, folder, transmit, capture, json,
+        };
+        command.SetAction(async (parsed, token) =>
+        {
+            RigFile rig = RigFile.Load(parsed.GetRequiredValue(file), Output.Warn);
+            var options = new RunOptions(OwnCommand(), parsed.GetRequiredValue(folder), line => Console.Error.WriteLine(Output.Printable(line)))
+            {
+                Transmit = parsed.GetValue(transmit),
+                Capture = parsed.GetValue(capture),
+            };
+            IReadOnlyList<TestResult> results = await RigRunner.RunAsync(rig, options, token);
+            bool failed = results.Any(result => result.Outcome == Outcome.Failed);
+            if (parsed.GetValue(json))
+            {
+                results.ToList().ForEach(result => Output.Json(new { Test = result.Name, Outcome = Names.Of(result.Outcome), result.Seconds, result.Detail }));
+            }
+            else
+            {
+                Output.Table(["Test", "Verdict", "Measured"], results.Select(result => new[] { result.Name, result.OutcomeText, result.Detail }));
+                Console.WriteLine($"{(failed ? "FAIL" : "Pass")}. Report: {Path.Combine(options.OutFolder, "report.html")}");
+            }
+
+            return failed ? ExitCode.CheckFailed : ExitCode.Done;
+        });
+        return command;
+    }
+
+    private static string[] OwnCommand() => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
+        ? [Environment.ProcessPath!, Path.Combine(AppContext.BaseDirectory, "vdesat.dll")]
+        : [Environment.ProcessPath!];
+}

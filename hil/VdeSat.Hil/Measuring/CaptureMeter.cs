@@ -1,0 +1,185 @@
+using VdeSat.Codec;
+using VdeSat.Modem;
+using VdeSat.Modem.Dsp;
+using VdeSat.Modem.Radio;
+
+namespace VdeSat.Hil.Measuring;
+
+internal sealed record MeasureOptions
+{
+    public RecordingOptions Recording { get; init; } = new();
+
+    /// <summary>The transmitter's nominal carrier; by default the capture's centre.</summary>
+    public double? ChannelHz { get; init; }
+
+    /// <summary>The links to look for; by default all that fit in the capture.</summary>
+    public IReadOnlyList<LinkId> Links { get; init; } = [];
+
+    public CpmSignature? Signature { get; init; }
+
+    /// <summary>The time of the first sample, where the metadata lacks it or has it wrong.</summary>
+    public DateTimeOffset? Start { get; init; }
+
+    public double MaxOffsetHz { get; init; } = 4900;
+
+    public int MaxBursts { get; init; } = 100;
+}
+
+/// <summary>
+/// Judges a capture of a transmitter. One pass decodes its bursts, which tells what was meant to be sent; a second holds each
+/// against that.
+/// </summary>
+internal sealed class CaptureMeter(string path, MeasureOptions options)
+{
+    // A faster capture is first brought down to a rate that holds the widest mask.
+    private const double FastestHz = 1.2e6;
+    private const double ReducedHz = 1e6;
+    private const double ReducedSpanHz = 400e3;
+
+    private readonly Iq[] _block = new Iq[1 << 15];
+
+    /// <summary>Bursts whose syncwords were found, but which did not decode.</summary>
+    public int Undecoded { get; private set; }
+
+    public IReadOnlyList<Measurement> Measure(Action<double>? progress = null, CancellationToken token = default)
+    {
+        List<ReceivedBurst> bursts = Find(fraction => progress?.Invoke(fraction * 0.7), token);
+        using RecordingReader reader = RecordingReader.Open(path, options.Recording with { Warn = null });
+        double offsetHz = ChannelOffsetHz(reader);
+        Channeliser? reducer = reader.SampleRateHz > FastestHz ? new(reader.SampleRateHz, ReducedHz, offsetHz, 2 * ReducedSpanHz, removeDc: false) : null;
+        double rateHz = reducer is null ? reader.SampleRateHz : ReducedHz;
+        double longestS = bursts.Select(burst => Waveform.For(burst.Link).DurationS).DefaultIfEmpty().Max();
+        var ring = new SampleRing((int)((longestS + 0.05) * rateHz) + _block.Length);
+        var timing = new SlotTimingMeter(options.Start ?? reader.Start);
+        var transmitter = new Transmitter(options.Signature);
+        var results = new List<Measurement>();
+        foreach ((int index, ReceivedBurst decoded) in bursts.OrderBy(burst => burst.TimeS + Waveform.For(burst.Link).DurationS).Index())
+        {
+            token.ThrowIfCancellationRequested();
+            Burst ideal = transmitter.Modulate(decoded.Link, decoded.Payload, decoded.Gold);
+            long first = (long)((decoded.TimeS - ideal.FirstChipS - CapturedBurst.MarginS) * rateHz);
+            var samples = new Iq[(int)((ideal.DurationS + (2 * CapturedBurst.MarginS)) * rateHz)];
+            Fill(ring, reader, reducer, first + samples.Length);
+            ring.Read(first, samples);
+            var burst = new CapturedBurst
+            {
+                Samples = samples,
+                RateHz = rateHz,
+                StartS = first / rateHz,
+                Recorded = ((int)Math.Max(0, -first), (int)Math.Min(samples.Length, ring.End - first)),
+                ChannelOffsetHz = reducer is null ? offsetHz : 0,
+                SpanHz = reducer is null ? rateHz / 2 : ReducedSpanHz,
+                Decoded = decoded,
+                Ideal = ideal,
+            };
+            if (Math.Abs(offsetHz) > ideal.Waveform.BandwidthHz / 2.0 && (reducer is null || Math.Abs(offsetHz) < ReducedHz / 2))
+            {
+                RemoveSpike(samples[burst.Recorded.From..burst.Recorded.To], rateHz, reducer is null ? 0 : -offsetHz).CopyTo(samples, burst.Recorded.From);
+            }
+
+            double carrierHz = options.ChannelHz ?? (reader.CentreHz is > 1e6 and double centreHz ? centreHz : Tuner.DownlinkHz);
+            results.AddRange(Measure(burst, carrierHz, timing).Select(one => one with { Link = decoded.Link, TimeS = decoded.TimeS }));
+            progress?.Invoke(0.7 + (0.3 * (index + 1) / bursts.Count));
+        }
+
+        return results;
+    }
+
+    private static Measurement[] Measure(CapturedBurst burst, double carrierHz, SlotTimingMeter timing)
+    {
+        var fit = new BurstFit(burst);
+        var modulation = new ModulationMeter(fit, burst.Waveform);
+        var envelope = new EnvelopeMeter(burst, fit);
+        Measurement[] rest =
+        [
+            SpectrumMeter.Mask(burst, fit, envelope), envelope.RampUp(), envelope.RampDown(), modulation.Frequency(carrierHz),
+            modulation.SymbolClock(), modulation.Jitter(), timing.Judge(burst.Waveform, fit),
+        ];
+        return
+        [
+            modulation.EvmRms(), modulation.EvmPeak(),
+            .. rest.Select(one => modulation.IsTrusted ? one : Measurement.Unknown(one.Parameter, one.Limit, "the burst is too noisy")),
+        ];
+    }
+
+    /// <summary>Beside the channel, a steady tone at the capture's centre is the capturing receiver's own.</summary>
+    private static Iq[] RemoveSpike(Iq[] samples, double rateHz, double spikeHz)
+    {
+        Mixer.Shift(samples, rateHz, -spikeHz);
+        var spike = new Iq(samples.Average(sample => sample.I), samples.Average(sample => sample.Q));
+        samples = [.. samples.Select(sample => sample - spike)];
+        Mixer.Shift(samples, rateHz, spikeHz);
+        return samples;
+    }
+
+    private void Fill(SampleRing ring, RecordingReader reader, Channeliser? reducer, long end)
+    {
+        while (ring.End < end && reader.Read(_block) is > 0 and int count)
+        {
+            Span<Iq> samples = _block.AsSpan(0, count);
+            foreach (ref Iq sample in samples)
+            {
+                sample = float.IsFinite(sample.Power) ? sample : default;
+            }
+
+            ring.Write(reducer is null ? samples : reducer.Process(samples), ring.End);
+        }
+
+        if (ring.End < end && reducer is not null)
+        {
+            ring.Write(reducer.Flush(), ring.End);
+        }
+    }
+
+    private double ChannelOffsetHz(RecordingReader reader)
+    {
+        double offsetHz = options.ChannelHz - reader.CentreHz ?? 0;
+        return Math.Abs(offsetHz) < reader.SampleRateHz / 2
+            ? offsetHz
+            : throw new InvalidDataException($"{path}: --channel {options.ChannelHz} lies outside the capture, which is centred on {reader.CentreHz} Hz");
+    }
+
+    private List<ReceivedBurst> Find(Action<double> progress, CancellationToken token)
+    {
+        using RecordingReader reader = RecordingReader.Open(path, options.Recording);
+        if (reader.SampleCount is not long total)
+        {
+            throw new InvalidDataException($"{path}: a capture is read twice, so it must be a file and not a pipe");
+        }
+
+        double offsetHz = ChannelOffsetHz(reader);
+        IEnumerable<Waveform> waveforms = options.Links.Count > 0 ? options.Links.Select(Waveform.For) : Enumerable.Range(0, Waveform.Count).Select(Waveform.At);
+        var chains = new List<(Channeliser Channel, BurstReceiver Receiver)>();
+        foreach (IReadOnlyList<LinkId> links in BurstReceiver.Group(waveforms.Where(w => w.ChipRateHz * (1 + w.RollOff) <= reader.SampleRateHz).Select(w => w.Link)))
+        {
+            var receiver = new BurstReceiver(new ReceiverOptions { Links = links, MaxOffsetHz = options.MaxOffsetHz, CpmSignature = options.Signature });
+            receiver.Failed += _ => Undecoded++;
+            chains.Add((new Channeliser(reader.SampleRateHz, receiver.SampleRateHz, offsetHz, 2 * receiver.PassbandHz, offsetHz != 0), receiver));
+        }
+
+        var bursts = new List<ReceivedBurst>();
+        while (bursts.Count < options.MaxBursts && reader.Read(_block) is > 0 and int count)
+        {
+            token.ThrowIfCancellationRequested();
+            chains.ForEach(chain => bursts.AddRange(chain.Receiver.Process(chain.Channel.Process(_block.AsSpan(0, count)))));
+            progress((double)reader.Position / total);
+        }
+
+        foreach ((Channeliser channel, BurstReceiver receiver) in chains)
+        {
+            bursts.AddRange(receiver.Process(channel.Flush()));
+            bursts.AddRange(receiver.Flush());
+        }
+
+        // A burst that the capture's edge cuts says nothing of the transmitter, unless there is no other.
+        List<ReceivedBurst> whole = bursts.FindAll(burst => IsWhole(burst, reader.Position / reader.SampleRateHz));
+        return [.. (whole.Count > 0 ? whole : bursts).OrderBy(burst => burst.TimeS).Take(options.MaxBursts)];
+    }
+
+    private static bool IsWhole(ReceivedBurst burst, double lengthS)
+    {
+        Waveform waveform = Waveform.For(burst.Link);
+        double startS = burst.TimeS - ((waveform.RampChips + 0.5) / waveform.ChipRateHz);
+        return startS > -20e-6 && startS + waveform.DurationS < lengthS + 20e-6;
+    }
+}

@@ -1,0 +1,32 @@
+using VdeSat.Reports;
+
+namespace VdeSat.Hil.Rig;
+
+/// <summary>One test of a rig's plan.</summary>
+internal interface IPlanTest
+{
+    string Name { get; }
+
+    Task<TestResult> RunAsync(Bench bench, CancellationToken token);
+}
+
+internal enum Outcome
+{
+    Passed,
+    Failed,
+    Skipped,
+}
+
+/// <summary>A test's verdict, with what was measured in a sentence.</summary>
+internal sealed record TestResult(Outcome Outcome, string Detail)
+{
+    public string Name { get; init; } = "";
+
+    public double Seconds { get; init; }
+
+    public Chart? Plot { get; init; }
+
+    public string OutcomeText => Outcome == Outcome.Passed ? "pass" : Outcome == Outcome.Failed ? "FAIL" : "skipped";
+
+    public static TestResult Of(bool passed, string detail) => new(passed ? Outcome.Passed : Outcome.Failed, detail);
+}

@@ -1,0 +1,76 @@
+using NodaTime;
+using VdeSat.Codec;
+using VdeSat.Modem;
+using VdeSat.Modem.Channel;
+using VdeSat.Modem.Dsp;
+using VdeSat.Modem.Radio;
+using VdeSat.Modem.Stations;
+using VdeSat.Orbits;
+
+namespace VdeSat.Hil.Rig;
+
+/// <summary>
+/// Plays a pass into one station's transmit samples. The noise goes down the cable with the signal, so C/N0 is right whatever
+/// the gains and the attenuator, as long as the receiver's own noise lies well below it.
+/// </summary>
+internal sealed class CableChannel(RigAgent agent, PassModel pass, StationRole role) : IRigChannel, IDisposable
+{
+    // Signal and noise together: 16 dB under full scale, for fading peaks and the crest of the noise.
+    private const double Amplitude = 0.16;
+
+    private readonly GaussianNoise _noise = new((2L * agent.Script.Seed) + (int)role);
+    private readonly RiceFading _fading = new(unchecked((2 * agent.Script.Seed) + (int)role));
+    private SigMfWriter? _capture;
+    private long _captureEnd;
+    private int _captures;
+
+    /// <summary>A receiver's window reaches this far beyond a burst, whatever its delay.</summary>
+    public double NoiseGuardS => 0.013;
+
+    public BurstPath Trace(Transmission burst)
+    {
+        Instant start = Instant.FromUnixTimeTicks(burst.Slot.UnixTicks);
+        double lengthS = Waveform.For(burst.Link).DurationS;
+        (Look first, Look last) = (pass.At(start), pass.At(start + Duration.FromSeconds(lengthS)));
+        double dopplerHz = first.DopplerHz(burst.CarrierHz);
+        return new BurstPath(
+            first.DelaySeconds, (last.DelaySeconds - first.DelaySeconds) / lengthS, dopplerHz, (last.DopplerHz(burst.CarrierHz) - dopplerHz) / lengthS, Amplitude);
+    }
+
+    public void Impair(Span<Iq> samples, long utcNs, double rateHz)
+    {
+        RigScript script = agent.Script;
+        TestPattern? pattern = script.PatternAt(Slot.FromUnixTicks(utcNs / 100));
+        if (pattern is null && script.Fading)
+        {
+            _fading.Apply(samples, utcNs % (86_400 * UtcClock.Second) / 1e9, rateHz);
+        }
+
+        double cn0DbHz = pattern?.Cn0DbHz ?? pass.Cn0DbHz(Instant.FromUnixTimeTicks(utcNs / 100), downlink: role == StationRole.Satellite);
+        double signalShare = 1 / (1 + GaussianNoise.PowerFor(cn0DbHz, rateHz));
+        IqVector.Scale(samples, new Iq((float)Math.Sqrt(signalShare), 0), default);
+        _noise.AddTo(samples, Amplitude * Amplitude * (1 - signalShare));
+    }
+
+    /// <summary>Starts a new file after every gap, so that each file's time holds throughout.</summary>
+    public void Received(ReadOnlySpan<Iq> samples, long first, long utcNs, IRadioStream stream)
+    {
+        if (agent.Script.CaptureFolder is not string folder)
+        {
+            return;
+        }
+
+        if (_capture is null || first != _captureEnd)
+        {
+            _capture?.Dispose();
+            string name = $"{(role == StationRole.Satellite ? "uplink" : "downlink")}-{++_captures}";
+            _capture = new SigMfWriter(
+                Path.Combine(folder, name), stream.RateHz, stream.CentreHz, "Received on a VdeSat rig.", DateTimeOffset.UnixEpoch.AddTicks(utcNs / 100));
+        }
+
+        _capture.Write(samples);
+        _captureEnd = first + samples.Length;
+    }
+
+    public void Dispose() => _capture?.Dispose();
+}

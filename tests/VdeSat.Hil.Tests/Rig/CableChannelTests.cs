@@ -1,0 +1,48 @@
+using NodaTime;
+using VdeSat.Codec;
+using VdeSat.Hil.Rig;
+using VdeSat.Modem;
+using VdeSat.Modem.Radio;
+using VdeSat.Modem.Stations;
+using VdeSat.Orbits;
+
+namespace VdeSat.Hil.Tests.Rig;
+
+public sealed class CableChannelTests : IDisposable
+{
+    private static readonly Slot Rise = new(Bench.SlotOf(Instant.FromUtc(2026, 8, 22, 0, 34, 43)));
+    private readonly TempFolder _folder = new();
+
+    [Fact]
+    public void A_rising_satellite_is_far_and_coming_closer_at_the_rate_that_its_doppler_says()
+    {
+        using CableChannel channel = Channel([]);
+        BurstPath path = channel.Trace(new Transmission(Rise, Tuner.DownlinkHz, new LinkId(32), []));
+
+        // The horizon of a satellite that is 500 to 600 km up lies 2,570 to 2,830 km away.
+        Assert.InRange(path.DelayS, 0.0085, 0.0095);
+        Assert.InRange(path.DopplerHz, 3500, 3800);
+        Assert.Equal(-path.DopplerHz / Tuner.DownlinkHz, path.Stretch, 1e-8);
+    }
+
+    [Fact]
+    public void A_pattern_is_played_at_its_level()
+    {
+        const double RateHz = 200_000;
+        using CableChannel channel = Channel([new TestPattern(Rise.Index, 15, 10, Cn0DbHz: 48, [])]);
+        Iq[] samples = [.. Enumerable.Repeat(new Iq(0.16f, 0), 100_000)];
+        channel.Impair(samples, UtcClock.EpochNs(Rise), RateHz);
+
+        var carrier = new Iq(samples.Average(s => s.I), samples.Average(s => s.Q));
+        Assert.Equal(48, 10 * Math.Log10(carrier.Power * RateHz / samples.Average(s => (s - carrier).Power)), 0.1);
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    private CableChannel Channel(TestPattern[] patterns)
+    {
+        OrbitalElements elements = OrbitalElements.Load(Path.Combine(Needs.Root, "hil", "examples", "norsat-2.tle"));
+        new RigScript { RunnerProcess = 0, ElementsOmm = "", LatitudeDeg = 72, LongitudeDeg = 20, Fading = true, Patterns = patterns }.Save(_folder.Path);
+        return new CableChannel(new RigAgent(_folder.Path), new PassModel(elements, 72, 20), StationRole.Satellite);
+    }
+}
