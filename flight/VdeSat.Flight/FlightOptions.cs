@@ -9,7 +9,7 @@ public sealed class FlightOptions
     /// <summary>Whether the satellite can receive in one band while it transmits in the other.</summary>
     public bool IsFullDuplex { get; init; }
 
-    /// <summary>The channel pairs that carry data; bit 0 is A. Signalling goes on the first of them that has a BBSC, or else on the board's first.</summary>
+    /// <summary>The pairs that carry data; bit 0 is A. Signalling goes on the first of them with a BBSC, or else on the board's first.</summary>
     public int Pairs { get; init; } = 1;
 
     /// <summary>Transfers in progress at once, in each direction.</summary>

@@ -1,7 +1,7 @@
 namespace VdeSat.Codec;
 
 /// <summary>One channel pair's frame: the turns of its logical channels in order of time, with the guard slots taken out.</summary>
-public sealed class PairMap
+public sealed partial class PairMap
 {
     /// <summary>The slots of one Link 20 burst, and so of a DSCH sub-channel (Annex 5 §3.8).</summary>
     public const int UplinkSignallingSlots = 5;
@@ -77,10 +77,6 @@ public sealed class PairMap
 
     internal SlotFunction FunctionOf(int span) => (SlotFunction)_functions[_places[span]];
 
-    internal int FirstSlotOf(int span) => _starts[span];
-
-    internal int SlotsOf(int span) => _slots[span];
-
     internal BoardFault Load(ChannelPair pair)
     {
         Count = Subframes = _functionsPresent = 0;
@@ -95,7 +91,8 @@ public sealed class PairMap
 
             _functions[place] = (byte)function;
             _functionsPresent |= 1 << (int)function;
-            dschSlotsSpare += function == SlotFunction.Data ? -UplinkSignallingSlots : function == SlotFunction.Dsch && place > 0 ? pair.Slots(place) : 0;
+            dschSlotsSpare += function == SlotFunction.Dsch && place > 0 ? pair.Slots(place) : 0;
+            dschSlotsSpare -= function == SlotFunction.Data ? UplinkSignallingSlots : 0;
         }
 
         DownlinkHz = Channels.CentreHz(pair.DownlinkChannel);

@@ -52,16 +52,22 @@ public sealed class SlotMap
             : BoardFault.None;
     }
 
-    private bool Has(SlotFunction function)
+    /// <summary>The first pair in a mask (bit 0 is A) that has a function, or else the first of all that has it.</summary>
+    internal PairMap? FirstWith(SlotFunction function, int preferredPairs)
     {
+        PairMap? first = null;
         foreach (PairMap pair in _pairs)
         {
-            if (pair.Has(function))
+            if (pair.Has(function) && ((preferredPairs >> pair.Index) & 1) != 0)
             {
-                return true;
+                return pair;
             }
+
+            first ??= pair.Has(function) ? pair : null;
         }
 
-        return false;
+        return first;
     }
+
+    private bool Has(SlotFunction function) => FirstWith(function, 0) is not null;
 }

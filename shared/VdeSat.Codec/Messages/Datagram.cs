@@ -23,9 +23,6 @@ public sealed class Datagram
     private const int HeaderLength = 19;
     private const int CrcLength = 4;
 
-    // The upper nibble marks a datagram, and the lower is the version of its layout.
-    private const byte Version1 = 0xD1;
-
     /// <summary>The originator.</summary>
     public StationId Source { get; init; }
 
@@ -74,7 +71,8 @@ public sealed class Datagram
     }
 
     /// <summary>Whether bytes have a datagram's type and their own size in its size field. If they then fail to read, they are damaged.</summary>
-    public static bool IsFramed(ReadOnlySpan<byte> bytes) => bytes.Length >= Overhead && StatedLength(bytes) == bytes.Length;
+    public static bool IsFramed(ReadOnlySpan<byte> bytes) =>
+        bytes.Length >= Overhead && LinkRules.IsDatagram(bytes[..4].ToArray(), bytes.Length);
 
     /// <summary>The datagram's bytes.</summary>
     /// <exception cref="InvalidOperationException">The name or the whole is too long.</exception>
@@ -88,7 +86,7 @@ public sealed class Datagram
 
         byte[] bytes = new byte[Overhead + nameLength + Content.Length];
         Wire.Write32(bytes, 0, bytes.Length);
-        bytes[0] = Version1;
+        bytes[0] = LinkRules.DatagramType;
         Wire.WriteStation(bytes, 4, Destination);
         Wire.Write32(bytes, 8, TransactionId);
         Wire.WriteStation(bytes, 12, Source);
@@ -100,9 +98,14 @@ public sealed class Datagram
         return bytes;
     }
 
-    /// <summary>The size that the first bytes of a datagram announce, or -1 if they are not the start of one.</summary>
-    internal static int StatedLength(ReadOnlySpan<byte> start) =>
-        start.Length >= 4 && start[0] == Version1 ? (start[1] << 16) | (start[2] << 8) | start[3] : -1;
+    /// <summary>Reads who sent a datagram, and under which number, if the first bytes are those of one for a destination.</summary>
+    internal static bool TryPeek(byte[] start, StationId destination, out StationId source, out uint transactionId)
+    {
+        bool isDatagram = start.Length >= HeaderLength && start[0] == LinkRules.DatagramType && Wire.ReadStation(start, 4) == destination;
+        source = isDatagram ? Wire.ReadStation(start, 12) : default;
+        transactionId = isDatagram ? (uint)Wire.Read32(start, 8) : 0;
+        return isDatagram;
+    }
 
     private static long Checksum(byte[] bytes, int length) => (uint)Crc.Crc32(bytes, 0, length);
 }

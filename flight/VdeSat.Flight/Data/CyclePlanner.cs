@@ -1,0 +1,42 @@
+using VdeSat.Codec;
+
+namespace VdeSat.Flight;
+
+/// <summary>The order of work at the start of a cycle, and the split of the data channels between the two directions.</summary>
+internal sealed class CyclePlanner(
+    FlightContext context, BoardKeeper boards, AccessControl access, Dispatcher dispatcher, Pager pager, GrantBook book, CyclePlan plan,
+    DownlinkChannel downlink, DownlinkScheduler scheduler, UplinkChannel uplink, UplinkScheduler uplinkScheduler)
+{
+    /// <summary>Takes stock of the last cycle and of the queue.</summary>
+    public void Review(long ascEnd)
+    {
+        context.Cycle++;
+        book.Prune();
+        access.Review();
+        context.AnswerBy = boards.Signalling.SelectionEnd(ascEnd, access.SelectionInterval);
+        uplink.Review();
+        downlink.Review();
+        dispatcher.Review(canTransmit: true);
+    }
+
+    public void Plan(long ascEnd, int allocationBursts, int uplinkSessions)
+    {
+        plan.Begin(ascEnd, allocationBursts);
+        scheduler.Admit();
+        int downlinkPriority = scheduler.HighestPriority(out bool hasBroadcast);
+        int turns = plan.Count;
+        int entries = allocationBursts * ResourceAllocation.Entries;
+        if (downlinkPriority >= 0)
+        {
+            // Half each, and the odd one by turns. A more urgent downlink leaves the uplink one, so that it still moves.
+            int odd = context.Cycle & 1;
+            int share = downlinkPriority > uplinkScheduler.HighestPriority && turns > 1 ? 1 : (turns + odd) / 2;
+            turns = !context.Options.IsFullDuplex || hasBroadcast ? share : turns;
+            turns = turns < (entries + odd) / 2 ? turns : (entries + odd) / 2;
+        }
+
+        uplinkScheduler.Assign(turns, uplinkSessions);
+        scheduler.Assign();
+        pager.RankFloor = scheduler.BacklogRank();
+    }
+}

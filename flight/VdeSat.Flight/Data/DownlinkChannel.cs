@@ -1,0 +1,295 @@
+using VdeSat.Codec;
+
+namespace VdeSat.Flight;
+
+/// <summary>The life of downlink sessions, as the DSCH reports on their fragments (Annex 5 §3.8 and §3.11).</summary>
+internal sealed class DownlinkChannel
+{
+    private const int MaxUnansweredCycles = 3;
+    private const int RemindersPerRound = 4;
+    private const int MaxRounds = 3;
+    private const float PenaltyStepDb = 1.5f;
+    private const float MaxPenaltyDb = 9;
+
+    private readonly FlightContext _context;
+    private readonly BoardKeeper _boards;
+    private readonly MessageTable _table;
+    private readonly AccessControl _access;
+    private readonly GrantBook _book;
+
+    public DownlinkChannel(FlightContext context, BoardKeeper boards, MessageTable table, AccessControl access, GrantBook book)
+    {
+        _context = context;
+        _boards = boards;
+        _table = table;
+        _access = access;
+        _book = book;
+        Sessions = new DownlinkSession[context.Options.Sessions];
+        for (int index = 0; index < Sessions.Length; index++)
+        {
+            Sessions[index] = new DownlinkSession();
+        }
+    }
+
+    public DownlinkSession[] Sessions { get; }
+
+    /// <summary>Gives a message a session, if need be at the cost of one of lower priority; null if there is none.</summary>
+    public DownlinkSession? Open(MessageEntry entry)
+    {
+        DownlinkSession? chosen = null;
+        foreach (DownlinkSession session in Sessions)
+        {
+            if (!session.IsOpen)
+            {
+                chosen = session;
+                break;
+            }
+
+            chosen = session.Placed == 0 && session.Entry!.Priority < (chosen is null ? entry : chosen.Entry!).Priority ? session : chosen;
+        }
+
+        if (chosen is null)
+        {
+            return null;
+        }
+
+        if (chosen.IsOpen)
+        {
+            _table.Report(chosen.Entry!, EventCode.Suspended, chosen.Window.BaseOffset, Reason.Preempted);
+            chosen.Close();
+        }
+
+        if (entry.Length >= 4)
+        {
+            _context.Store.Read(entry.Id, 0, _context.Buffer, 0, 4);
+        }
+
+        entry.Session = entry.Session != 0 ? entry.Session : (byte)_table.FreeSession(entry.Destination, isUplink: false);
+        entry.Contact!.Grants = 0;
+        chosen.Open(entry, LinkRules.IsDatagram(_context.Buffer, entry.Length));
+        return chosen;
+    }
+
+    public bool HadLastCycle(DownlinkSession session, int channel)
+    {
+        for (int age = 0; age < _book.Count && _book.At(age).Cycle >= _context.Cycle - 1; age++)
+        {
+            if (_book.At(age).Downlink == session && _book.At(age).Channel == channel)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Takes a type 29 from a slot of the DSCH, and says whether a grant expected it there.</summary>
+    public bool Acknowledge(long slot, int carrierHz, DownlinkAck ack, int cqi)
+    {
+        Grant? latest = null;
+        for (int age = 0; age < _book.Count && latest is null; age++)
+        {
+            Grant grant = _book.At(age);
+            latest = grant.AckSlot == slot && grant.UplinkHz == carrierHz && grant.Station == ack.Station && !grant.IsUplink ? grant : null;
+        }
+
+        if (latest is null || ack.Satellite != _context.Options.Satellite || ack.Station.IsBroadcast)
+        {
+            return false;
+        }
+
+        _context.Count(Counter.AcksReceived);
+        latest.IsReviewed = true;
+        if (latest.IsLiveDownlink)
+        {
+            Contact contact = latest.Downlink!.Entry!.Contact!;
+            contact.Hear(_context.Now);
+            contact.UplinkCqi = cqi;
+            contact.DownlinkCn0DbHz = (float)LinkRules.ToCn0DbHz(ack.Cqi, latest.Waveform!);
+            latest.Downlink.WasAnswered = true;
+            Apply(latest, ack.Mask2, slot);
+        }
+
+        PairMap pair = _boards.Signalling.Map.PairOf(latest.Channel);
+        long start = pair.PreviousDataTurn(latest.Channel, latest.Start);
+        ApplyOlder(latest, start, ack.Mask1, slot);
+        ApplyOlder(latest, start < 0 ? start : pair.PreviousDataTurn(latest.Channel, start), ack.Mask0, slot);
+        return true;
+    }
+
+    /// <summary>Judges the last cycle's silence and losses, and counts what each session has to send in this one.</summary>
+    public void Review()
+    {
+        for (int age = 0; age < _book.Count; age++)
+        {
+            Grant grant = _book.At(age);
+            if (grant.IsLiveDownlink && grant.Open != 0)
+            {
+                ReviewGrant(grant);
+            }
+        }
+
+        foreach (DownlinkSession session in Sessions)
+        {
+            if (session.IsOpen)
+            {
+                ReviewSession(session);
+            }
+        }
+    }
+
+    /// <summary>Ends a session whose fragments are all acknowledged, or all sent if nobody acknowledges them.</summary>
+    public void Conclude(DownlinkSession session)
+    {
+        MessageEntry entry = session.Entry!;
+        session.Close();
+        if (entry.IsUnacknowledged)
+        {
+            _table.FinishTransmission(entry);
+            return;
+        }
+
+        if (!session.IsDatagram)
+        {
+            _table.Finish(entry, EventCode.Delivered);
+            return;
+        }
+
+        if (!session.IsReminder)
+        {
+            _table.Report(entry, EventCode.Acknowledged, entry.Length);
+        }
+
+        // Reminders that arrive and bring nothing mean that the ship lacks part of the message after all: then all goes again.
+        entry.Reminders++;
+        entry.IsAcknowledged = entry.Reminders % (RemindersPerRound + 1) != 0;
+        entry.Hindrance = Reason.NoNotification;
+        entry.Due = _boards.Signalling.SelectionEnd(_context.Now + LinkRules.TurnaroundSlots, _access.SelectionInterval)
+            + LinkRules.TurnaroundSlots + (_access.Level * Slot.PerFrame);
+        if (entry.Reminders >= MaxRounds * (RemindersPerRound + 1))
+        {
+            _table.Finish(entry, EventCode.Failed, Reason.NoNotification);
+        }
+    }
+
+    // Another maker's terminal may leave a mask clear for a turn whose allocation it missed. With a datagram that only delays
+    // the message, since type 22 decides; with raw bytes it would count as delivery, so there only the latest mask is believed.
+    private void ApplyOlder(Grant latest, long start, int mask, long ackSlot)
+    {
+        for (int age = 0; age < _book.Count; age++)
+        {
+            Grant grant = _book.At(age);
+            if (grant.Start == start && grant.Channel == latest.Channel && grant.Station == latest.Station && grant.IsLiveDownlink)
+            {
+                Apply(grant, grant.Downlink!.IsDatagram ? mask : 0xFF, ackSlot);
+            }
+        }
+    }
+
+    private void Apply(Grant grant, int mask, long ackSlot)
+    {
+        DownlinkSession session = grant.Downlink!;
+        for (int burst = 0; burst < grant.Bursts; burst++)
+        {
+            bool isLost = ((mask >> burst) & 1) != 0;
+            bool isOpen = ((grant.Open >> burst) & 1) != 0;
+
+            // The ship may have had to answer before it had decoded a burst that ended just before the DSCH.
+            if (isLost && grant.Start + ((burst + 1) * grant.Waveform!.Slots) + LinkRules.TurnaroundSlots > ackSlot)
+            {
+                continue;
+            }
+
+            grant.Open &= ~(1 << burst);
+            session.Reported += isOpen && grant.AckSlot == ackSlot ? 1 : 0;
+            session.ReportedLost += isOpen && isLost && grant.AckSlot == ackSlot ? 1 : 0;
+            if (!isLost)
+            {
+                session.Window.Acknowledge(grant.Numbers[burst]);
+            }
+            else if (isOpen)
+            {
+                session.Window.Lose(grant.Numbers[burst]);
+            }
+        }
+
+        if (session.IsDone)
+        {
+            Conclude(session);
+        }
+    }
+
+    private void ReviewGrant(Grant grant)
+    {
+        DownlinkSession session = grant.Downlink!;
+        bool isBroadcast = grant.Station.IsBroadcast;
+        if (!isBroadcast && _context.Now < grant.AckSlot + PairMap.UplinkSignallingSlots + LinkRules.TurnaroundSlots)
+        {
+            session.IsAwaitingAck = true;
+            return;
+        }
+
+        if (!isBroadcast && !grant.IsReviewed)
+        {
+            grant.IsReviewed = session.WasMissed = true;
+            _context.Count(Counter.AcksMissed);
+        }
+
+        // Annex 5 §3.11: carry on as if acknowledged, for as long as a later mask can still say otherwise.
+        if (isBroadcast || _context.Cycle - grant.Cycle >= GrantBook.MaskDepth)
+        {
+            for (int burst = 0; burst < grant.Bursts; burst++)
+            {
+                session.Window.Lose(((grant.Open >> burst) & 1) != 0 ? grant.Numbers[burst] : -1);
+            }
+
+            grant.Open = 0;
+        }
+    }
+
+    private void ReviewSession(DownlinkSession session)
+    {
+        Contact contact = session.Entry!.Contact!;
+        session.Unanswered = session.WasAnswered ? 0 : session.WasMissed ? session.Unanswered + 1 : session.Unanswered;
+        contact.MissesAllocations = session.WasMissed || (contact.MissesAllocations && _context.Random(8) != 0);
+        if (session.Reported > 0)
+        {
+            // Random loss must not slow the link, so only the loss of most bursts counts against it.
+            float penaltyDb = contact.PenaltyDb + (5 * session.ReportedLost > 3 * session.Reported ? PenaltyStepDb : -PenaltyStepDb / 2);
+            contact.PenaltyDb = penaltyDb < 0 ? 0 : penaltyDb > MaxPenaltyDb ? MaxPenaltyDb : penaltyDb;
+        }
+
+        session.Placed = session.Repeated = contact.Grants = 0;
+        if ((session.Due == 0 || session.IsReminder) && !session.IsAwaitingAck)
+        {
+            session.Window.LoseAllInFlight();
+        }
+
+        session.Wanted = session.Due;
+        session.WasAnswered = session.WasMissed = session.IsAwaitingAck = false;
+        session.Reported = session.ReportedLost = 0;
+        if (session.Unanswered >= MaxUnansweredCycles)
+        {
+            contact.HeardAt = contact.HeardAt < _context.Now - Slot.PerFrame ? FlightContext.LongAgo : contact.HeardAt;
+            Suspend(session, Reason.ContactLost);
+        }
+        else if (session.Window.MostTries > _access.Retries && session.Wanted > 0 && !session.Entry.IsUnacknowledged)
+        {
+            Suspend(session, Reason.RetryLimit);
+        }
+    }
+
+    private void Suspend(DownlinkSession session, Reason reason)
+    {
+        MessageEntry entry = session.Entry!;
+        bool hasProgressed = session.IsDatagram && session.Window.BaseOffset > session.OpeningOffset;
+        entry.Stalls = (byte)(hasProgressed ? 0 : entry.Stalls + 1);
+        entry.Hindrance = session.IsReminder ? Reason.NoNotification : reason;
+        _table.Report(entry, EventCode.Suspended, session.IsReminder ? entry.Length : session.Window.BaseOffset, reason);
+        session.Close();
+        if (entry.Stalls >= LinkRules.MaxStalls)
+        {
+            _table.Finish(entry, EventCode.Failed, entry.Hindrance);
+        }
+    }
+}

@@ -1,0 +1,254 @@
+using VdeSat.Codec;
+
+namespace VdeSat.Flight;
+
+/// <summary>Gives messages their sessions, and sessions their data turns: by rank, in rounds among ships, and oldest first for one ship.</summary>
+internal sealed class DownlinkScheduler(
+    FlightContext context, MessageTable table, Dispatcher dispatcher, GrantBook book, CyclePlan plan, DownlinkChannel channel)
+{
+    // More ships than this for each turn would only make every transfer slow.
+    private const int ShipsPerTurn = 2;
+    private const int MaxFruitlessAdmissions = 3;
+    private const int MaxCyclesWithoutFit = 8;
+
+    private readonly bool[] _isOpen = new bool[book.PerCycle];
+
+    /// <summary>Opens a session for each ready ship that has none, and for messages more urgent than those in progress.</summary>
+    public void Admit()
+    {
+        for (int tries = 0; tries < context.Options.Sessions && plan.Count > 0 && dispatcher.CountOf(Need.Session) > 0; tries++)
+        {
+            int sending = 0;
+            int lowestRank = int.MaxValue;
+            foreach (DownlinkSession session in channel.Sessions)
+            {
+                sending += session.IsOpen ? 1 : 0;
+                lowestRank = session.IsOpen && session.Entry!.Rank < lowestRank ? session.Entry.Rank : lowestRank;
+            }
+
+            MessageEntry? entry = FirstOfUnservedShip();
+            bool outranks = entry is not null && entry.Rank - MessageEntry.CyclesPerPriority >= lowestRank;
+            if (entry is null || (sending >= ShipsPerTurn * plan.Count && !outranks) || channel.Open(entry) is null)
+            {
+                return;
+            }
+        }
+    }
+
+    /// <summary>The highest priority that wants a turn, or -1.</summary>
+    public int HighestPriority(out bool hasBroadcast)
+    {
+        int highest = -1;
+        hasBroadcast = false;
+        foreach (DownlinkSession session in channel.Sessions)
+        {
+            if (session.IsOpen && session.Wanted > 0)
+            {
+                highest = session.Entry!.Priority > highest ? session.Entry.Priority : highest;
+                hasBroadcast |= session.Entry.IsUnacknowledged;
+            }
+        }
+
+        return highest;
+    }
+
+    /// <summary>Gives out turns one at a time. When the open sessions want no more, further messages fill what is left.</summary>
+    public void Assign()
+    {
+        for (int fruitless = 0; fruitless < MaxFruitlessAdmissions && plan.Count > 0 && plan.FreeEntries > 0;)
+        {
+            if (Next(out int shares) is { } session)
+            {
+                session.Wanted = Place(session, shares) ? session.Due : 0;
+                continue;
+            }
+
+            MessageEntry? entry = dispatcher.First(Need.Session);
+            if (entry is null)
+            {
+                break;
+            }
+
+            entry.Need = Need.None;
+            DownlinkSession? further = MarkOpenTurns(entry) ? channel.Open(entry) : null;
+            bool isPlaced = further is not null && Place(further, 1 + dispatcher.CountOf(Need.Session));
+            fruitless += isPlaced ? 0 : 1;
+            if (further is not null)
+            {
+                further.Wanted = isPlaced ? further.Due : 0;
+            }
+        }
+
+        foreach (DownlinkSession session in channel.Sessions)
+        {
+            if (session.IsOpen)
+            {
+                MessageEntry entry = session.Entry!;
+                entry.Waited = (short)(session.Placed > 0 ? 0 : entry.Waited < 1000 ? entry.Waited + 1 : entry.Waited);
+                if (session.Repeated > 0)
+                {
+                    table.Report(entry, EventCode.Retransmitted, session.Repeated);
+                }
+            }
+        }
+    }
+
+    /// <summary>The rank of the best ship that has answered and still has no session, or -1. Paging others below it would be wasted.</summary>
+    public int BacklogRank() => plan.Count > 0 && FirstOfUnservedShip() is { IsUnacknowledged: false } entry ? entry.Rank : -1;
+
+    private MessageEntry? FirstOfUnservedShip()
+    {
+        MessageEntry? first = null;
+        for (int index = 0; index < dispatcher.NeedyCount && dispatcher.CountOf(Need.Session) > 0; index++)
+        {
+            MessageEntry entry = dispatcher.NeedyAt(index);
+            if (entry.Need == Need.Session && (first is null || entry.Precedes(first)) && !IsServed(entry))
+            {
+                first = entry;
+            }
+        }
+
+        return first;
+    }
+
+    private bool IsServed(MessageEntry entry)
+    {
+        foreach (DownlinkSession session in channel.Sessions)
+        {
+            if (session.IsOpen && session.Entry!.Contact == entry.Contact && Standing(session.Entry) >= Standing(entry))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    // Among one ship's messages, waiting lifts a message over those of higher priority, but not over its equals.
+    private static int Standing(MessageEntry entry) => entry.Waited > 16 * MessageEntry.CyclesPerPriority ? 16 : entry.Priority;
+
+    private DownlinkSession? Next(out int shares)
+    {
+        DownlinkSession? best = null;
+        int bestRank = int.MinValue;
+        shares = 0;
+        foreach (DownlinkSession session in channel.Sessions)
+        {
+            if (!session.IsOpen || session.Wanted == 0)
+            {
+                continue;
+            }
+
+            MessageEntry entry = session.Entry!;
+            int rank = entry.Rank - entry.Contact!.Grants;
+            shares++;
+            if (rank > bestRank || (rank == bestRank && entry.Sequence < best!.Entry!.Sequence))
+            {
+                best = session;
+                bestRank = rank;
+            }
+        }
+
+        return best;
+    }
+
+    private bool MarkOpenTurns(MessageEntry entry)
+    {
+        bool any = false;
+        for (int index = 0; index < plan.Count; index++)
+        {
+            DataTurn turn = plan.At(index);
+            _isOpen[index] = (turn.AckSlot >= 0 || entry.IsUnacknowledged) && book.Allows(turn, entry.Destination, isUplink: false);
+            any |= _isOpen[index];
+        }
+
+        return any;
+    }
+
+    private bool Place(DownlinkSession session, int shares)
+    {
+        MessageEntry entry = session.Entry!;
+        bool isFirst = session.Waveform is null;
+        if (!MarkOpenTurns(entry) || (session.Placed == 0 && !ChooseLink(session, shares)) || BestTurn(session) is not { } turn)
+        {
+            return false;
+        }
+
+        Waveform waveform = session.Waveform!;
+        Grant grant = plan.Give(turn, entry.Destination, entry.Session, waveform, plan.BurstWithRoom(1));
+        grant.Downlink = session;
+        grant.Generation = session.Generation;
+        grant.Cqi = entry.Contact!.UplinkCqi;
+        grant.Bursts = turn.DownlinkBursts(waveform) < session.Wanted ? turn.DownlinkBursts(waveform) : session.Wanted;
+        for (int burst = 0; burst < grant.Bursts; burst++)
+        {
+            grant.Numbers[burst] = (ushort)session.Window.Take(out bool isRepeat);
+            grant.Open |= 1 << burst;
+            grant.Repeats |= isRepeat || session.IsReminder ? 1 << burst : 0;
+            session.Repeated += (grant.Repeats >> burst) & 1;
+        }
+
+        session.Placed += grant.Bursts;
+        entry.Contact.Grants++;
+        plan.WantsRepeat |= entry.IsUnacknowledged || entry.Contact.MissesAllocations;
+        if (isFirst && !session.IsReminder)
+        {
+            table.Report(entry, EventCode.Allocated, waveform.Link.Value);
+        }
+
+        return true;
+    }
+
+    // A session keeps one link for a whole cycle, and a broadcast for as long as the board has room for it.
+    private bool ChooseLink(DownlinkSession session, int shares)
+    {
+        MessageEntry entry = session.Entry!;
+        Waveform? current = session.Waveform;
+        bool currentFits = current is not null && LinkChoice.Fitting(plan, current.Link.Value) is not null;
+        Waveform? chosen;
+        if (entry.IsUnacknowledged)
+        {
+            chosen = currentFits || (current is not null && entry.Waited < MaxCyclesWithoutFit) ? current : LinkChoice.Broadcast(plan, entry);
+            entry.Link = (byte)(chosen is null ? entry.Link : chosen.Link.Value);
+        }
+        else
+        {
+            // Waiting for a turn that takes the current link is cheaper than cutting again for the sake of a spare one.
+            bool isBound = currentFits && !session.Window.IsClean && BestTurn(session) is null;
+            chosen = isBound ? null : LinkChoice.Downlink(plan, _isOpen, session, shares);
+        }
+
+        if (chosen is not null && chosen != current)
+        {
+            session.Use(chosen);
+            if (current is not null)
+            {
+                table.Report(entry, EventCode.LinkChanged, chosen.Link.Value);
+            }
+        }
+
+        return chosen is not null;
+    }
+
+    // The smallest turn that takes all that is wanted, or else the largest. Among equals, the one that the ship had last, whose
+    // masks cover a lost acknowledgement; otherwise any, so that two satellites over one ship do not always collide.
+    private DataTurn? BestTurn(DownlinkSession session)
+    {
+        DataTurn? best = null;
+        int bestFit = int.MinValue;
+        for (int index = 0; index < plan.Count; index++)
+        {
+            DataTurn turn = plan.At(index);
+            int bursts = _isOpen[index] ? turn.DownlinkBursts(session.Waveform!) : 0;
+            if (bursts > 0)
+            {
+                int fit = 4 * (bursts >= session.Wanted ? 1000 - turn.Slots : bursts);
+                fit += session.Unanswered == 0 && channel.HadLastCycle(session, turn.Channel) ? 3 : context.Random(3);
+                best = fit > bestFit ? turn : best;
+                bestFit = fit > bestFit ? fit : bestFit;
+            }
+        }
+
+        return best;
+    }
+}

@@ -1,0 +1,109 @@
+using VdeSat.Codec;
+
+namespace VdeSat.Flight;
+
+/// <summary>A message on its way down (Annex 5 §3.1.7).</summary>
+internal sealed class DownlinkSession
+{
+    private int _sequence;
+    private bool _wasCutAgain;
+
+    public FragmentWindow Window { get; } = new();
+
+    /// <summary>Meaningful only while the session <see cref="IsOpen"/>.</summary>
+    public MessageEntry? Entry { get; private set; }
+
+    /// <summary>Null until the first allocation.</summary>
+    public Waveform? Waveform { get; private set; }
+
+    /// <summary>Changes whenever fragment numbers change their meaning, which voids the grants made before.</summary>
+    public int Generation { get; private set; }
+
+    /// <summary>A session closes by itself when its message ends, wherever that happens.</summary>
+    public bool IsOpen => Entry is not null && Entry.HasSession && Entry.Sequence == _sequence;
+
+    /// <summary>Whether the message is a datagram, whose addressee confirms it with type 22. Raw bytes end with their last acknowledgement.</summary>
+    public bool IsDatagram { get; private set; }
+
+    /// <summary>
+    /// Whether the session only repeats the start fragment of a message that is all acknowledged. The ship knows the transaction
+    /// from it, and sends its notification again.
+    /// </summary>
+    public bool IsReminder { get; private set; }
+
+    /// <summary>The bytes that the ship had when the session opened.</summary>
+    public int OpeningOffset { get; private set; }
+
+    /// <summary>Cycles in a row whose acknowledgements all failed to come.</summary>
+    public int Unanswered { get; set; }
+
+    public bool WasAnswered { get; set; }
+
+    public bool WasMissed { get; set; }
+
+    /// <summary>Whether a grant still waits for its acknowledgement.</summary>
+    public bool IsAwaitingAck { get; set; }
+
+    /// <summary>Bursts reported on since the last review, and those of them that were lost.</summary>
+    public int Reported { get; set; }
+
+    public int ReportedLost { get; set; }
+
+    /// <summary>Fragments that this cycle has still to place; 0 once no turn will take them.</summary>
+    public int Wanted { get; set; }
+
+    /// <summary>Fragments placed in this cycle, and those of them that are repeats.</summary>
+    public int Placed { get; set; }
+
+    public int Repeated { get; set; }
+
+    public int Due => !IsReminder ? Window.Due : Placed == 0 && !IsAwaitingAck ? 1 : 0;
+
+    public bool IsDone => IsReminder ? Window.Base > 0 : Window.IsComplete;
+
+    public void Open(MessageEntry entry, bool isDatagram)
+    {
+        Entry = entry;
+        _sequence = entry.Sequence;
+        entry.HasSession = true;
+        entry.Need = Need.None;
+        IsDatagram = isDatagram;
+        IsReminder = entry.IsAcknowledged;
+        OpeningOffset = entry.Offset;
+        Waveform = null;
+        _wasCutAgain = false;
+        Generation++;
+        Unanswered = Reported = ReportedLost = Placed = Repeated = 0;
+        WasAnswered = WasMissed = IsAwaitingAck = false;
+        Window.Open(entry.Length, entry.Number, entry.Offset, entry.IsStarted);
+        Wanted = 1;
+    }
+
+    public void Use(Waveform waveform)
+    {
+        _wasCutAgain = Waveform is not null;
+        Waveform = waveform;
+        Generation++;
+        Window.Cut(LinkRules.FragmentBytes(waveform));
+        Wanted = Due;
+    }
+
+    /// <summary>Gives the message back to the queue, with its progress.</summary>
+    public void Close()
+    {
+        MessageEntry entry = Entry!;
+        bool keepsProgress = IsDatagram && !IsReminder && !Window.IsComplete && !entry.IsUnacknowledged;
+        entry.Number = keepsProgress ? Window.Base : 0;
+        entry.Offset = keepsProgress ? Window.BaseOffset : 0;
+        entry.IsStarted |= Waveform is not null && !entry.IsUnacknowledged;
+        entry.HasSession = false;
+        Entry = null;
+
+        // Nothing would show that a ship had dropped the first part of raw bytes, so they start again in a new session. If the ship
+        // may have them all, the session stays, so that it knows the second copy; unless it could then mix two cuts on one link.
+        if (!IsDatagram && !entry.IsUnacknowledged && (!entry.IsEndSent || _wasCutAgain))
+        {
+            entry.ForgetProgress();
+        }
+    }
+}

@@ -1,0 +1,279 @@
+using VdeSat.Codec;
+
+namespace VdeSat.Flight;
+
+/// <summary>The life of uplink sessions: requests, fragments and acknowledgements (Annex 5 §3.12 and §3.13.6).</summary>
+internal sealed class UplinkChannel
+{
+    private const int MaxUnansweredCycles = 3;
+    private const int MaxWaitingCycles = 15;
+    private const int DoubtCycles = 3;
+
+    private readonly FlightContext _context;
+    private readonly BoardKeeper _boards;
+    private readonly MessageTable _table;
+    private readonly GrantBook _book;
+    private readonly UplinkVault _vault;
+
+    public UplinkChannel(FlightContext context, BoardKeeper boards, MessageTable table, GrantBook book, UplinkVault vault)
+    {
+        _context = context;
+        _boards = boards;
+        _table = table;
+        _book = book;
+        _vault = vault;
+        Sessions = new UplinkSession[context.Options.Sessions];
+        for (int index = 0; index < Sessions.Length; index++)
+        {
+            Sessions[index] = new UplinkSession(vault.MaxFragments);
+        }
+    }
+
+    public UplinkSession[] Sessions { get; }
+
+    /// <summary>The acknowledgements that this turn of the ASC must carry.</summary>
+    public int AcksDue { get; private set; }
+
+    /// <summary>Takes a ship's request, or its answer to a poll. A ship has one session at a time.</summary>
+    public void Request(Contact contact, int priority, int sizeInFifteenths, bool isPoll)
+    {
+        UplinkSession? session = Find(contact);
+        if (isPoll && session is { State: UplinkState.Active })
+        {
+            return;
+        }
+
+        session ??= Claim(contact, priority);
+        if (session is null)
+        {
+            _context.Count(Counter.RequestsRefused);
+            return;
+        }
+
+        if (session.State != UplinkState.Active)
+        {
+            session.IsNew = true;
+            session.Waited = 0;
+            session.GrantedCycle = -1;
+            _context.Report(EventCode.UplinkRequested, 0, contact.Station, session.Id);
+        }
+
+        session.State = UplinkState.Active;
+        session.Priority = priority;
+        session.ExpectedBytes = (int)(1024L * _boards.Current.MaxUplinkKilobytes * (sizeInFifteenths > 0 ? sizeInFifteenths : 1) / 15);
+        session.Doubt = session.Ledger.IsEmpty ? 0 : DoubtCycles;
+        session.Cn0DbHz = (float)LinkRules.ToCn0DbHz(contact.UplinkCqi, _context.UplinkSignalling);
+        session.Power = PowerControl.Default;
+        session.LiveCycle = _context.Cycle;
+        session.Unanswered = 0;
+    }
+
+    /// <summary>Takes a fragment, and says whether a grant expected it in its slot.</summary>
+    public bool Receive(long slot, int carrierHz, Waveform waveform, byte[] payload, int at, int cqi)
+    {
+        Fragment fragment = Fragment.Read(payload, at);
+        for (int age = 0; age < _book.Count; age++)
+        {
+            Grant grant = _book.At(age);
+            if (grant.Uplink is { State: UplinkState.Active } session && grant.Generation == session.Generation
+                && grant.UplinkHz == carrierHz && grant.Waveform == waveform && grant.BurstAt(slot) >= 0
+                && fragment.Source == grant.Station && fragment.Session == session.Id && fragment.Satellite == _context.Options.Satellite
+                && FragmentLedger.IsSound(fragment))
+            {
+                session.Contact!.Hear(_context.Now);
+                session.CqiSum += cqi;
+                session.Heard++;
+                Take(session, grant.FirstPosition + grant.BurstAt(slot), fragment, waveform, payload, at);
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    public void Review()
+    {
+        AcksDue = 0;
+        foreach (UplinkSession session in Sessions)
+        {
+            session.AcksOwed = 0;
+            if (session.State == UplinkState.Complete && session.IsAckSent)
+            {
+                Release(session);
+            }
+            else if (session.State is UplinkState.Active or UplinkState.Complete)
+            {
+                ReviewSession(session);
+                AcksDue += session.AcksOwed > 0 ? 1 : 0;
+            }
+        }
+    }
+
+    /// <summary>Writes the next type 13 that is due, or that may go a second time, and returns its length; 0 if there is none.</summary>
+    public int WriteAck(bool isRepeat)
+    {
+        foreach (UplinkSession session in Sessions)
+        {
+            if (session.AcksOwed > 0 && session.IsAckSent == isRepeat)
+            {
+                session.AcksOwed--;
+                session.IsAckSent = true;
+
+                // The link and each further subframe are given by type 12 (Table 80), so that a lost type 13 costs no channel.
+                int length = new UplinkAck
+                {
+                    Satellite = _context.Options.Satellite,
+                    Station = session.Contact!.Station,
+                    Session = session.Id,
+                    Cqi = session.Cqi,
+                    Power = session.Power,
+                }.Write(_context.Buffer, 0);
+                session.WriteMask(_context.Buffer);
+                return length;
+            }
+        }
+
+        return 0;
+    }
+
+    private void Take(UplinkSession session, int position, Fragment fragment, Waveform waveform, byte[] payload, int at)
+    {
+        if (session.Doubt > 0)
+        {
+            if (fragment.Number == 0)
+            {
+                _vault.Drop(session);
+            }
+            else if (position != session.AllocatedBeforeCycle)
+            {
+                return;
+            }
+
+            session.Doubt = 0;
+        }
+
+        bool fits = fragment.Number < session.Ledger.Capacity;
+        if (!fits || !_vault.Put(session, fragment, payload, at))
+        {
+            _context.Report(EventCode.UplinkRefused, 0, fragment.Source, session.Ledger.Bytes, fits ? Reason.StoreFull : Reason.TooLarge);
+            Release(session);
+            return;
+        }
+
+        _context.Count(Counter.FragmentsReceived);
+        session.Destination = fragment.Destination;
+        session.Ledger.Add(fragment, waveform);
+        session.MarkReceived(position);
+        if (!session.Ledger.IsComplete)
+        {
+            return;
+        }
+
+        session.State = UplinkState.Complete;
+        session.IsAckSent = false;
+        if (!_vault.Complete(session))
+        {
+            Release(session);
+        }
+    }
+
+    private void ReviewSession(UplinkSession session)
+    {
+        if (session.Heard > 0)
+        {
+            session.Cqi = session.CqiSum / session.Heard;
+            session.Cn0DbHz = (float)LinkRules.ToCn0DbHz(session.Cqi, session.Waveform!) - LinkRules.ToDb(session.Power);
+            session.Power = LinkChoice.Power(session.Cn0DbHz - LinkChoice.Uplink(session.Cn0DbHz, session.Waveform).ThresholdCn0DbHz);
+            session.CqiSum = session.Heard = session.Unanswered = 0;
+            session.LiveCycle = _context.Cycle;
+            session.AcksOwed = 2;
+            session.IsAckSent = false;
+            session.FreezeMask();
+            if (session.Doubt > 0 && --session.Doubt == 0)
+            {
+                // The deciding burst never comes. A new session ID makes the ship start again.
+                _vault.Drop(session);
+                session.Id = (session.Id % 255) + 1;
+                session.Generation++;
+                session.AcksOwed = 0;
+            }
+        }
+        else if (session.State == UplinkState.Complete)
+        {
+            session.AcksOwed = 2;
+        }
+        else if (session.GrantedCycle == _context.Cycle - 1)
+        {
+            // An acknowledgement of nothing is not worth a burst. Without one, the ship returns to its default power.
+            session.Cn0DbHz -= session.Unanswered++ > 0 ? 6 : 0;
+            session.Power = PowerControl.Default;
+        }
+
+        if (session.State == UplinkState.Active
+            && (session.Unanswered >= MaxUnansweredCycles || _context.Cycle - session.LiveCycle > MaxWaitingCycles))
+        {
+            Reason reason = session.Unanswered > 0 ? Reason.ContactLost : Reason.NoCapacity;
+            _context.Report(EventCode.UplinkSuspended, 0, session.Contact!.Station, session.Ledger.Bytes, reason);
+            session.State = UplinkState.Suspended;
+            if (session.Ledger.IsEmpty)
+            {
+                Release(session);
+            }
+        }
+    }
+
+    private UplinkSession? Find(Contact contact)
+    {
+        foreach (UplinkSession session in Sessions)
+        {
+            if (session.Contact == contact && session.State != UplinkState.Complete)
+            {
+                return session;
+            }
+        }
+
+        return null;
+    }
+
+    // A free session, or else the longest suspended, or else a request of lower priority that has had no channel yet.
+    private UplinkSession? Claim(Contact contact, int priority)
+    {
+        UplinkSession? chosen = null;
+        long cheapest = long.MaxValue;
+        foreach (UplinkSession session in Sessions)
+        {
+            long cost = session.State == UplinkState.Free ? -1
+                : session.State == UplinkState.Suspended ? session.LiveCycle
+                : session.State == UplinkState.Active && session.IsNew && session.Priority < priority ? (long)int.MaxValue + session.Priority
+                : long.MaxValue;
+            chosen = cost < cheapest ? session : chosen;
+            cheapest = cost < cheapest ? cost : cheapest;
+        }
+
+        if (chosen is not null)
+        {
+            Release(chosen);
+            chosen.Contact = contact;
+            contact.Users++;
+            chosen.Id = _table.FreeSession(contact.Station, isUplink: true);
+        }
+
+        return chosen;
+    }
+
+    private void Release(UplinkSession session)
+    {
+        _vault.Drop(session);
+        if (session.Contact is not null)
+        {
+            session.Contact.Users--;
+        }
+
+        session.Contact = null;
+        session.State = UplinkState.Free;
+        session.Waveform = null;
+        session.ResetMask();
+        session.Generation++;
+        session.AcksOwed = session.CqiSum = session.Heard = 0;
+    }
+}

@@ -1,0 +1,98 @@
+using System;
+using VdeSat.Codec;
+
+namespace VdeSat.Flight;
+
+/// <summary>What every part of the core shares: options, ports, the time, counters and the one burst buffer.</summary>
+/// <remarks>Inside the core, slots are plain indexes, because nanoCLR puts every struct on its heap.</remarks>
+internal sealed class FlightContext
+{
+    public const long Never = PairMap.Never;
+
+    /// <summary>Long ago, with room left for arithmetic.</summary>
+    public const long LongAgo = -Never;
+
+    private readonly long[] _counts = new long[(int)Counter.BurstsRejected + 1];
+    private readonly IBurstSink _bursts;
+    private readonly IEventSink _events;
+    private long _random;
+
+    public FlightContext(FlightOptions options, IMessageStore store, IBurstSink bursts, IEventSink events, long start)
+    {
+        Options = options;
+        Store = store;
+        _bursts = bursts;
+        _events = events;
+        Now = start - 1;
+        _random = 1 + ((((options.Seed & 0x3FFF_FFFF) * 7919L) + (options.Satellite * 104_729L) + start) % 0x7FFF_FFFE);
+        int largest = 0;
+        for (int index = 0; index < Waveform.Count; index++)
+        {
+            largest = Waveform.At(index).PayloadBytes > largest ? Waveform.At(index).PayloadBytes : largest;
+        }
+
+        Buffer = new byte[largest];
+        DownlinkSignalling = Waveform.For(LinkId.DownlinkSignalling);
+        UplinkSignalling = Waveform.For(LinkId.UplinkSignalling);
+    }
+
+    public FlightOptions Options { get; }
+
+    public IMessageStore Store { get; }
+
+    public Waveform DownlinkSignalling { get; }
+
+    public Waveform UplinkSignalling { get; }
+
+    /// <summary>Where bursts are built, and scratch between them.</summary>
+    public byte[] Buffer { get; }
+
+    /// <summary>The slot of the latest step.</summary>
+    public long Now { get; set; }
+
+    /// <summary>Counts the turns of the ASC. Each opens a cycle of planning, which is a subframe on any ordinary board.</summary>
+    public int Cycle { get; set; }
+
+    /// <summary>The slot by which a ship will have answered, on the RAC, what this turn of the ASC asks.</summary>
+    public long AnswerBy { get; set; }
+
+    /// <summary>The <see cref="SilenceCause"/>s in force.</summary>
+    public int Silence { get; set; }
+
+    public long Read(Counter counter) => _counts[(int)counter];
+
+    public void Count(Counter counter, int amount = 1) => _counts[(int)counter] += amount;
+
+    /// <summary>A number from 0 to below a bound. The generator is Lehmer's, because <c>Random</c> differs on nanoCLR.</summary>
+    public int Random(int bound)
+    {
+        _random = _random * 48_271 % 0x7FFF_FFFF;
+        return (int)((_random >> 4) % bound);
+    }
+
+    public void Report(EventCode code, int value) => Report(code, 0, StationId.Broadcast, value);
+
+    public void Report(EventCode code, long messageId, StationId station, int value, Reason reason = Reason.None) =>
+        _events.Report(new() { Code = code, Slot = new(Now), MessageId = messageId, Station = station, Value = value, Reason = reason });
+
+    /// <summary>Sends the first bytes of <see cref="Buffer"/> in this slot, filled up with zeros (D8).</summary>
+    public void Send(int carrierHz, Waveform waveform, int used, double shiftHz = 0, double rateHzPerS = 0, bool isRepeat = false)
+    {
+        if (used < waveform.PayloadBytes)
+        {
+            Array.Clear(Buffer, used, waveform.PayloadBytes - used);
+        }
+
+        OutgoingBurst burst = new()
+        {
+            Slot = new(Now),
+            CarrierHz = carrierHz,
+            Link = waveform.Link,
+            Length = waveform.PayloadBytes,
+            ShiftHz = shiftHz,
+            ShiftRateHzPerS = rateHzPerS,
+            IsRetransmission = isRepeat,
+        };
+        _bursts.Send(burst, Buffer);
+    }
+}

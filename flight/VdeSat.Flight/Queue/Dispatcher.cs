@@ -1,0 +1,180 @@
+using System;
+using VdeSat.Codec;
+
+namespace VdeSat.Flight;
+
+/// <summary>Goes through the queue once a cycle, ends what is out of time, and says what each other message needs next.</summary>
+internal sealed class Dispatcher(FlightContext context, MessageTable table)
+{
+    private readonly MessageEntry[] _needy = new MessageEntry[context.Options.Messages];
+    private readonly int[] _counts = new int[(int)Need.Notice + 1];
+    private long _lastReview = context.Now;
+
+    /// <summary>The messages that had a need at the last review. Those since served have <see cref="Need.None"/>.</summary>
+    public int NeedyCount { get; private set; }
+
+    public MessageEntry NeedyAt(int index) => _needy[index];
+
+    /// <summary>The messages that had a need at the last review.</summary>
+    public int CountOf(Need need) => _counts[(int)need];
+
+    public void ReviewIfOverdue()
+    {
+        if (context.Now - _lastReview >= Slot.PerFrame)
+        {
+            Review(canTransmit: false);
+        }
+    }
+
+    public void Review(bool canTransmit)
+    {
+        NeedyCount = 0;
+        Array.Clear(_counts, 0, _counts.Length);
+        for (int index = table.Count - 1; index >= 0; index--)
+        {
+            MessageEntry entry = table.At(index);
+            entry.Waited += (short)(entry.Need != Need.None && entry.Waited < 1000 ? 1 : 0);
+            entry.Need = Need.None;
+            if (context.Now >= entry.Expiry)
+            {
+                End(entry, EventCode.Expired);
+            }
+            else if (!entry.HasSession && context.Now >= entry.Due)
+            {
+                Need need = Decide(entry, canTransmit);
+                if (need != Need.None)
+                {
+                    entry.Need = need;
+                    _needy[NeedyCount++] = entry;
+                    _counts[(int)need]++;
+                }
+            }
+        }
+
+        _lastReview = context.Now;
+    }
+
+    /// <summary>The first in order of those with a need. Pages that a ship has just had, and messages over a length, are left out.</summary>
+    public MessageEntry? First(Need need, int maxLength = int.MaxValue)
+    {
+        MessageEntry? first = null;
+        for (int index = 0; index < NeedyCount && CountOf(need) > 0; index++)
+        {
+            MessageEntry entry = _needy[index];
+            if (entry.Need != need || entry.Length > maxLength)
+            {
+                continue;
+            }
+
+            if (need <= Need.BlindPage && entry.Contact!.NextPage > context.Now)
+            {
+                entry.Need = Need.None;
+                entry.Waited = 0;
+            }
+            else if (first is null || entry.Precedes(first))
+            {
+                first = entry;
+            }
+        }
+
+        return first;
+    }
+
+    private static Need ToSend(MessageEntry entry) => entry.Kind switch
+    {
+        MessageKind.Data => Need.Session,
+        MessageKind.Notice => Need.Notice,
+        _ => Need.Short,
+    };
+
+    private Need Decide(MessageEntry entry, bool canTransmit)
+    {
+        Contact contact = entry.Contact!;
+        bool isInWindow = IsInWindow(entry);
+        if (contact.ShortInFlight == entry)
+        {
+            // No answer came. A page costs an eighth of a short message, so find the ship again after two tries.
+            contact.ShortInFlight = null;
+            contact.HeardAt = entry.Transmissions % 2 == 0 ? FlightContext.LongAgo : contact.HeardAt;
+            entry.Hindrance = Reason.NoAnswer;
+        }
+
+        bool isReady = entry.IsUnacknowledged ? isInWindow : entry.Kind != MessageKind.Poll && contact.IsInView(context.Now);
+        if (!isReady && entry.WindowCount > 0 && entry.Window >= entry.WindowCount)
+        {
+            // An answer to the last page may still be on its way.
+            if (entry.IsUnacknowledged || context.Now >= contact.NextPage || contact.Pages == 0)
+            {
+                End(entry, EventCode.Failed);
+            }
+
+            return Need.None;
+        }
+
+        if (!canTransmit)
+        {
+            return Need.None;
+        }
+
+        if (isReady)
+        {
+            if (!entry.IsAnswered && !entry.IsUnacknowledged)
+            {
+                table.Report(entry, EventCode.Answered, (int)contact.DownlinkCn0DbHz);
+            }
+
+            entry.IsAnswered = true;
+            entry.Hindrance = entry.Hindrance == Reason.NoWindow || entry.Waited > 0 ? Reason.NoCapacity : entry.Hindrance;
+            return ToSend(entry);
+        }
+
+        entry.IsAnswered = false;
+        if (!isInWindow)
+        {
+            return Need.None;
+        }
+
+        // A short message needs no page first (Annex 5 §3.13.7), unless the ship has already failed to answer.
+        entry.Hindrance = entry.Hindrance == Reason.NoWindow ? Reason.NoCapacity : entry.Hindrance;
+        entry.Hindrance = entry.Hindrance == Reason.NoCapacity && contact.Pages > 0 ? Reason.NoAnswer : entry.Hindrance;
+        return entry.Kind == MessageKind.AcknowledgedShort && entry.Transmissions == 0 && contact.Pages == 0 ? Need.Short
+            : context.Now < contact.NextPage ? Need.None
+            : entry.WindowCount > 0 || contact.Pages < 2 ? Need.Page
+            : Need.BlindPage;
+    }
+
+    // A window that opened and closed since the last review still gets its one chance.
+    private bool IsInWindow(MessageEntry entry)
+    {
+        while (entry.Window < entry.WindowCount && table.WindowEnd(entry) <= (entry.HasEnteredWindow ? context.Now : _lastReview))
+        {
+            MessageTable.NextWindow(entry);
+        }
+
+        if (entry.WindowCount == 0 || entry.Window >= entry.WindowCount || table.WindowStart(entry) > context.Now)
+        {
+            return entry.WindowCount == 0;
+        }
+
+        if (!entry.HasEnteredWindow && entry.Contact!.NextPage > context.Now + LinkRules.SubframeSlots)
+        {
+            entry.Contact.NextPage = context.Now;
+        }
+
+        entry.Contact!.Pages = entry.HasEnteredWindow ? entry.Contact.Pages : 0;
+        entry.HasEnteredWindow = true;
+        return true;
+    }
+
+    private void End(MessageEntry entry, EventCode code)
+    {
+        if (entry.IsUnacknowledged && entry.IsEndSent)
+        {
+            table.Finish(entry, EventCode.Sent);
+        }
+        else
+        {
+            table.Finish(entry, code, entry.HasSession && !entry.IsAcknowledged ? Reason.NoCapacity : entry.Hindrance);
+        }
+    }
+}

@@ -1,0 +1,127 @@
+using VdeSat.Codec;
+
+namespace VdeSat.Flight;
+
+/// <summary>What a queued message is waiting for in this cycle.</summary>
+internal enum Need : byte
+{
+    None,
+
+    /// <summary>A page, in a window in which the ground expects the ship to be in view.</summary>
+    Page,
+
+    /// <summary>A page on the off chance, which only takes room that nothing else wants.</summary>
+    BlindPage,
+
+    Session,
+
+    Short,
+
+    Notice,
+}
+
+/// <summary>A message in the queue. Its progress outlives its sessions, which is how a transfer resumes on a later pass.</summary>
+internal sealed class MessageEntry(int firstWindow)
+{
+    /// <summary>Waiting this many cycles is worth one level of priority, so that nothing starves.</summary>
+    public const int CyclesPerPriority = 4;
+
+    /// <summary>Where its windows start in the table's array.</summary>
+    public int FirstWindow { get; } = firstWindow;
+
+    /// <summary>0 for a notice of the core's own, which raises no events.</summary>
+    public long Id { get; set; }
+
+    public MessageKind Kind { get; set; }
+
+    public StationId Source { get; set; }
+
+    public StationId Destination { get; set; }
+
+    /// <summary>Null while the entry is free.</summary>
+    public Contact? Contact { get; set; }
+
+    public int Length { get; set; }
+
+    public byte Priority { get; set; }
+
+    /// <summary>The order of submission.</summary>
+    public int Sequence { get; set; }
+
+    public long SubmittedAt { get; set; }
+
+    public long Expiry { get; set; }
+
+    /// <summary>Nothing is to be done before this slot: an answer or a repeat is awaited.</summary>
+    public long Due { get; set; }
+
+    public byte WindowCount { get; set; }
+
+    /// <summary>The first window that is not over.</summary>
+    public byte Window { get; set; }
+
+    public bool HasEnteredWindow { get; set; }
+
+    public byte Repeats { get; set; }
+
+    /// <summary>Transmissions of a short message or notice, or of a broadcast in this window.</summary>
+    public byte Transmissions { get; set; }
+
+    /// <summary>The ship's session that a notice names, or that a relayed message came in.</summary>
+    public byte UplinkSession { get; set; }
+
+    public bool NotifiesSource { get; set; }
+
+    public Need Need { get; set; }
+
+    /// <summary>The cycles for which its need has gone unmet.</summary>
+    public short Waited { get; set; }
+
+    /// <summary>What last held it up, for the event that ends it.</summary>
+    public Reason Hindrance { get; set; }
+
+    /// <summary>Whether <see cref="EventCode.Answered"/> has been raised since the ship was last out of view.</summary>
+    public bool IsAnswered { get; set; }
+
+    public bool HasSession { get; set; }
+
+    /// <summary>Its session ID, or 0 before the first.</summary>
+    public byte Session { get; set; }
+
+    /// <summary>A broadcast's Link ID, kept over repeats so that a ship can join fragments of several.</summary>
+    public byte Link { get; set; }
+
+    /// <summary>The first fragment not acknowledged.</summary>
+    public int Number { get; set; }
+
+    /// <summary>The bytes before that fragment.</summary>
+    public int Offset { get; set; }
+
+    /// <summary>Whether the ship may hold fragments beyond <see cref="Number"/>.</summary>
+    public bool IsStarted { get; set; }
+
+    /// <summary>Whether all of it has been on the air. Until then no notification can be for it.</summary>
+    public bool IsEndSent { get; set; }
+
+    /// <summary>Whether every fragment is acknowledged, and only the notification is missing.</summary>
+    public bool IsAcknowledged { get; set; }
+
+    /// <summary>The times that the ship has been reminded of the notification.</summary>
+    public byte Reminders { get; set; }
+
+    public byte Stalls { get; set; }
+
+    public int Rank => (Priority * CyclesPerPriority) + Waited;
+
+    public bool IsUnacknowledged => Kind == MessageKind.UnacknowledgedShort || Destination.IsBroadcast;
+
+    /// <summary>Whether it goes before another: by rank, then by age.</summary>
+    public bool Precedes(MessageEntry other) => Rank != other.Rank ? Rank > other.Rank : Sequence < other.Sequence;
+
+    public void ForgetProgress()
+    {
+        Number = Offset = 0;
+        Session = 0;
+        IsStarted = IsEndSent = IsAcknowledged = false;
+    }
+}

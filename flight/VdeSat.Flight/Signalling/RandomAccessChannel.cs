@@ -1,0 +1,136 @@
+using VdeSat.Codec;
+
+namespace VdeSat.Flight;
+
+/// <summary>Takes the messages of the RAC (Annex 5 §3.5.4), and hands each to the service that it is for.</summary>
+internal sealed class RandomAccessChannel(
+    FlightContext context, MessageTable table, ContactTable contacts, AccessControl access, ShortMessenger shorts,
+    ReceiptLists receipts, UplinkChannel uplink, UplinkVault vault)
+{
+    /// <summary>Takes the message at an offset, and says whether it was one for this channel.</summary>
+    public bool Receive(MessageType type, byte[] payload, int at, int cqi)
+    {
+        StationId ship = Wire.ReadStation(payload, type == MessageType.DownlinkAck ? at + 2 : at + 1);
+        if (ship.IsBroadcast || type is not (>= MessageType.ResourceRequest and <= MessageType.DownlinkAck or MessageType.UplinkShortAcknowledged))
+        {
+            return false;
+        }
+
+        access.NoteMessage();
+        switch (type)
+        {
+            case MessageType.ResourceRequest:
+                ResourceRequest request = ResourceRequest.Read(payload, at);
+                if (request.Satellite == context.Options.Satellite)
+                {
+                    uplink.Request(Hear(ship, cqi, request.Cqi), request.Priority, request.Size, isPoll: false);
+                }
+
+                break;
+            case MessageType.PagingResponse:
+                Answer(Hear(ship, cqi, PagingResponse.Read(payload, at).Cqi));
+                break;
+            case MessageType.DownlinkAck:
+                DownlinkAck ack = DownlinkAck.Read(payload, at);
+                if (ack.Satellite == context.Options.Satellite)
+                {
+                    Contact contact = Hear(ship, cqi, ack.Cqi);
+                    if ((ack.Mask2 & 1) == 0)
+                    {
+                        shorts.Confirm(contact);
+                    }
+                }
+
+                break;
+            case MessageType.ShipNotification:
+                Notify(ShipNotification.Read(payload, at), cqi);
+                break;
+            case MessageType.UplinkShort or MessageType.UplinkShortAcknowledged:
+                TakeShort(UplinkShortMessage.Read(payload, at), payload, at, cqi);
+                break;
+            default:
+                UplinkRecord record = vault.Describe(UplinkKind.Preset, ship, StationId.Broadcast, PresetMessage.Preset(payload, at), PresetMessage.DataLength);
+                vault.Keep(record, payload, at + PresetMessage.HeaderLength);
+                break;
+        }
+
+        return true;
+    }
+
+    private Contact Hear(StationId ship, int uplinkCqi, int ascCqi = -1)
+    {
+        Contact contact = contacts.Get(ship);
+        contact.PenaltyDb = contact.IsInView(context.Now) ? contact.PenaltyDb : contact.PenaltyDb / 2;
+        contact.Hear(context.Now);
+        contact.UplinkCqi = uplinkCqi;
+        if (ascCqi >= 0)
+        {
+            contact.DownlinkCn0DbHz = (float)LinkRules.ToCn0DbHz(ascCqi, context.DownlinkSignalling);
+        }
+
+        return contact;
+    }
+
+    private void Answer(Contact contact)
+    {
+        for (int index = table.Count - 1; index >= 0 && contact.Users > 0; index--)
+        {
+            MessageEntry entry = table.At(index);
+            if (entry.Contact == contact && entry.Kind == MessageKind.Poll)
+            {
+                uplink.Request(contact, entry.Priority, 0, isPoll: true);
+                table.Finish(entry, EventCode.Delivered);
+            }
+        }
+    }
+
+    // Type 22 names no satellite (D9), so it must agree with a message in everything else before it is believed.
+    private void Notify(ShipNotification notification, int cqi)
+    {
+        if (notification.Session == 0)
+        {
+            if (contacts.Get(notification.Station).ShortInFlight is { } sent && sent.Source == notification.Destination)
+            {
+                shorts.Confirm(Hear(notification.Station, cqi));
+            }
+
+            return;
+        }
+
+        for (int index = 0; index < table.Count; index++)
+        {
+            MessageEntry entry = table.At(index);
+            if (entry.Session == notification.Session && entry.IsEndSent
+                && entry.Destination == notification.Station && entry.Source == notification.Destination)
+            {
+                Hear(notification.Station, cqi);
+                table.Finish(entry, EventCode.Delivered);
+                return;
+            }
+        }
+    }
+
+    private void TakeShort(UplinkShortMessage message, byte[] payload, int at, int cqi)
+    {
+        bool wantsAck = message.Type == MessageType.UplinkShortAcknowledged;
+        UplinkKind kind = wantsAck ? UplinkKind.AcknowledgedShort : UplinkKind.UnacknowledgedShort;
+        UplinkRecord record = vault.Describe(kind, message.Station, message.Destination, 0, 1);
+        int dataAt = at + UplinkShortMessage.Length - 1;
+        if (!wantsAck)
+        {
+            vault.Keep(record, payload, dataAt);
+        }
+        else if (receipts.HasRoom)
+        {
+            Contact contact = Hear(message.Station, cqi);
+            int crc = Crc.Crc32(payload, at, UplinkShortMessage.Length);
+            bool isRepeat = crc == contact.LastShortUp && context.Now - contact.LastShortUpAt < LinkRules.ShortRepeatSlots;
+            contact.Users++;
+            bool isKept = isRepeat || vault.Keep(record, payload, dataAt);
+            contact.Users--;
+            contact.LastShortUp = crc;
+            contact.LastShortUpAt = isKept ? context.Now : FlightContext.LongAgo;
+            receipts.QueueAck(message.Station, !isKept);
+        }
+    }
+}

@@ -1,0 +1,60 @@
+namespace VdeSat.Codec;
+
+/// <summary>The figures on which payload and terminal must agree, where the standard gives them or leaves them open.</summary>
+internal static class LinkRules
+{
+    /// <summary>The default subframe, about 20 s: the unit of most timers.</summary>
+    public const int SubframeSlots = Slot.PerFrame / 3;
+
+    /// <summary>How far a station's transmitter may run ahead of what its receiver has reported.</summary>
+    public const int TurnaroundSlots = 16;
+
+    /// <summary>A mask of type 29 has a bit for each burst in a turn of a DC.</summary>
+    public const int MaxDownlinkBursts = 8;
+
+    /// <summary>Short messages bear no number, so an identical one within this time of the last is a repeat.</summary>
+    public const int ShortRepeatSlots = 5 * Slot.PerFrame;
+
+    /// <summary>A transfer fails after this many interruptions in a row without progress.</summary>
+    public const int MaxStalls = 8;
+
+    /// <summary>The upper nibble marks a datagram, and the lower is the version of its layout.</summary>
+    public const byte DatagramType = 0xD1;
+
+    /// <summary>A datagram's bytes beside the content, with the longest name.</summary>
+    public const int MaxDatagramOverhead = 278;
+
+    /// <summary>Whether the first four bytes of a message say that it is a datagram of its length.</summary>
+    public static bool IsDatagram(byte[] start, int length) =>
+        length >= 4 && start[0] == DatagramType && (start[1] << 16) + Wire.Read16(start, 2) == length;
+
+    /// <summary>Annex 5 §3.14: the five-slot windows in a selection interval, less the one that the guard slot spoils.</summary>
+    public static int RacWindows(int selectionInterval) => selectionInterval < 1 ? 1 : (3 * selectionInterval) - 1;
+
+    /// <summary>The data bytes of a fragment that fills a link's burst.</summary>
+    public static int FragmentBytes(Waveform waveform) => waveform.PayloadBytes - Fragment.HeaderLength;
+
+    /// <summary>The bursts of a link that a turn of a DC carries.</summary>
+    public static int Bursts(Waveform waveform, int slots)
+    {
+        int most = waveform.Use == LinkUse.Downlink ? MaxDownlinkBursts : UplinkAck.MaskBits;
+        return slots / waveform.Slots < most ? slots / waveform.Slots : most;
+    }
+
+    /// <summary>The carrier to noise density that a CQI on a link stands for.</summary>
+    public static double ToCn0DbHz(int cqi, Waveform waveform) => Cqi.ToSinrDb(cqi) + SymbolRateDbHz(waveform);
+
+    /// <summary>The CQI that a carrier to noise density gives on a link.</summary>
+    public static int ToCqi(double cn0DbHz, Waveform waveform) => Cqi.FromSinrDb(cn0DbHz - SymbolRateDbHz(waveform));
+
+    /// <summary>The symbol rate in decibels, from the table, because nanoFramework has no logarithm.</summary>
+    public static double SymbolRateDbHz(Waveform waveform) => waveform.ThresholdCn0DbHz - waveform.ThresholdEsN0Db;
+
+    public static int ToDb(PowerControl power) => power switch
+    {
+        PowerControl.Down10Db => -10,
+        PowerControl.Down3Db => -3,
+        PowerControl.Up3Db => 3,
+        _ => 0,
+    };
+}

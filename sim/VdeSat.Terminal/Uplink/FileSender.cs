@@ -1,0 +1,244 @@
+using VdeSat.Codec;
+
+namespace VdeSat.Terminal;
+
+/// <summary>Files from the ship (Annex 5 §3.13.6): asks for channels, decides which file a session is for, and resumes on a later pass.</summary>
+internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky sky, Outbox outbox, RandomAccess rac)
+{
+    private const int LapseSlots = 2 * LinkRules.SubframeSlots;
+
+    // By then the satellite has given up on a session in which it hears nothing.
+    private const int AbandonedCycles = 3;
+    private const int AbandonedSlots = 18 * LinkRules.SubframeSlots;
+
+    private readonly Backoff _backoff = new();
+    private UplinkTransfer? _transfer;
+    private RacMessage? _request;
+    private bool _hasRequested;
+    private long _lapseAt = PairMap.Never;
+    private int _offsetAtLastStall;
+
+    // A session left unfinished. Another file must not enter it while the satellite may still add to the first one's fragments.
+    private (SatelliteTrack? Satellite, int Session, long Until, long LastAscEnd, int Cycles) _abandoned;
+
+    public long NextStep { get; private set; } = PairMap.Never;
+
+    public bool AwaitsSatellite { get; private set; }
+
+    private bool IsRunning => _lapseAt != PairMap.Never;
+
+    public void Allocate(SatelliteTrack satellite, KnownBoard board, long ascEnd, ResourceAllocation allocation, Waveform waveform)
+    {
+        DropIfFinished();
+        if (IsAbandoned(satellite, ascEnd) && allocation.Session == _abandoned.Session)
+        {
+            _abandoned.Cycles += ascEnd != _abandoned.LastAscEnd ? 1 : 0;
+            _abandoned.LastAscEnd = ascEnd;
+            _abandoned.Until = _abandoned.Cycles >= AbandonedCycles ? ascEnd + 1 : _abandoned.Until;
+            return;
+        }
+
+        if ((_transfer is null || _transfer.Satellite != satellite || _transfer.Session != allocation.Session) && !Begin(satellite, board, allocation.Session))
+        {
+            return;
+        }
+
+        if (!IsRunning)
+        {
+            outbox.Report(_transfer!.Item, MessageStage.Allocated);
+        }
+
+        long nextAscEnd = _transfer!.Allocate(board, ascEnd, allocation.Channel, waveform);
+        _transfer.Item.Hindrance = Hindrance.ContactLost;
+        _lapseAt = nextAscEnd + LapseSlots;
+        _hasRequested = false;
+        _backoff.Reset();
+        rac.Remove(message => message == _request);
+        sky.WorkWith(satellite, nextAscEnd + LinkRules.TurnaroundSlots);
+    }
+
+    public void Acknowledge(SatelliteTrack satellite, KnownBoard board, long ascEnd, byte[] payload, int at)
+    {
+        DropIfFinished();
+        if (!IsRunning || _transfer!.Satellite != satellite || _transfer.Session != UplinkAck.Read(payload, at).Session)
+        {
+            return;
+        }
+
+        _transfer.Acknowledge(board, ascEnd, payload, at);
+        _lapseAt = Math.Max(_lapseAt, ascEnd + LapseSlots + LinkRules.SubframeSlots);
+        if (_transfer.Window.IsComplete)
+        {
+            OutboxItem item = _transfer.Item;
+            _transfer = null;
+            _lapseAt = PairMap.Never;
+            outbox.Accept(item);
+        }
+        else if (_transfer.Window.MostTries > satellite.Access.Retries && _transfer.Window.MostTries > 1)
+        {
+            _transfer.Rewind();
+            Stall(Hindrance.RetryLimit);
+        }
+    }
+
+    public void Step()
+    {
+        DropIfFinished();
+        AwaitsSatellite = false;
+        if (radio.Now >= _lapseAt)
+        {
+            _lapseAt = PairMap.Never;
+            _transfer!.Interrupt();
+            Stall(Hindrance.ContactLost);
+        }
+
+        if (!IsRunning)
+        {
+            NextStep = Request();
+            return;
+        }
+
+        if (_transfer!.Satellite.BoardAt(radio.Now) is not null && _transfer.Step(radio))
+        {
+            outbox.Report(_transfer.Item, MessageStage.Retransmitted);
+        }
+
+        NextStep = Math.Min(_lapseAt, _transfer.NextBurst(radio.Now + 1));
+    }
+
+    private static bool Fits(OutboxItem item, KnownBoard board) => item.Message.Content.Length <= board.MaxUplinkBytes;
+
+    private bool IsAbandoned(SatelliteTrack satellite, long slot) => satellite == _abandoned.Satellite && slot < _abandoned.Until;
+
+    private OutboxItem? NextFile() => _transfer?.Item ?? outbox.First(item => item.IsFile && !item.IsAccepted && !item.IsHeld);
+
+    // A session ID that a file has already had is always for that file: either the satellite lacks part of it, or has restarted
+    // and chosen the ID again, and then a late notification must not be taken for another file.
+    private bool Begin(SatelliteTrack satellite, KnownBoard board, int session)
+    {
+        OutboxItem? bound = outbox.First(item => item.IsFile && item.Satellite == satellite.Id && item.Session == session);
+        if (bound is null && !_hasRequested && !IsRunning)
+        {
+            foreach (OutboxItem held in outbox.Items)
+            {
+                held.IsHeld = false;
+            }
+        }
+
+        if ((bound ?? NextFile()) is not { } item || !Fits(item, board))
+        {
+            return false;
+        }
+
+        // A satellite has one session for a ship, so its new one has replaced the old.
+        _transfer = _transfer?.Satellite == satellite ? null : _transfer;
+        Abandon();
+        _transfer = new UplinkTransfer(options.Station, item, satellite, session, satelliteHoldsPart: bound is not null);
+        _offsetAtLastStall = 0;
+        item.Satellite = satellite.Id;
+        item.Session = session;
+        item.IsEndSent = bound is { IsEndSent: true };
+        item.NotificationDue = PairMap.Never;
+        return true;
+    }
+
+    private void Abandon()
+    {
+        if (_transfer is not null)
+        {
+            _abandoned = (_transfer.Satellite, _transfer.Session, outbox.Now + AbandonedSlots, 0, 0);
+        }
+
+        _transfer = null;
+        _lapseAt = PairMap.Never;
+    }
+
+    private void DropIfFinished()
+    {
+        if (_transfer is { Item.IsFinished: true })
+        {
+            // A delivered file's session is over at the satellite too, though its last acknowledgement was missed.
+            _transfer = _transfer.Item.IsDelivered ? null : _transfer;
+            Abandon();
+        }
+    }
+
+    private void Stall(Hindrance reason)
+    {
+        OutboxItem item = _transfer!.Item;
+        item.Stalls = _transfer.Window.BaseOffset > _offsetAtLastStall ? 0 : item.Stalls + 1;
+        _offsetAtLastStall = _transfer.Window.BaseOffset;
+        item.Hindrance = reason;
+        if (item.Stalls >= LinkRules.MaxStalls)
+        {
+            outbox.Finish(item, MessageStage.Failed, reason);
+        }
+        else
+        {
+            outbox.Report(item, MessageStage.Suspended, reason);
+        }
+
+        DropIfFinished();
+    }
+
+    // Returns the slot in which to look again.
+    private long Request()
+    {
+        long later = radio.Now + LinkRules.SubframeSlots;
+        if (NextFile() is not { } item)
+        {
+            rac.Remove(message => message == _request);
+            return PairMap.Never;
+        }
+
+        if (radio.Now < _backoff.Until || rac.Holds(_request))
+        {
+            return radio.Now < _backoff.Until ? _backoff.Until : later;
+        }
+
+        if (sky.Choose(radio.Now) is not { } satellite)
+        {
+            AwaitsSatellite = true;
+            return PairMap.Never;
+        }
+
+        KnownBoard board = satellite.BoardAt(radio.Now)!;
+        if (!Fits(item, board))
+        {
+            outbox.Finish(item, MessageStage.Failed, Hindrance.TooLarge);
+            return radio.Now + 1;
+        }
+
+        if (IsAbandoned(satellite, radio.Now) || !rac.Permits(satellite, MessageType.ResourceRequest))
+        {
+            item.Hindrance = item.Hindrance == Hindrance.NoSatellite ? Hindrance.AccessLimit : item.Hindrance;
+            return later;
+        }
+
+        long remaining = _transfer?.Satellite == satellite ? _transfer.Window.RemainingBytes : item.Bytes.Length;
+        _request = new(satellite, radio.Now) { Sent = () => NoteRequest(item, satellite) };
+        new ResourceRequest
+        {
+            Station = options.Station,
+            Satellite = satellite.Id,
+            Priority = item.Message.Priority,
+            Size = (int)Math.Min(15, ((15 * remaining) + board.MaxUplinkBytes - 1) / Math.Max(1, board.MaxUplinkBytes)),
+            Capabilities = Transceiver.Capabilities,
+            Cqi = LinkRules.ToCqi(satellite.Cn0DbHz, Transceiver.DownlinkSignalling),
+        }.Write(_request.Payload, 0);
+        rac.Add(_request);
+        return later;
+    }
+
+    private void NoteRequest(OutboxItem item, SatelliteTrack satellite)
+    {
+        _hasRequested = true;
+        _backoff.NoteTry(satellite, radio.Now);
+        NextStep = _backoff.Until;
+        item.Hindrance = item.Hindrance is Hindrance.NoSatellite or Hindrance.AccessLimit ? Hindrance.NoAnswer : item.Hindrance;
+        if (!item.IsFinished)
+        {
+            outbox.Report(item, MessageStage.Requested);
+        }
+    }
+}

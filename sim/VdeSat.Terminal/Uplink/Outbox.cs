@@ -1,0 +1,165 @@
+using System.Text;
+using VdeSat.Codec;
+
+namespace VdeSat.Terminal;
+
+/// <summary>A ship's message, from the application's call to its final report.</summary>
+internal sealed class OutboxItem(OutgoingMessage message, uint transactionId, byte[] bytes)
+{
+    public OutgoingMessage Message { get; } = message;
+
+    public uint TransactionId { get; } = transactionId;
+
+    /// <summary>What goes on the air.</summary>
+    public byte[] Bytes { get; } = bytes;
+
+    public bool IsFile => Message.Service == UplinkService.File;
+
+    public bool IsHeld { get; set; } = message.WaitsForPoll;
+
+    /// <summary>The satellite and session that it last went by; session 0 for a short message.</summary>
+    public int Satellite { get; set; } = SatelliteTrack.Unknown;
+
+    public int Session { get; set; }
+
+    /// <summary>Whether all of it has been on the air in that session. Until then no notification can be for it.</summary>
+    public bool IsEndSent { get; set; }
+
+    /// <summary>When to stop waiting for the notification, once the satellite has it all.</summary>
+    public long NotificationDue { get; set; } = PairMap.Never;
+
+    public bool IsAccepted => NotificationDue != PairMap.Never;
+
+    public int Acceptances { get; set; }
+
+    public int Stalls { get; set; }
+
+    public Hindrance Hindrance { get; set; } = message.WaitsForPoll ? Hindrance.NotPolled : Hindrance.NoSatellite;
+
+    public bool IsFinished { get; set; }
+
+    public bool IsDelivered { get; set; }
+}
+
+/// <summary>The ship's messages that are on their way, by priority and then by age.</summary>
+internal sealed class Outbox(TerminalOptions options, Action<MessageReport> report)
+{
+    // The satellite may need most of an orbit to reach a ground station. The wait doubles each time.
+    private const int NotificationWaitSlots = 60 * Slot.PerFrame;
+    private const int MaxAcceptances = 5;
+
+    private readonly List<OutboxItem> _items = [];
+    private uint _nextId = options.FirstTransactionId;
+
+    public IReadOnlyList<OutboxItem> Items => _items;
+
+    /// <summary>The latest slot that the terminal knows of, which dates the reports.</summary>
+    public long Now { get; set; }
+
+    public long NextStep { get; private set; } = PairMap.Never;
+
+    public uint Add(OutgoingMessage message)
+    {
+        Check(message);
+        uint id = message.TransactionId ?? _nextId;
+        while (Find(id) is not null)
+        {
+            id = message.TransactionId is null ? id + 1 : throw new ArgumentException($"Transaction {id} is already on its way.");
+        }
+
+        _nextId = message.TransactionId is null ? id + 1 : _nextId;
+        byte[] bytes = message.Service != UplinkService.File || options.IsRaw ? message.Content : new Datagram
+        {
+            Source = options.Station,
+            Destination = message.Destination,
+            TransactionId = id,
+            SubAddress = message.SubAddress,
+            Name = message.Name,
+            Content = message.Content,
+        }.ToBytes();
+        _items.Insert(_items.FindLastIndex(item => item.Message.Priority >= message.Priority) + 1, new(message, id, bytes));
+        return id;
+    }
+
+    public OutboxItem? Find(uint transactionId) => _items.Find(item => item.TransactionId == transactionId);
+
+    public OutboxItem? First(Predicate<OutboxItem> match) => _items.Find(match);
+
+    public void Report(OutboxItem item, MessageStage stage, Hindrance reason = Hindrance.None) =>
+        report(new(item.TransactionId, stage, reason, item.Satellite, new Slot(Now)));
+
+    public void Finish(OutboxItem item, MessageStage stage, Hindrance reason = Hindrance.None)
+    {
+        item.IsFinished = true;
+        item.IsDelivered = stage == MessageStage.Delivered;
+        _items.Remove(item);
+        Report(item, stage, reason);
+    }
+
+    /// <summary>Notes that the satellite has all of a message. It stays here until the destination has it too.</summary>
+    public void Accept(OutboxItem item)
+    {
+        item.NotificationDue = Now + ((long)NotificationWaitSlots << Math.Min(item.Acceptances++, MaxAcceptances));
+        item.Hindrance = Hindrance.NoNotification;
+        Report(item, MessageStage.Accepted);
+    }
+
+    /// <summary>Takes a delivery notification. Short messages all have session 0, so it is for the one that has waited longest.</summary>
+    public void Notify(int satellite, int session)
+    {
+        if (_items.Where(item => item.Satellite == satellite && item.Session == session && item.IsEndSent).MinBy(item => item.NotificationDue) is { } found)
+        {
+            Finish(found, MessageStage.Delivered);
+        }
+    }
+
+    public void Step()
+    {
+        while (_items.Find(item => Math.Min(item.Message.Expiry.Index, item.NotificationDue) <= Now) is { } item)
+        {
+            // A second copy of a short or raw message could not be told from the first, so it is never sent.
+            if (item.IsAccepted && (!item.IsFile || options.IsRaw))
+            {
+                Finish(item, MessageStage.Sent, Hindrance.NoNotification);
+            }
+            else if (item.Message.Expiry.Index <= Now || item.Acceptances >= MaxAcceptances)
+            {
+                Finish(item, item.Message.Expiry.Index <= Now ? MessageStage.Expired : MessageStage.Failed, item.Hindrance);
+            }
+            else
+            {
+                item.NotificationDue = PairMap.Never;
+            }
+        }
+
+        NextStep = PairMap.Never;
+        foreach (OutboxItem item in _items)
+        {
+            NextStep = Math.Min(NextStep, Math.Min(item.Message.Expiry.Index, item.NotificationDue));
+        }
+    }
+
+    private void Check(OutgoingMessage message)
+    {
+        int length = message.Content.Length;
+        string? problem = message.Service switch
+        {
+            _ when message.Priority is < 0 or > 15 => "A priority is 0 to 15.",
+            UplinkService.File when Encoding.UTF8.GetByteCount(message.Name) > Datagram.MaxNameBytes => "A file name is at most 255 bytes of UTF-8.",
+            UplinkService.File when length > Datagram.MaxLength - LinkRules.MaxDatagramOverhead => "A file is at most 16 MB.",
+            UplinkService.File => null,
+            UplinkService.Preset when message.Preset is < 0 or > 4 => "A preset destination is 0 to 4.",
+            UplinkService.Preset => length == PresetMessage.DataLength ? null : $"A message to a preset destination is 5 bytes, not {length}.",
+            _ => length == 1 ? null : $"A short message from a ship is 1 byte, not {length}.",
+        };
+        if (problem is not null)
+        {
+            throw new ArgumentException(problem);
+        }
+
+        if (_items.Count >= options.OutboxCapacity)
+        {
+            throw new InvalidOperationException($"The outbox already holds {options.OutboxCapacity} messages.");
+        }
+    }
+}
