@@ -3,20 +3,22 @@ using VdeSat.Codec;
 using VdeSat.Files;
 using VdeSat.Hil.Measuring;
 using VdeSat.Modem;
+using VdeSat.Monitor;
 
 namespace VdeSat.Cli;
 
 internal sealed class HilMeasureCommand
 {
     private readonly Argument<string> _file = new("FILE") { Description = "A capture: SigMF, WAV or raw samples." };
-    private readonly Option<string?> _links = new("--link") { HelpName = "N,…", Description = "The Link IDs to look for. Default: all that fit." };
-    private readonly Option<double?> _rate = new("--rate") { HelpName = "HZ", Description = "Samples a second, if the file does not say." };
+    private readonly Option<string[]> _links = new("--link") { HelpName = "N,…", Description = "The Link IDs to look for. Default: all that fit." };
+    private readonly NumberOption _rate = new("--rate", "HZ", 1000, 100e6, "Samples a second, if the capture does not say.");
     private readonly Option<string?> _format = new("--format") { HelpName = "cf32|cs16|cs8|cu8", Description = "The format of a raw file." };
-    private readonly Option<double?> _centre = new("--frequency") { HelpName = "HZ", Description = "The capture's centre, if the file does not say." };
-    private readonly Option<double?> _channel = new("--channel") { HelpName = "HZ", Description = "The transmitter's nominal carrier. Default: the centre." };
+    private readonly NumberOption _centre = new("--frequency", "HZ", 0, 100e9, "The capture's centre, if it does not say.");
+    private readonly NumberOption _channel = new("--channel", "HZ", -50e6, 100e9, "The transmitter's nominal carrier. Default: the centre.");
     private readonly Option<string?> _start = new("--start") { HelpName = "TIME", Description = "UTC at the first sample, for slot timing." };
-    private readonly Option<double?> _maxOffset = new("--max-offset") { HelpName = "HZ", Description = "How far off frequency to search. Default: 4900." };
-    private readonly Option<int?> _maxBursts = new("--max-bursts") { HelpName = "N", Description = "How many bursts to measure. Default: the first 100." };
+    private readonly NumberOption _maxOffset = new("--max-offset", "HZ", 0, ReceiverOptions.OffsetLimitHz, "How far off to search. Default: 4900.");
+    private readonly NumberOption _maxBursts = new("--max-bursts", "N", 1, 10_000, "How many bursts to measure. Default: the first 100.");
+    private readonly Option<bool> _swap = new("--swap-iq") { Description = "Exchange I and Q, for radios that mirror the spectrum." };
     private readonly Option<string?> _report = new("--report") { HelpName = "FILE.html", Description = "Write a page with a plot of each measurement." };
     private readonly Option<bool> _json = new("--json") { Description = "Print each measurement of each burst as a line of JSON." };
     private readonly CpmSignatureOption _signature = new();
@@ -30,7 +32,7 @@ internal sealed class HilMeasureCommand
             + "Example: vdesat hil measure capture.sigmf-meta --report transmitter.html")
         {
             self._file, self._links, self._rate, self._format, self._centre, self._channel, self._start, self._maxOffset, self._maxBursts,
-            self._report, self._json, self._signature,
+            self._swap, self._report, self._json, self._signature,
         };
         command.SetAction(self.RunAsync);
         return command;
@@ -40,41 +42,42 @@ internal sealed class HilMeasureCommand
         ? new LinkId(id)
         : throw new FormatException($"--link: '{text}' is not a Link ID that has a waveform");
 
-    private MeasureOptions Read(ParseResult parsed)
+    private MeasureOptions Read(ParseResult parsed) => new()
     {
-        var defaults = new MeasureOptions();
-        double maxOffsetHz = parsed.GetValue(_maxOffset) ?? defaults.MaxOffsetHz;
-        int maxBursts = parsed.GetValue(_maxBursts) ?? defaults.MaxBursts;
-        return new MeasureOptions
+        Recording = new RecordingOptions
         {
-            Recording = new RecordingOptions
-            {
-                SampleRateHz = parsed.GetValue(_rate),
-                CentreHz = parsed.GetValue(_centre),
-                Format = parsed.GetValue(_format),
-                Warn = Output.Warn,
-            },
-            ChannelHz = parsed.GetValue(_channel),
-            Links = [.. (parsed.GetValue(_links) ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(ParseLink)],
-            Signature = _signature.Load(parsed),
-            Start = parsed.GetValue(_start) is string start ? TimeText.ParseInstant(start).ToDateTimeOffset() : null,
-            MaxOffsetHz = maxOffsetHz is > 0 and <= ReceiverOptions.OffsetLimitHz
-                ? maxOffsetHz
-                : throw new FormatException($"--max-offset must be above 0 and at most {ReceiverOptions.OffsetLimitHz} Hz"),
-            MaxBursts = maxBursts is >= 1 and <= 10_000 ? maxBursts : throw new FormatException("--max-bursts must be from 1 to 10000"),
-        };
-    }
+            SampleRateHz = _rate.Read(parsed),
+            CentreHz = _centre.Read(parsed),
+            Format = parsed.GetValue(_format),
+            Warn = Output.Warn,
+        },
+        Search = new DecodeOptions
+        {
+            ChannelHz = _channel.Read(parsed),
+            Links = [.. (parsed.GetValue(_links) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.RemoveEmptyEntries)).Select(ParseLink)],
+            MaxOffsetHz = _maxOffset.Read(parsed),
+            SwapIq = parsed.GetValue(_swap),
+            CpmSignature = parsed.GetValue(_signature) is null ? null : _signature.Load(parsed),
+        },
+        Start = parsed.GetValue(_start) is string start ? TimeText.ParseInstant(start).ToDateTimeOffset() : null,
+        MaxBursts = (int?)_maxBursts.Read(parsed) ?? new MeasureOptions().MaxBursts,
+    };
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken token)
     {
         string path = parsed.GetRequiredValue(_file);
+        string? report = parsed.GetValue(_report);
+        if (report is not null)
+        {
+            ReportFile.Prepare(report);
+        }
+
         var meter = new CaptureMeter(path, Read(parsed));
         IReadOnlyList<Measurement> all = await Output.WithProgressAsync("Measuring", progress => Task.Run(() => meter.Measure(progress, token)));
         if (all.Count == 0)
         {
-            Console.Error.WriteLine(
-                $"FAIL: no burst decodes in {Output.Printable(path)}; {meter.Undecoded} had syncwords but a bad CRC. "
-                + "Check --channel and --rate, widen --max-offset, or give --cpm-signature for Link 20.");
+            Console.Error.WriteLine($"FAIL: no burst decodes in {Output.Printable(path)}.");
+            meter.Hints.ToList().ForEach(hint => Console.Error.WriteLine(Output.Printable(hint)));
             return ExitCode.CheckFailed;
         }
 
@@ -90,9 +93,8 @@ internal sealed class HilMeasureCommand
             Console.WriteLine($"{(failed > 0 ? "FAIL" : "Pass")}: {failed} of {worst.Count} checks failed; bursts measured: {MeasurementReport.CountBursts(all)}.");
         }
 
-        if (parsed.GetValue(_report) is string report)
+        if (report is not null)
         {
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(report))!);
             MeasurementReport.Build(path, all).Save(report);
         }
         else if (!parsed.GetValue(_json))

@@ -2,6 +2,7 @@ using VdeSat.Codec;
 using VdeSat.Modem;
 using VdeSat.Modem.Dsp;
 using VdeSat.Modem.Radio;
+using VdeSat.Monitor;
 
 namespace VdeSat.Hil.Measuring;
 
@@ -9,18 +10,11 @@ internal sealed record MeasureOptions
 {
     public RecordingOptions Recording { get; init; } = new();
 
-    /// <summary>The transmitter's nominal carrier; by default the capture's centre.</summary>
-    public double? ChannelHz { get; init; }
-
-    /// <summary>The links to look for; by default all that fit in the capture.</summary>
-    public IReadOnlyList<LinkId> Links { get; init; } = [];
-
-    public CpmSignature? Signature { get; init; }
+    /// <summary>What to look for. Its channel is the transmitter's nominal carrier.</summary>
+    public DecodeOptions Search { get; init; } = new();
 
     /// <summary>The time of the first sample, where the metadata lacks it or has it wrong.</summary>
     public DateTimeOffset? Start { get; init; }
-
-    public double MaxOffsetHz { get; init; } = 4900;
 
     public int MaxBursts { get; init; } = 100;
 }
@@ -36,22 +30,26 @@ internal sealed class CaptureMeter(string path, MeasureOptions options)
     private const double ReducedHz = 1e6;
     private const double ReducedSpanHz = 400e3;
 
+    // A transmitter that is far off frequency should fail on that, and not go unfound.
+    private const double SearchHz = 4900;
+
     private readonly Iq[] _block = new Iq[1 << 15];
 
-    /// <summary>Bursts whose syncwords were found, but which did not decode.</summary>
-    public int Undecoded { get; private set; }
+    /// <summary>What was seen and what to try, when no burst decodes.</summary>
+    public IReadOnlyList<string> Hints { get; private set; } = [];
 
     public IReadOnlyList<Measurement> Measure(Action<double>? progress = null, CancellationToken token = default)
     {
         List<ReceivedBurst> bursts = Find(fraction => progress?.Invoke(fraction * 0.7), token);
         using RecordingReader reader = RecordingReader.Open(path, options.Recording with { Warn = null });
-        double offsetHz = ChannelOffsetHz(reader);
+        double offsetHz = Tuning.OffsetHz(reader, options.Search.ChannelHz);
         Channeliser? reducer = reader.SampleRateHz > FastestHz ? new(reader.SampleRateHz, ReducedHz, offsetHz, 2 * ReducedSpanHz, removeDc: false) : null;
         double rateHz = reducer is null ? reader.SampleRateHz : ReducedHz;
         double longestS = bursts.Select(burst => Waveform.For(burst.Link).DurationS).DefaultIfEmpty().Max();
         var ring = new SampleRing((int)((longestS + 0.05) * rateHz) + _block.Length);
         var timing = new SlotTimingMeter(options.Start ?? reader.Start);
-        var transmitter = new Transmitter(options.Signature);
+        var transmitter = new Transmitter(options.Search.CpmSignature);
+        double carrierHz = reader.CentreHz + offsetHz is > 1e6 and double nominalHz ? nominalHz : Tuner.DownlinkHz;
         var results = new List<Measurement>();
         foreach ((int index, ReceivedBurst decoded) in bursts.OrderBy(burst => burst.TimeS + Waveform.For(burst.Link).DurationS).Index())
         {
@@ -77,7 +75,6 @@ internal sealed class CaptureMeter(string path, MeasureOptions options)
                 RemoveSpike(samples[burst.Recorded.From..burst.Recorded.To], rateHz, reducer is null ? 0 : -offsetHz).CopyTo(samples, burst.Recorded.From);
             }
 
-            double carrierHz = options.ChannelHz ?? (reader.CentreHz is > 1e6 and double centreHz ? centreHz : Tuner.DownlinkHz);
             results.AddRange(Measure(burst, carrierHz, timing).Select(one => one with { Link = decoded.Link, TimeS = decoded.TimeS }));
             progress?.Invoke(0.7 + (0.3 * (index + 1) / bursts.Count));
         }
@@ -119,7 +116,7 @@ internal sealed class CaptureMeter(string path, MeasureOptions options)
             Span<Iq> samples = _block.AsSpan(0, count);
             foreach (ref Iq sample in samples)
             {
-                sample = float.IsFinite(sample.Power) ? sample : default;
+                sample = !float.IsFinite(sample.Power) ? default : options.Search.SwapIq ? new Iq(sample.Q, sample.I) : sample;
             }
 
             ring.Write(reducer is null ? samples : reducer.Process(samples), ring.End);
@@ -131,14 +128,6 @@ internal sealed class CaptureMeter(string path, MeasureOptions options)
         }
     }
 
-    private double ChannelOffsetHz(RecordingReader reader)
-    {
-        double offsetHz = options.ChannelHz - reader.CentreHz ?? 0;
-        return Math.Abs(offsetHz) < reader.SampleRateHz / 2
-            ? offsetHz
-            : throw new InvalidDataException($"{path}: --channel {options.ChannelHz} lies outside the capture, which is centred on {reader.CentreHz} Hz");
-    }
-
     private List<ReceivedBurst> Find(Action<double> progress, CancellationToken token)
     {
         using RecordingReader reader = RecordingReader.Open(path, options.Recording);
@@ -147,33 +136,14 @@ internal sealed class CaptureMeter(string path, MeasureOptions options)
             throw new InvalidDataException($"{path}: a capture is read twice, so it must be a file and not a pipe");
         }
 
-        double offsetHz = ChannelOffsetHz(reader);
-        IEnumerable<Waveform> waveforms = options.Links.Count > 0 ? options.Links.Select(Waveform.For) : Enumerable.Range(0, Waveform.Count).Select(Waveform.At);
-        var chains = new List<(Channeliser Channel, BurstReceiver Receiver)>();
-        foreach (IReadOnlyList<LinkId> links in BurstReceiver.Group(waveforms.Where(w => w.ChipRateHz * (1 + w.RollOff) <= reader.SampleRateHz).Select(w => w.Link)))
-        {
-            var receiver = new BurstReceiver(new ReceiverOptions { Links = links, MaxOffsetHz = options.MaxOffsetHz, CpmSignature = options.Signature });
-            receiver.Failed += _ => Undecoded++;
-            chains.Add((new Channeliser(reader.SampleRateHz, receiver.SampleRateHz, offsetHz, 2 * receiver.PassbandHz, offsetHz != 0), receiver));
-        }
-
-        var bursts = new List<ReceivedBurst>();
-        while (bursts.Count < options.MaxBursts && reader.Read(_block) is > 0 and int count)
-        {
-            token.ThrowIfCancellationRequested();
-            chains.ForEach(chain => bursts.AddRange(chain.Receiver.Process(chain.Channel.Process(_block.AsSpan(0, count)))));
-            progress((double)reader.Position / total);
-        }
-
-        foreach ((Channeliser channel, BurstReceiver receiver) in chains)
-        {
-            bursts.AddRange(receiver.Process(channel.Flush()));
-            bursts.AddRange(receiver.Flush());
-        }
+        var finder = new BurstFinder(reader, options.Search with { MaxOffsetHz = options.Search.MaxOffsetHz ?? SearchHz });
+        List<ReceivedBurst> bursts = [.. finder.Find(samples => progress((double)samples / total), token).Take(options.MaxBursts + 1)];
+        token.ThrowIfCancellationRequested();
+        Hints = bursts.Count == 0 ? [.. Advice.For(finder.Survey)] : [];
 
         // A burst that the capture's edge cuts says nothing of the transmitter, unless there is no other.
         List<ReceivedBurst> whole = bursts.FindAll(burst => IsWhole(burst, reader.Position / reader.SampleRateHz));
-        return [.. (whole.Count > 0 ? whole : bursts).OrderBy(burst => burst.TimeS).Take(options.MaxBursts)];
+        return [.. (whole.Count > 0 ? whole : bursts).Take(options.MaxBursts)];
     }
 
     private static bool IsWhole(ReceivedBurst burst, double lengthS)

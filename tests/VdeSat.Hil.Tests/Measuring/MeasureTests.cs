@@ -132,7 +132,7 @@ public sealed class MeasureTests : IDisposable
     public void Another_transmitters_bursts_are_found_where_it_says_they_are()
     {
         using var expected = System.Text.Json.JsonDocument.Parse(File.ReadAllText(Needs.Reference("recordings/uplink.expected.json")));
-        var options = new MeasureOptions { Links = [new LinkId(24)] };
+        var options = new MeasureOptions { Search = new() { Links = [new LinkId(24)] } };
         Measurement frequency = new CaptureMeter(Needs.Reference("recordings/uplink.sigmf-meta"), options).Measure()
             .Single(one => one.Parameter == Parameter.FrequencyError);
 
@@ -177,6 +177,7 @@ public sealed class MeasureTests : IDisposable
             writer.Write(samples);
         }
 
-        return new CaptureMeter(_folder["capture.sigmf-meta"], new MeasureOptions { Links = [new LinkId(link)], ChannelHz = CarrierHz }).Measure();
+        var options = new MeasureOptions { Search = new() { Links = [new LinkId(link)], ChannelHz = CarrierHz } };
+        return new CaptureMeter(_folder["capture.sigmf-meta"], options).Measure();
     }
 }
