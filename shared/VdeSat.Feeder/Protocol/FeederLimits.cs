@@ -17,7 +17,7 @@ internal static class FeederLimits
     /// <summary>No more is sent while this much is in flight.</summary>
     public const int InFlightBytes = 1024 * 1024;
 
-    public const int Windows = 256;
+    public const int Windows = 64;
 
     public const int DopplerPoints = 1024;
 

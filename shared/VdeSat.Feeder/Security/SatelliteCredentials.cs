@@ -1,5 +1,7 @@
 using System.Text;
 using System.Text.Json;
+using VdeSat.Files;
+using VdeSat.Files.Storage;
 
 namespace VdeSat.Feeder;
 
@@ -19,14 +21,10 @@ internal sealed record SatelliteCredentials(int Satellite, FeederKey Key, Broker
             throw new FileNotFoundException($"{path}: no such credentials file. The gateway issues one for each satellite.");
         }
 
-        if (new FileInfo(path).Length > LargestFileBytes)
-        {
-            throw new InvalidDataException($"{path}: over {LargestFileBytes / 1024} kB, so it is not a credentials file.");
-        }
-
+        string text = UserText.Read(path, LargestFileBytes);
         try
         {
-            return Parse(File.ReadAllText(path));
+            return Parse(text);
         }
         catch (JsonException e)
         {
@@ -60,24 +58,7 @@ internal sealed record SatelliteCredentials(int Satellite, FeederKey Key, Broker
     }
 
     /// <summary>Writes the file whole or not at all, readable by its owner alone.</summary>
-    public void Save(string path)
-    {
-        string draft = path + ".part";
-        File.Delete(draft);
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
-        if (!OperatingSystem.IsWindows())
-        {
-            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        }
-
-        using (var file = new FileStream(draft, options))
-        {
-            file.Write(Encoding.UTF8.GetBytes(ToJson()));
-            file.Flush(flushToDisk: true);
-        }
-
-        File.Move(draft, path, overwrite: true);
-    }
+    public void Save(string path) => DurableFile.WriteSecret(path, ToJson());
 
     private static SatelliteCredentials Parse(string text)
     {

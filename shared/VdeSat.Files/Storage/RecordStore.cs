@@ -63,6 +63,21 @@ internal sealed class RecordStore : IDisposable
     /// <summary>A value, which the caller must not change.</summary>
     public byte[]? Get(byte table, ulong number) => _entries.TryGetValue((table, number), out Entry? entry) ? ValueOf(entry) : null;
 
+    /// <summary>Copies part of a value.</summary>
+    public void Read(byte table, ulong number, int offset, Span<byte> part)
+    {
+        Entry entry = _entries[(table, number)];
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)offset + (long)part.Length, entry.Length, nameof(offset));
+        if (entry.Held is { } held)
+        {
+            held.AsSpan(offset, part.Length).CopyTo(part);
+        }
+        else
+        {
+            _journal!.Read(part, entry.Offset + offset);
+        }
+    }
+
     /// <summary>Sets a record. The store keeps the array.</summary>
     public void Put(byte table, ulong number, byte[] value)
     {

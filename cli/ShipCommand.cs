@@ -1,0 +1,75 @@
+using System.CommandLine;
+using System.Security.Cryptography;
+using VdeSat.Modem.Radio;
+using VdeSat.Monitor;
+using VdeSat.Terminal;
+using VdeSat.Terminal.Folders;
+
+namespace VdeSat.Cli;
+
+/// <summary><c>vdesat ship</c>.</summary>
+internal sealed class ShipCommand
+{
+    public const string Description = """
+        Run a ship's terminal in real time. A file put in DIR/outbox goes to shore, and one in DIR/outbox/MMSI to that ship.
+        Files for the ship appear in DIR/inbox.
+        Example:
+          vdesat ship --mmsi 257000001 --data ship
+          cp noon-report.txt ship/outbox/
+        """;
+
+    private readonly StationOptions _station = new();
+    private readonly Option<string> _mmsi = new("--mmsi") { HelpName = "MMSI", Required = true, Description = "The ship's nine digits." };
+    private readonly Option<string> _data = new("--data") { HelpName = "DIR", Required = true, Description = "The ship's folders, made if need be." };
+    private readonly Option<string?> _key = new("--key") { HelpName = "PEM", Description = "The public key against which to check bulletin boards." };
+    private readonly Option<bool> _strict = new("--strict") { Description = "Ignore a board that --key did not sign. Otherwise it is flagged and used." };
+    private readonly Option<byte?> _network = new("--network") { HelpName = "ID", Description = "Prefer satellites of this network." };
+    private readonly Option<bool> _raw = new("--raw") { Description = "Send and receive bare bytes, with no name or ID, as another maker's terminal would." };
+
+    public Command Fill(Command command)
+    {
+        foreach (Option option in new Option[] { _mmsi, _data, _key, _strict, _network, _raw })
+        {
+            command.Add(option);
+        }
+
+        _station.AddTo(command);
+        command.SetAction(RunAsync);
+        return command;
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken token)
+    {
+        StationSetup setup = _station.Read(parsed);
+        if (ShipOutbox.ParseStation(parsed.GetRequiredValue(_mmsi)) is not { IsShore: false } station)
+        {
+            return Output.Fail("--mmsi: a ship's MMSI has nine digits, and does not start with 00.");
+        }
+
+        using ECDsa? key = parsed.GetValue(_key) is { } pem ? BoardKey.Load(pem) : null;
+        if (key is null && parsed.GetValue(_strict))
+        {
+            return Output.Fail("--strict needs --key.");
+        }
+
+        var options = new TerminalOptions(station)
+        {
+            TrustedKey = key,
+            IsStrict = parsed.GetValue(_strict),
+            Network = parsed.GetValue(_network),
+            IsRaw = parsed.GetValue(_raw),
+        };
+        using var ship = new FolderShip(options, parsed.GetRequiredValue(_data), setup.Clock, setup.Printer);
+        var driver = new DriverOptions { Role = StationRole.Ship, Poll = _ => ship.Poll() };
+        await Task.Factory.StartNew(
+            () => _station.Run(parsed, setup, ship.Terminal, driver, token), token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        return ExitCode.Done;
+    }
+}
+
+internal static partial class Commands
+{
+    static partial void AddPayload(RootCommand root) => root.Add(new PayloadCommand().Fill(new Command("payload", PayloadCommand.Description)));
+
+    static partial void AddShip(RootCommand root) => root.Add(new ShipCommand().Fill(new Command("ship", ShipCommand.Description)));
+}

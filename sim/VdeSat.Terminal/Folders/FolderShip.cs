@@ -1,0 +1,91 @@
+using NodaTime;
+using VdeSat.Codec;
+using VdeSat.Files;
+using VdeSat.Files.Storage;
+
+namespace VdeSat.Terminal.Folders;
+
+/// <summary>A terminal whose application is a set of folders. Killed at any moment, it loses no file and delivers none twice.</summary>
+internal sealed class FolderShip : IDisposable
+{
+    private const byte IdentityTable = 0;
+    private const byte Version = 1;
+
+    private readonly RecordStore _state;
+    private readonly ShipOutbox _outbox;
+    private readonly IClock _clock;
+    private readonly EventPrinter _printer;
+
+    public FolderShip(TerminalOptions options, string folder, IClock clock, EventPrinter printer)
+    {
+        (_clock, _printer) = (clock, printer);
+        _state = new RecordStore(Path.Combine(folder, "state"));
+        try
+        {
+            CheckIdentity(folder, options.Station);
+            Terminal = new ShipTerminal(options);
+            var inbox = new ShipInbox(folder, _state);
+            foreach ((StationId source, uint transactionId) in inbox.Seen)
+            {
+                Terminal.Remember(source, transactionId);
+            }
+
+            _outbox = new ShipOutbox(folder, _state, Terminal, PrintProgress);
+            Terminal.Received += message => PrintArrival(message, inbox.Put(message));
+            Terminal.BoardRead += PrintBoard;
+        }
+        catch
+        {
+            _state.Dispose();
+            throw;
+        }
+    }
+
+    public ShipTerminal Terminal { get; }
+
+    /// <summary>Looks after the outbox. Call it often, and never during a call on the terminal.</summary>
+    public void Poll() => _outbox.Poll();
+
+    public void Dispose() => _state.Dispose();
+
+    private void CheckIdentity(string folder, StationId station)
+    {
+        byte[] identity = [Version, .. System.Text.Encoding.ASCII.GetBytes(station.ToString())];
+        byte[] stored = _state.Get(IdentityTable, 0) ?? identity;
+        if (stored[0] > Version)
+        {
+            throw new InvalidDataException($"{folder}: a version {stored[0]} ship's folder, and this program reads version {Version}.");
+        }
+
+        if (!stored.SequenceEqual(identity))
+        {
+            throw new InvalidDataException($"{folder}: this is not the folder of ship {station}. Give each ship its own.");
+        }
+
+        _state.Put(IdentityTable, 0, identity);
+        _state.Commit();
+    }
+
+    private Instant TimeOf(Slot slot) => slot.Index > 0 ? Instant.FromUnixTimeTicks(slot.UnixTicks) : _clock.GetCurrentInstant();
+
+    private void PrintProgress(OutboxNews news) => _printer.Print(
+        TimeOf(news.Slot), news.Stage, $"{news.Name}: {news.Stage}{(news.Detail.Length > 0 ? $" ({news.Detail})" : "")}", ("name", news.Name));
+
+    private void PrintArrival(ReceivedMessage message, string name) => _printer.Print(
+        TimeOf(message.Slot),
+        "received",
+        $"inbox/{name}: {message.Content.Length} bytes from {message.Source.Value:D9}{(message.IsBroadcast ? " to all ships" : "")}",
+        ("name", name),
+        ("from", message.Source.Value),
+        ("bytes", message.Content.Length),
+        ("sub_address", message.SubAddress),
+        ("satellite", message.Satellite));
+
+    private void PrintBoard(BoardReport board) => _printer.Print(
+        TimeOf(board.Slot),
+        "board",
+        $"bulletin board {board.Version} of satellite {board.Satellite}: {Names.Of(board.Trust).Replace('_', ' ')}{(board.IsUsed ? "" : ", not used")}",
+        ("satellite", board.Satellite),
+        ("version", board.Version),
+        ("signature", Names.Of(board.Trust)));
+}

@@ -1,0 +1,202 @@
+using System.Diagnostics;
+using System.Globalization;
+using VdeSat.Codec;
+using VdeSat.Files;
+using VdeSat.Files.Storage;
+
+namespace VdeSat.Terminal.Folders;
+
+internal readonly record struct OutboxNews(string Name, string Stage, string Detail, Slot Slot);
+
+/// <summary>
+/// Sends the files in the outbox. Each is first renamed into <c>sending/TRANSACTION-DESTINATION/</c>, so after a kill it goes again
+/// under the same transaction ID and the other end drops the copy.
+/// </summary>
+internal sealed class ShipOutbox
+{
+    private const byte TransactionTable = 2;
+    private const int MostBytes = 1000 * 1024;
+    private const int MostAtOnce = 32;
+    private const int MostAttempts = 10;
+
+    private static readonly TimeSpan ScanInterval = TimeSpan.FromMilliseconds(250);
+    private static readonly EnumerationOptions NoLinks = new() { AttributesToSkip = FileAttributes.ReparsePoint, IgnoreInaccessible = true };
+
+    private readonly string _folder;
+    private readonly RecordStore _state;
+    private readonly ShipTerminal _terminal;
+    private readonly Action<OutboxNews> _tell;
+    private readonly RestingFiles _resting = new();
+    private readonly Dictionary<uint, Parcel> _parcels = [];
+    private readonly Queue<MessageReport> _reports = new();
+    private long _lastScan;
+    private string? _lastFault;
+
+    public ShipOutbox(string folder, RecordStore state, ShipTerminal terminal, Action<OutboxNews> tell)
+    {
+        (_folder, _state, _terminal, _tell) = (folder, state, terminal, tell);
+        terminal.Reported += _reports.Enqueue;
+        Directory.CreateDirectory(Place("outbox"));
+        foreach (DirectoryInfo claimed in Directory.CreateDirectory(Place("sending")).GetDirectories().OrderBy(d => d.Name, StringComparer.Ordinal))
+        {
+            if (claimed.Name.Split('-') is [string first, string second] && uint.TryParse(first, CultureInfo.InvariantCulture, out uint id)
+                && ParseStation(second) is { } destination)
+            {
+                if (claimed.GetFiles().FirstOrDefault() is { } file)
+                {
+                    Send(new Parcel(id, destination, file.FullName, Attempt: 1));
+                }
+                else
+                {
+                    claimed.Delete();
+                }
+            }
+        }
+    }
+
+    /// <summary>The station with this MMSI, if the text is nine digits and not all zeros.</summary>
+    public static StationId? ParseStation(string text) =>
+        text.Trim().Length == 9 && int.TryParse(text.Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out int mmsi) && mmsi > 0
+            ? new StationId(mmsi)
+            : null;
+
+    public void Poll()
+    {
+        while (_reports.TryDequeue(out MessageReport report))
+        {
+            Follow(report);
+        }
+
+        if (Stopwatch.GetElapsedTime(_lastScan) >= ScanInterval)
+        {
+            _lastScan = Stopwatch.GetTimestamp();
+            Guarded("outbox", Scan);
+        }
+    }
+
+    private static string Words<T>(T value)
+        where T : struct, Enum => Names.Of(value).Replace('_', ' ');
+
+    private string Place(string name) => Path.Combine(_folder, name);
+
+    // One file that cannot be moved must not stop the others, or the radio.
+    private void Guarded(string name, Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            if (_lastFault != name)
+            {
+                _lastFault = name;
+                _tell(new OutboxNews(name, "stuck", e.Message, default));
+            }
+        }
+    }
+
+    private void Scan()
+    {
+        DirectoryInfo outbox = Directory.CreateDirectory(Place("outbox"));
+        IEnumerable<DirectoryInfo> folders = outbox.EnumerateDirectories("*", NoLinks).Where(folder => folder.Name[0] != '.').Prepend(outbox);
+        foreach (FileInfo file in _resting.Among(folders.SelectMany(folder => folder.EnumerateFiles("*", NoLinks))))
+        {
+            if (_parcels.Count < MostAtOnce && !RestingFiles.IsOpenForWriting(file))
+            {
+                bool isForShore = file.DirectoryName == outbox.FullName || file.Directory!.Name.Equals("shore", StringComparison.OrdinalIgnoreCase);
+                Guarded(file.Name, () => Claim(file, isForShore ? StationId.Shore : ParseStation(file.Directory!.Name)));
+            }
+        }
+    }
+
+    private void Claim(FileInfo file, StationId? destination)
+    {
+        if (destination is not { } station)
+        {
+            Fail(file.FullName, "its folder is not named after an MMSI of nine digits", default);
+            return;
+        }
+
+        // Counting from the real time keeps IDs fresh even if this folder is lost.
+        ulong last = _state.Numbers(TransactionTable).LastOrDefault();
+        uint id = (uint)Math.Max((long)last + 1, DateTimeOffset.UtcNow.ToUnixTimeSeconds() - Slot.EpochUnixSeconds);
+        _state.Delete(TransactionTable, last);
+        _state.Put(TransactionTable, id, []);
+        _state.Commit();
+
+        string claimed = Path.Combine(Place("sending"), $"{id:D10}-{station.Value:D9}");
+        string name = FileMoves.Into(claimed, file.FullName);
+        DurableFile.SyncFolder(Place("sending"));
+        Send(new Parcel(id, station, Path.Combine(claimed, name), Attempt: 1));
+    }
+
+    private void Send(Parcel parcel)
+    {
+        try
+        {
+            // Opening a named pipe would wait for ever, and it has no length.
+            long length = new FileInfo(parcel.File).Length;
+            byte[] content = length == 0 ? [] : UserText.ReadBytes(parcel.File, MostBytes);
+            _terminal.Send(new OutgoingMessage(parcel.Destination, content) { Name = parcel.Name, TransactionId = parcel.Id });
+            _parcels[parcel.Id] = parcel;
+            _tell(new OutboxNews(parcel.Name, "queued", $"{content.Length} bytes for {parcel.Destination.Value:D9}", default));
+        }
+        catch (Exception e) when (e is ArgumentException or InputException or UnauthorizedAccessException)
+        {
+            Fail(parcel.File, e.Message.Replace(parcel.File + ": ", "", StringComparison.Ordinal), default);
+            Directory.Delete(Path.GetDirectoryName(parcel.File)!);
+        }
+    }
+
+    private void Follow(MessageReport report)
+    {
+        if (!_parcels.TryGetValue(report.TransactionId, out Parcel? parcel))
+        {
+            return;
+        }
+
+        string detail = report.Reason == Hindrance.None ? "" : Words(report.Reason);
+        if (!report.IsFinal)
+        {
+            _tell(new OutboxNews(parcel.Name, Names.Of(report.Stage), detail, report.Slot));
+            return;
+        }
+
+        _parcels.Remove(parcel.Id);
+        Guarded(parcel.Name, () => Finish(parcel, report, detail));
+    }
+
+    private void Finish(Parcel parcel, MessageReport report, string detail)
+    {
+        if (report.Stage is MessageStage.Delivered or MessageStage.Sent)
+        {
+            FileMoves.Into(Place("delivered"), parcel.File);
+            _tell(new OutboxNews(parcel.Name, Names.Of(report.Stage), "", report.Slot));
+        }
+        else if (report.Reason != Hindrance.TooLarge && parcel.Attempt < MostAttempts)
+        {
+            _tell(new OutboxNews(parcel.Name, "retrying", detail, report.Slot));
+            Send(parcel with { Attempt = parcel.Attempt + 1 });
+            return;
+        }
+        else
+        {
+            Fail(parcel.File, report.Reason == Hindrance.TooLarge ? "it is larger than the satellite's board allows" : detail, report.Slot);
+        }
+
+        Directory.Delete(Path.GetDirectoryName(parcel.File)!);
+    }
+
+    private void Fail(string file, string reason, Slot slot)
+    {
+        string name = FileMoves.Into(Place("failed"), file);
+        _tell(new OutboxNews(Path.GetFileName(file), "failed", reason, slot));
+        Guarded(name, () => File.WriteAllText(Path.Combine(Place("failed"), SafeFileName.From(name, "file") + ".error"), reason + "\n"));
+    }
+
+    private sealed record Parcel(uint Id, StationId Destination, string File, int Attempt)
+    {
+        public string Name => Path.GetFileName(File);
+    }
+}
