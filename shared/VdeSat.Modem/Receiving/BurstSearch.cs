@@ -7,6 +7,7 @@ namespace VdeSat.Modem.Receiving;
 internal sealed class BurstSearch
 {
     private const int MaxRounds = 40;
+    private const double ResidueShare = 1e-3;
     private const double WorthwhileRefitDb = 6;
 
     private readonly List<IDetector> _detectors = [];
@@ -96,8 +97,8 @@ internal sealed class BurstSearch
     /// <summary>Brings every attempt up to a stage, and tells whether that decoded anything new.</summary>
     private bool TryAll(SampleBuffer samples, Stage stage)
     {
-        int before = Decoded.Count;
-        for (int i = 0; i < _attempts.Count && (stage == Stage.TriedOnce || Decoded.Count == before); i++)
+        bool isProgress = false;
+        for (int i = 0; i < _attempts.Count && (stage == Stage.TriedOnce || !isProgress); i++)
         {
             Attempt attempt = _attempts[i];
             if (attempt.Stage == Stage.Unaligned)
@@ -115,13 +116,13 @@ internal sealed class BurstSearch
                 if (burst is not null)
                 {
                     attempt.Stage = Stage.Gone;
-                    Accept(burst);
+                    isProgress |= Accept(burst);
                 }
             }
         }
 
         _attempts.RemoveAll(attempt => attempt.Stage == Stage.Gone);
-        return Decoded.Count > before;
+        return isProgress;
     }
 
     private void Align(SampleBuffer samples, int index)
@@ -140,10 +141,15 @@ internal sealed class BurstSearch
                 continue;
             }
 
-            // What cancellation leaves of a very strong burst still looks like it.
-            bool isResidue = Decoded.Exists(burst => IsSame(burst.Despreader, burst.Sync));
+            // What cancellation leaves of a very strong burst still looks like it, at its own start and at those of its echoes.
+            if (Decoded.Exists(burst => alignment.Power < ResidueShare * burst.Power && burst.Overlaps(format, alignment.Sync) && burst.SharesCarrier(alignment.Sync)))
+            {
+                continue;
+            }
+
             Attempt aligned = rank == 0 ? attempt : new Attempt(attempt.Candidate);
-            (aligned.Alignment, aligned.Stage, aligned.IsSecondGuess) = (alignment, Stage.Aligned, rank > 0 || isResidue);
+            (aligned.Alignment, aligned.Stage) = (alignment, Stage.Aligned);
+            aligned.IsSecondGuess = rank > 0 || Decoded.Exists(burst => IsSame(burst.Despreader, burst.Sync));
             if (rank > 0)
             {
                 _attempts.Insert(index + 1, aligned);
@@ -151,19 +157,17 @@ internal sealed class BurstSearch
         }
     }
 
-    private void Accept(DecodedBurst burst)
+    private bool Accept(DecodedBurst burst)
     {
-        BurstFormat format = burst.Despreader.Format;
-        bool isResidue = Decoded.Exists(other =>
-            other.Despreader == burst.Despreader && Math.Abs(other.Sync.Start - burst.Sync.Start) < 4 * burst.Sync.SamplesPerChip
-            && Math.Abs(other.Sync.FrequencyHz - burst.Sync.FrequencyHz) < 1 / format.PreambleS && other.Payload.AsSpan().SequenceEqual(burst.Payload));
-        if (isResidue)
+        if (Decoded.Exists(other => other.IsEchoedBy(burst)))
         {
-            return;
+            return false;
         }
 
+        Decoded.RemoveAll(burst.IsEchoedBy);
         Uncover(burst);
         Decoded.Add(burst);
+        return true;
     }
 
     /// <summary>

@@ -3,24 +3,6 @@ using VdeSat.Modem.Dsp;
 
 namespace VdeSat.Modem.Receiving;
 
-/// <summary>A decoded burst.</summary>
-/// <param name="Despreader">Its link and code.</param>
-/// <param name="Payload">Without CRC.</param>
-/// <param name="Sync">Its timing and carrier.</param>
-/// <param name="EsN0Db">Against the noise and whatever has not been cancelled.</param>
-/// <param name="Symbols">Those kept for a constellation plot.</param>
-internal sealed record DecodedBurst(Despreader Despreader, byte[] Payload, BurstSync Sync, double EsN0Db, Iq[] Symbols)
-{
-    /// <summary>Kept on the links whose bursts may overlap, so that it can be put back and fitted again.</summary>
-    public Subtracted? Subtracted { get; init; }
-
-    /// <summary>Whether an overlapping burst has been cancelled since this one was.</summary>
-    public bool IsStale { get; set; }
-
-    public bool Overlaps(BurstFormat format, in BurstSync other) =>
-        other.Start < Sync.SampleAt(Despreader.Format.Waveform.Chips) && Sync.Start < other.SampleAt(format.Waveform.Chips);
-}
-
 /// <summary>Takes an aligned burst of one link through carrier search, tracking and the decoder, and cancels it if it passes.</summary>
 internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitter, double maxStretch, int keptSymbols)
 {
@@ -178,7 +160,7 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
             samples.Blank(sync.SampleAt(format.Waveform.Chips - TailChips), sync.SampleAt(format.Waveform.Chips + ramp + TailChips));
         }
 
-        return new(despreader, payload, sync, Estimates.ToDb(snr), symbols) { Subtracted = subtracted };
+        return new(despreader, payload, sync, _replica.Power, Estimates.ToDb(snr), symbols) { Subtracted = subtracted };
     }
 
     /// <summary>The power in a symbol of what is left after cancellation.</summary>

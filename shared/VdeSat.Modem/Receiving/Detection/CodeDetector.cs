@@ -15,6 +15,9 @@ namespace VdeSat.Modem.Receiving;
 /// </remarks>
 internal sealed class CodeDetector : IDetector
 {
+    /// <summary>A score that noise does not reach, though another burst's sidelobe may.</summary>
+    public const float SureScore = 6;
+
     /// <summary>In standard deviations. Link 32 at its threshold scores 7 to 12.</summary>
     private const float Threshold = 4;
 

@@ -6,9 +6,10 @@ namespace VdeSat.Modem.Receiving;
 /// <summary>A burst located by its syncwords: its timing closely, and its carrier roughly.</summary>
 /// <param name="Sync">The timing and the carrier.</param>
 /// <param name="Snr">Es/N0 as a ratio.</param>
+/// <param name="Power">The burst's, on the scale of the samples.</param>
 /// <param name="FrequencyErrorHz">How far the carrier may be from that given, at the syncwords first seen.</param>
 /// <param name="IsCertain">Whether noise alone would never have given it.</param>
-internal readonly record struct Alignment(BurstSync Sync, double Snr, double FrequencyErrorHz, bool IsCertain);
+internal readonly record struct Alignment(BurstSync Sync, double Snr, double Power, double FrequencyErrorHz, bool IsCertain);
 
 /// <summary>Confirms a candidate by its syncwords, and measures from them its start and its stretch of time.</summary>
 internal sealed class Aligner(BurstFormat format, int samplesPerChip, double maxStretch)
@@ -18,6 +19,9 @@ internal sealed class Aligner(BurstFormat format, int samplesPerChip, double max
 
     /// <summary>Most candidates are noise, and fall short of this on two syncwords without the rest being read.</summary>
     private const float FirstTwoThreshold = 9;
+
+    /// <summary>A CDMA burst that its code alone makes likely needs this much less of its syncwords.</summary>
+    private const float SureCodeAllowance = 3;
 
     private const float MedianThreshold = 4;
     private const float CertainMargin = 8;
@@ -33,7 +37,7 @@ internal sealed class Aligner(BurstFormat format, int samplesPerChip, double max
     {
         var sync = new BurstSync(format.Waveform.ChipRateHz * samplesPerChip, samplesPerChip, candidate.Anchor, candidate.FrequencyHz);
         float score = Confirm(samples, candidate.Despreader, ref sync);
-        if (score < Threshold(format))
+        if (score < Threshold(format) - (format.IsCdma && candidate.Strength > CodeDetector.SureScore ? SureCodeAllowance : 0))
         {
             return;
         }
@@ -90,7 +94,7 @@ internal sealed class Aligner(BurstFormat format, int samplesPerChip, double max
         sync = sync with { Start = sync.SampleAt(lateChips), FrequencyHz = sync.FrequencyHz + (offsetBins * _probe.BinHz) };
         if (syncwords > 1)
         {
-            return totals[best] - largest[best] < OtherSyncwordsThreshold ? 0 : totals[best];
+            return !format.IsCdma && totals[best] - largest[best] < OtherSyncwordsThreshold ? 0 : totals[best];
         }
 
         float score = 1 / _probe.Read(samples, despreader, sync, 0, 0) * _probe.Power(0);
@@ -100,9 +104,10 @@ internal sealed class Aligner(BurstFormat format, int samplesPerChip, double max
     private void AddRefined(SampleBuffer samples, Despreader despreader, BurstSync sync, float score, List<Alignment> alignments)
     {
         Span<float> scores = stackalloc float[format.Syncwords];
+        Span<float> powers = stackalloc float[format.Syncwords];
         for (int pass = 0; pass < 2; pass++)
         {
-            sync = Refine(samples, despreader, sync, scores);
+            sync = Refine(samples, despreader, sync, scores, powers);
         }
 
         float median = Estimates.Median(scores);
@@ -113,12 +118,12 @@ internal sealed class Aligner(BurstFormat format, int samplesPerChip, double max
 
             // Five times the Cramér–Rao bound, and a share of the grid for what interpolation leaves.
             double errorHz = (5 * Math.Sqrt(6 / (snr * length * format.SearchedSyncwords)) / (Math.Tau * format.PreambleS)) + (_probe.BinHz / 4);
-            alignments.Add(new(sync, snr, errorHz, score > Threshold(format) + CertainMargin));
+            alignments.Add(new(sync, snr, Estimates.Median(powers) / (length * length), errorHz, score > Threshold(format) + CertainMargin));
         }
     }
 
     /// <summary>One Newton step towards the timing at which the syncwords' powers add up to most.</summary>
-    private BurstSync Refine(SampleBuffer samples, Despreader despreader, in BurstSync sync, Span<float> scores)
+    private BurstSync Refine(SampleBuffer samples, Despreader despreader, in BurstSync sync, Span<float> scores, Span<float> powers)
     {
         const double Spacing = 0.25;
         Span<float> slopes = stackalloc float[scores.Length];
@@ -129,7 +134,7 @@ internal sealed class Aligner(BurstFormat format, int samplesPerChip, double max
             double chips = (double)syncword * format.SyncwordDistanceChips;
             float energy = _probe.Read(samples, despreader, sync, syncword, 0);
             float on = _probe.PowerAfter(chips);
-            scores[syncword] = on / energy;
+            (scores[syncword], powers[syncword]) = (on / energy, on);
             energy = Math.Max(energy, _probe.Read(samples, despreader, sync, syncword, -Spacing));
             float early = _probe.PowerAfter(chips);
             energy = Math.Max(energy, _probe.Read(samples, despreader, sync, syncword, Spacing));

@@ -1,0 +1,34 @@
+namespace VdeSat.Modem.Receiving;
+
+/// <summary>A decoded burst.</summary>
+/// <param name="Despreader">Its link and code.</param>
+/// <param name="Payload">Without CRC.</param>
+/// <param name="Sync">Its timing and carrier.</param>
+/// <param name="Power">Its mean, on the scale of the samples.</param>
+/// <param name="EsN0Db">Against the noise and whatever has not been cancelled.</param>
+/// <param name="Symbols">Those kept for a constellation plot.</param>
+internal sealed record DecodedBurst(Despreader Despreader, byte[] Payload, BurstSync Sync, double Power, double EsN0Db, Iq[] Symbols)
+{
+    /// <summary>Kept on the links whose bursts may overlap, so that it can be put back and fitted again.</summary>
+    public Subtracted? Subtracted { get; init; }
+
+    /// <summary>Whether an overlapping burst has been cancelled since this one was.</summary>
+    public bool IsStale { get; set; }
+
+    public bool Overlaps(BurstFormat format, in BurstSync other) =>
+        other.Start < Sync.SampleAt(Despreader.Format.Waveform.Chips) && Sync.Start < other.SampleAt(format.Waveform.Chips);
+
+    /// <summary>Whether something is on this burst's carrier, as far as a syncword can tell.</summary>
+    public bool SharesCarrier(in BurstSync other) =>
+        Math.Abs(other.FrequencyHz - Sync.FrequencyHz) < (1 / Despreader.Format.PreambleS) + Math.Abs(Sync.DriftHzPerS * Despreader.Format.DurationS);
+
+    /// <summary>
+    /// Whether another burst is only this one again: what cancellation left of it, or an echo from a filter or the sea. Two satellites
+    /// may well send the same payload with the same code, but not at the same instant and carrier, nor so far apart in power.
+    /// </summary>
+    public bool IsEchoedBy(DecodedBurst other) =>
+        other.Despreader == Despreader && Overlaps(Despreader.Format, other.Sync) && other.Payload.AsSpan().SequenceEqual(Payload)
+        && (SharesCarrier(other.Sync)
+            ? Math.Abs(other.Sync.Start - Sync.Start) < 4 * Sync.SamplesPerChip || other.Power < Power / 30
+            : other.Power < Power / 1000);
+}
