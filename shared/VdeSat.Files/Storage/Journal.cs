@@ -104,7 +104,16 @@ internal sealed class Journal : IDisposable
         BinaryPrimitives.WriteUInt32LittleEndian(header, (uint)length);
         BinaryPrimitives.WriteUInt32LittleEndian(header.AsSpan(4), Crc(_salt, header.AsSpan(0, 4)));
         BinaryPrimitives.WriteUInt32LittleEndian(header.AsSpan(8), crc);
-        RandomAccess.Write(_file, [header, .. pieces], Length);
+        try
+        {
+            RandomAccess.Write(_file, [header, .. pieces], Length);
+        }
+        catch (ArgumentOutOfRangeException e)
+        {
+            // This is how .NET reports EFBIG.
+            throw new IOException("The file has reached the largest size that the system allows.", e);
+        }
+
         if (sync)
         {
             Sync();
