@@ -9,7 +9,7 @@ namespace VdeSat.Cli;
 /// <summary>The <c>sbb</c> commands that call a gateway.</summary>
 internal static partial class SbbCommand
 {
-    private static Argument<byte> SatelliteArgument() => new("SATELLITE") { Description = "The satellite's ID." };
+    private static Argument<string> SatelliteArgument() => new("SATELLITE") { Description = "The satellite's ID." };
 
     private static string BoardsOf(int satellite) => $"/api/v1/satellites/{satellite}/boards";
 
@@ -56,13 +56,14 @@ internal static partial class SbbCommand
 
     private static Command History()
     {
-        (Argument<byte> satellite, Option<bool> json) = (SatelliteArgument(), JsonOption());
+        (Argument<string> satellite, Option<bool> json) = (SatelliteArgument(), JsonOption());
         var command = new Command("history", WithExample("List who did what to a satellite's boards, oldest first.", "history 1")) { satellite, json };
         var gateway = new GatewayOptionsGroup(command);
         command.SetAction(async (parsed, cancel) =>
         {
+            string boards = BoardsOf(SatelliteId(parsed.GetRequiredValue(satellite)));
             using GatewayClient client = gateway.Connect(parsed);
-            List<JsonElement> rows = [.. (await client.GetAsync(BoardsOf(parsed.GetValue(satellite)) + "/history", cancel)).EnumerateArray().Reverse()];
+            List<JsonElement> rows = [.. (await client.GetAsync(boards + "/history", cancel)).EnumerateArray().Reverse()];
             if (parsed.GetValue(json))
             {
                 rows.ForEach(Output.Json);
@@ -77,14 +78,15 @@ internal static partial class SbbCommand
 
     private static Command Rollback()
     {
-        (Argument<byte> satellite, Option<bool> json) = (SatelliteArgument(), JsonOption());
+        (Argument<string> satellite, Option<bool> json) = (SatelliteArgument(), JsonOption());
         const string Description = "Withdraw a board that has not started, or else put back the one before the present one.";
         var command = new Command("rollback", WithExample(Description, "rollback 1")) { satellite, json };
         var gateway = new GatewayOptionsGroup(command);
         command.SetAction(async (parsed, cancel) =>
         {
+            string boards = BoardsOf(SatelliteId(parsed.GetRequiredValue(satellite)));
             using GatewayClient client = gateway.Connect(parsed);
-            PrintBoard(await client.SendAsync(HttpMethod.Post, BoardsOf(parsed.GetValue(satellite)) + "/rollback", null, cancel), parsed.GetValue(json));
+            PrintBoard(await client.SendAsync(HttpMethod.Post, boards + "/rollback", null, cancel), parsed.GetValue(json));
         });
         return command;
     }

@@ -26,10 +26,14 @@ internal static partial class SbbCommand
 
     private static string Named(string path) => path.Length > 0 ? path : throw new InputException("a file's name cannot be empty");
 
+    private static int SatelliteId(string text) => byte.TryParse(text, out byte id)
+        ? id
+        : throw new InputException($"{InputException.Quote(text)} is not a satellite's ID, which is a number from 0 to 255");
+
     private static Command New()
     {
         var file = new Argument<string?>("FILE") { Arity = ArgumentArity.ZeroOrOne, Description = "Where to write it. Default: standard output." };
-        var satellite = new Option<byte?>("--satellite") { HelpName = "ID", Description = "The satellite's ID, 0 to 255. Default: 1." };
+        var satellite = new Option<string?>("--satellite") { HelpName = "ID", Description = "The satellite's ID, 0 to 255. Default: 1." };
         var from = new Option<string?>("--from") { HelpName = "FILE", Description = "Make the next version of this board, not the default one." };
         var command = new Command("new", WithExample("Write the standard's default board as commented YAML.", "new board.yaml --satellite 1"))
         {
@@ -38,7 +42,7 @@ internal static partial class SbbCommand
         command.SetAction(parsed =>
         {
             BulletinBoard board = parsed.GetValue(from) is string earlier ? BoardFile.Load(earlier).Successor() : new BulletinBoard { Satellite = 1 };
-            board.Satellite = parsed.GetValue(satellite) ?? board.Satellite;
+            board.Satellite = parsed.GetValue(satellite) is string id ? SatelliteId(id) : board.Satellite;
             if (parsed.GetValue(file) is not string path)
             {
                 Console.Out.Write(BoardWriter.Yaml(board));
@@ -138,11 +142,11 @@ internal static partial class SbbCommand
 
     private static Command Keygen()
     {
-        var file = new Argument<string>("FILE") { DefaultValueFactory = _ => "board-key.pem", Description = "The private key. The public one goes beside it." };
-        var command = new Command("keygen", WithExample("Make a P-256 key for signing boards.", "keygen board-key.pem")) { file };
+        var file = new Argument<string>("FILE") { Arity = ArgumentArity.ZeroOrOne, Description = "The private key. Default: board-key.pem." };
+        var command = new Command("keygen", WithExample("Make a P-256 key pair for signing boards.", "keygen board-key.pem")) { file };
         command.SetAction(parsed =>
         {
-            string path = Named(parsed.GetRequiredValue(file));
+            string path = Named(parsed.GetValue(file) ?? "board-key.pem");
             Console.WriteLine(Output.Printable($"Wrote {path}, to keep secret, and {BoardKeys.Generate(path)}, to give to ships."));
         });
         return command;

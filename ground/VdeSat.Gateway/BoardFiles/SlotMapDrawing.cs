@@ -42,7 +42,7 @@ internal static class SlotMapDrawing
             parts.Add($"""<text x="{X(slot)}" y="{axis + 12}" text-anchor="{anchor}" fill="#5d6d7b">{second} s, slot {slot}</text>""");
         }
 
-        string[] meanings = ["bulletin board", "announcements", "acknowledgements", "random access", "data", "slots"];
+        string[] meanings = ["bulletin board", "announcements", "ACKs from ships", "random access", "data", "slots"];
         parts.AddRange(meanings.Select((meaning, i) => Key(i, axis + 28, Colours[i], $"{BoardWords.Of((SlotFunction)i)} {meaning}")));
         parts.Add(Key(meanings.Length, axis + 28, GuardColour, "guard slot"));
         return string.Join('\n', parts) + "\n</svg>\n";

@@ -3,30 +3,37 @@ using System;
 namespace VdeSat.Codec;
 
 /// <summary>
-/// Turns payloads into the bits, symbols and chips of one waveform. It allocates only when constructed, and then little more
-/// than a bit for each bit of a burst. One thread may use it at a time.
+/// Turns payloads into bits, symbols and chips. It allocates only when constructed, and then little more than a bit for each
+/// bit of a burst. One thread may use it at a time.
 /// </summary>
 public sealed class BurstEncoder
 {
-    private readonly byte[] _data;
+    // Link 27's, the longest.
+    private const int MaxBlockBytes = 754;
+
+    private readonly byte[] _block = new byte[MaxBlockBytes];
     private readonly byte[] _scrambled;
-    private readonly int _codedBits;
+    private Waveform _waveform;
+    private int _codedBits;
     private GoldCode _gold;
     private int _nextChip;
     private int _nextBit;
     private int _point;
 
-    /// <summary>An encoder for one waveform.</summary>
+    /// <summary>An encoder for a waveform, with room for its bursts.</summary>
     public BurstEncoder(Waveform waveform)
     {
-        Waveform = waveform ?? throw new ArgumentNullException(nameof(waveform));
-        _codedBits = waveform.CodedBits;
-        _data = new byte[waveform.Blocks * waveform.BlockBits / 8];
-        _scrambled = new byte[(_codedBits + 7) / 8];
+        _waveform = waveform ?? throw new ArgumentNullException(nameof(waveform));
+        _scrambled = new byte[(waveform.CodedBits + 7) / 8];
     }
 
-    /// <summary>The waveform that it encodes.</summary>
-    public Waveform Waveform { get; }
+    /// <summary>The waveform of the next burst. One encoder can serve every link with no more coded bits than its first.</summary>
+    /// <exception cref="ArgumentException">The waveform needs more room than the encoder has.</exception>
+    public Waveform Waveform
+    {
+        get => _waveform;
+        set => _waveform = value.CodedBits <= 8 * _scrambled.Length ? value : throw new ArgumentException("The encoder is too small for the link.");
+    }
 
     /// <summary>Encodes a whole array; see <see cref="Encode(byte[], int, int, GoldCode)"/>.</summary>
     public void Encode(byte[] payload, GoldCode gold = GoldCode.Ss0) => Encode(payload, 0, payload.Length, gold);
@@ -35,34 +42,45 @@ public sealed class BurstEncoder
     /// <exception cref="ArgumentException">The payload is longer than the waveform's.</exception>
     public void Encode(byte[] payload, int offset, int count, GoldCode gold = GoldCode.Ss0)
     {
-        int payloadBytes = Waveform.PayloadBytes;
-        if (count > payloadBytes)
+        Waveform waveform = _waveform;
+        if (count > waveform.PayloadBytes)
         {
             throw new ArgumentException("The payload is longer than the link carries.");
         }
 
-        Array.Copy(payload, offset, _data, 0, count);
-        Array.Clear(_data, count, payloadBytes - count);
-        int crc = Crc.Of(Waveform.CrcBits, _data, payloadBytes);
-        for (int i = _data.Length - 1; i >= payloadBytes; i--, crc >>= 8)
+        _codedBits = waveform.CodedBits;
+        Array.Clear(_scrambled, 0, (_codedBits + 7) / 8);
+        for (int block = 0, crc = Crc.Initial32, checkedBytes = 0; block < waveform.Blocks; block++)
         {
-            _data[i] = (byte)(crc & 0xFF);
-        }
-
-        Array.Clear(_scrambled, 0, _scrambled.Length);
-        if (Waveform.Turbo is TurboCode turbo)
-        {
-            for (int block = 0; block < Waveform.Blocks; block++)
+            // Link 24's two blocks share a byte, which the CRC must see only once.
+            int firstBit = block * waveform.BlockBits;
+            int first = firstBit / 8;
+            int length = ((firstBit + waveform.BlockBits + 7) / 8) - first;
+            Array.Clear(_block, 0, length);
+            if (first < count)
             {
-                turbo.Encode(_data, block * turbo.Bits, _scrambled, block * Waveform.CodedBlockBits);
+                Array.Copy(payload, offset + first, _block, 0, count - first < length ? count - first : length);
+            }
+
+            int end = block == waveform.Blocks - 1 ? length - (waveform.CrcBits / 8) : length;
+            crc = waveform.CrcBits == 16 ? Crc.Crc16(_block, 0, end) : Crc.Update32(crc, _block, checkedBytes - first, first + end - checkedBytes);
+            checkedBytes = first + end;
+            for (int i = end; i < length; i++)
+            {
+                _block[i] = (byte)((crc >> (8 * (length - 1 - i))) & 0xFF);
+            }
+
+            if (waveform.Turbo is TurboCode turbo)
+            {
+                turbo.Encode(_block, firstBit % 8, _scrambled, block * waveform.CodedBlockBits);
+            }
+            else
+            {
+                Array.Copy(_block, _scrambled, length);
             }
         }
-        else
-        {
-            Array.Copy(_data, _scrambled, _data.Length);
-        }
 
-        Scrambler.Apply(_scrambled);
+        Scrambler.Apply(_scrambled, (_codedBits + 7) / 8);
         _gold = gold;
         _nextChip = 0;
         _nextBit = 0;
@@ -98,21 +116,25 @@ public sealed class BurstEncoder
     /// </summary>
     public int ReadChips(byte[] points)
     {
-        Waveform waveform = Waveform;
-        int factor = waveform.Spreading == Spreading.Cpm ? 1 : waveform.SpreadingFactor;
-        int left = (waveform.Symbols * factor) - _nextChip;
+        // Calls are dear on an interpreter, so the loop makes none but for each new symbol.
+        byte[] sequence = Spreader.Sequence(_waveform, _gold);
+        int period = Spreader.Period(_waveform);
+        int factor = _waveform.Spreading == Spreading.Cpm ? 1 : _waveform.SpreadingFactor;
+        int left = (_waveform.Symbols * factor) - _nextChip;
         int count = left < points.Length ? left : points.Length;
-        for (int i = 0; i < count; i++, _nextChip++)
+        for (int i = 0, chip = _nextChip; i < count; i++, chip++)
         {
-            if (_nextChip % factor == 0)
+            if (chip % factor == 0)
             {
-                _point = Symbol(_nextChip / factor, ref _nextBit);
+                _point = Symbol(chip / factor, ref _nextBit);
             }
 
             // Only BPSK is spread here, and its two points are half a turn apart.
-            points[i] = (byte)(_point ^ (Spreader.Chip(waveform, _gold, _nextChip) << 2));
+            int index = chip % period;
+            points[i] = (byte)(_point ^ (((sequence[index >> 3] << (index & 7)) >> 5) & 4));
         }
 
+        _nextChip += count;
         return count;
     }
 

@@ -9,11 +9,11 @@ internal static class Scrambler
     /// <summary>The register one clock later. Its lowest bit is the output of that clock.</summary>
     public static int Next(int cells) => ((cells << 1) & 0x7FFF) | (((cells >> 13) ^ (cells >> 14)) & 1);
 
-    /// <summary>Scrambles packed bits in place, or undoes that.</summary>
-    public static void Apply(byte[] bytes)
+    /// <summary>Scrambles the first bytes of packed bits in place, or undoes that.</summary>
+    public static void Apply(byte[] bytes, int count)
     {
         int cells = Seed;
-        for (int i = 0; i < bytes.Length; i++)
+        for (int i = 0; i < count; i++)
         {
             // The feedback reaches the taps after 14 clocks, so eight outputs can be taken at once.
             int output = ((cells >> 6) ^ (cells >> 7)) & 0xFF;

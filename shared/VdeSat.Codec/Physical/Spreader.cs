@@ -40,11 +40,19 @@ internal static class Spreader
         0x38, 0x88, 0x05, 0xE1, 0x47, 0xC1, 0xE3, 0xA3, 0x7D, 0x9B, 0x3A, 0xCE, 0xF1, 0x78, 0x1F, 0x1E,
     ];
 
+    private static readonly byte[] ShortCode = [0b0010_0000];
+    private static readonly byte[] Unspread = [0];
+
     /// <summary>1 where a chip, counted from the start of the syncword, is the negative of its symbol; otherwise 0.</summary>
-    public static int Chip(Waveform waveform, GoldCode gold, int index) => waveform.Spreading switch
+    public static int Chip(Waveform waveform, GoldCode gold, int index) => PackedBits.Get(Sequence(waveform, gold), index % Period(waveform));
+
+    /// <summary>One period of chips, packed.</summary>
+    public static byte[] Sequence(Waveform waveform, GoldCode gold) => waveform.Spreading switch
     {
-        Spreading.Gold => PackedBits.Get(gold == GoldCode.Ss0 ? Ss0 : Ss1, index % GoldPeriod),
-        Spreading.ShortCode => (index & 3) == 2 ? 1 : 0,
-        _ => 0,
+        Spreading.Gold => gold == GoldCode.Ss0 ? Ss0 : Ss1,
+        Spreading.ShortCode => ShortCode,
+        _ => Unspread,
     };
+
+    public static int Period(Waveform waveform) => waveform.Spreading == Spreading.Gold ? GoldPeriod : 4;
 }

@@ -39,12 +39,14 @@ public sealed class Transmitter(CpmSignature? signature = null)
     private static Iq[] Spread(Waveform waveform, Iq[] symbols, GoldCode gold)
     {
         var chips = new Iq[waveform.Chips];
-        int factor = waveform.SpreadingFactor;
-        for (int n = 0, chip = 0; n < symbols.Length; n++)
+        byte[] sequence = Spreader.Sequence(waveform, gold);
+        (int factor, int period) = (waveform.SpreadingFactor, Spreader.Period(waveform));
+        for (int n = 0, chip = 0, index = 0; n < symbols.Length; n++)
         {
-            for (int left = factor; left > 0; left--, chip++)
+            for (int left = factor; left > 0; left--)
             {
-                chips[chip] = symbols[n] * (1 - (2 * Spreader.Chip(waveform, gold, chip)));
+                chips[chip++] = symbols[n] * (1 - (2 * PackedBits.Get(sequence, index)));
+                index = index + 1 == period ? 0 : index + 1;
             }
         }
 

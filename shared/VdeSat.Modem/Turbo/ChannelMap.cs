@@ -29,7 +29,7 @@ internal sealed class ChannelMap
         _spare = Layout is null ? waveform.BlockBits : waveform.Blocks * Layout.Blank.Length;
         int[] coded = CodedPlaces(waveform);
         byte[] scrambling = new byte[(coded.Length + 7) / 8];
-        Scrambler.Apply(scrambling);
+        Scrambler.Apply(scrambling, scrambling.Length);
         _places = new int[waveform.ChannelBits];
         _signs = new float[_places.Length];
         for (int i = 0; i < _places.Length; i++)

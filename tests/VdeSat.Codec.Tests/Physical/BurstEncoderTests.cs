@@ -28,12 +28,14 @@ public class BurstEncoderTests
     [Fact]
     public void A_short_payload_is_filled_with_zeros_whatever_came_before()
     {
-        var used = new BurstEncoder(Waveform.For(LinkId.DownlinkSignalling));
-        used.Encode([.. Enumerable.Repeat((byte)0xFF, 35)]);
+        var used = new BurstEncoder(Waveform.For(new LinkId(26)));
+        used.Encode([.. Enumerable.Repeat((byte)0xFF, 4770)]);
         used.ReadChips(new byte[100]);
+        Assert.Throws<ArgumentException>(() => used.Waveform = Waveform.For(new LinkId(27)));
+        used.Waveform = Waveform.For(new LinkId(34));
         used.Encode([9, 1, 2, 9], 1, 2);
         var fresh = new BurstEncoder(used.Waveform);
-        fresh.Encode([1, 2, .. new byte[33]]);
+        fresh.Encode([1, 2, .. new byte[1034]]);
         Assert.Equal(Chips(fresh), Chips(used));
     }
 

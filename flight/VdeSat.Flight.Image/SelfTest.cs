@@ -1,0 +1,87 @@
+using VdeSat.Codec;
+
+namespace VdeSat.Flight.Image;
+
+/// <summary>
+/// Runs the flight core for three frames against a scripted ship: the board, a page, a downlink that needs a retry, and an uplink.
+/// It is also the smallest example of a board port.
+/// </summary>
+internal sealed class SelfTest : IEventSink
+{
+    public const int Satellite = 1;
+
+    private const int Frames = 3;
+
+    // 2026-08-22T00:34:00Z. Slot numbers have long outgrown 32 bits, and the test must meet them at that size.
+    private const long FirstFrame = 14_011_234;
+
+    private readonly BulletinBoard _board = new() { Satellite = Satellite, StartSeconds = FirstFrame * 60 };
+    private readonly ScriptedStore _store = new();
+    private readonly ScriptedShip _ship;
+    private readonly ChecksumTransmitter _transmitter;
+    private readonly FlightCore _core;
+    private readonly Submission _message;
+    private readonly DopplerPoint[] _doppler;
+    private bool _isAccepted;
+    private bool _isPaged;
+    private bool _isRetransmitted;
+    private bool _isDelivered;
+
+    public SelfTest()
+    {
+        _ship = new ScriptedShip(_board);
+        _transmitter = new ChecksumTransmitter(_ship);
+        _core = new FlightCore(Options, _store, _transmitter, this, _board.Start);
+        _message = new Submission { Id = ScriptedStore.DownlinkId, Destination = ScriptedShip.Station, Length = Script.DownlinkBytes };
+        _doppler = [new(_board.Start, 1500), new(_board.Start + (Frames * Slot.PerFrame), -3500)];
+    }
+
+    /// <summary>One pair and 32 sessions, with the other capacities cut to suit the 12 bytes that nanoCLR spends on a field.</summary>
+    public static FlightOptions Options => new() { Satellite = Satellite, Sessions = 32, Messages = 32, MaxUplinkBytes = 20 * 1024 };
+
+    /// <summary>What went wrong, or null.</summary>
+    public string? Fault =>
+        !_isAccepted ? "the core refused a command"
+        : !_ship.HasBoard ? "the ship did not get the bulletin board"
+        : !_isPaged ? "the ship was not paged"
+        : !_isRetransmitted ? "the lost fragment was not sent again"
+        : !_ship.HasDownlink ? "the ship did not get the downlink message intact"
+        : !_isDelivered ? "the downlink message was not reported delivered"
+        : !_store.HasUplink ? "the uplink message was not stored intact"
+        : !_ship.IsUplinkAcknowledged ? "the uplink message was not acknowledged"
+        : null;
+
+    /// <summary>The line to print, which must be the same on every target.</summary>
+    public string Verdict => Fault is string fault ? "SELFTEST FAILED: " + fault : "SELFTEST OK " + Hex(_transmitter.Checksum);
+
+    public void Run()
+    {
+        _isAccepted = _core.StageBoard(_board.Bytes) == Reason.None
+            && _core.SetDoppler(ScriptedShip.Station, 0, _doppler) == Reason.None
+            && _core.Submit(_message) == Reason.None;
+        Slot end = _board.Start + (Frames * Slot.PerFrame);
+        for (Slot slot = _board.Start; slot < end; slot += 1)
+        {
+            _ship.Answer(_core, slot);
+            _core.Step(slot);
+        }
+    }
+
+    public void Report(FlightEvent flightEvent)
+    {
+        _isPaged |= flightEvent.Code == EventCode.Paged;
+        _isRetransmitted |= flightEvent.Code == EventCode.Retransmitted;
+        _isDelivered |= flightEvent.Code == EventCode.Delivered && flightEvent.MessageId == ScriptedStore.DownlinkId;
+    }
+
+    private static string Hex(int value)
+    {
+        char[] digits = new char[8];
+        for (int i = 0; i < digits.Length; i++)
+        {
+            digits[i] = "0123456789ABCDEF"[(value >> (28 - (4 * i))) & 15];
+        }
+
+        return new string(digits);
+    }
+}
