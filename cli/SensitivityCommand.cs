@@ -1,0 +1,160 @@
+using System.CommandLine;
+using VdeSat.Codec;
+using VdeSat.Files;
+using VdeSat.Monitor.Benchmarks;
+
+namespace VdeSat.Cli;
+
+internal sealed class SensitivityCommand : Command
+{
+    private const string Help = """
+        Measure how many bursts the blind receiver loses, hold it to its targets, and draw its error curves.
+        The exit code is 1 if a target is missed. All links take a few minutes.
+
+        Examples:
+          vdesat bench sensitivity --link 32,20 --out sensitivity
+          vdesat bench sensitivity --case fading,blanking,overlap,collision
+          vdesat bench sensitivity --case noise --duration 1h
+        """;
+
+    private readonly Option<string> _links = new("--link") { HelpName = "N,...", Description = "The Link IDs to measure; all by default." };
+
+    private readonly Option<string> _cases = new("--case")
+    {
+        HelpName = "NAME,...",
+        Description = "awgn, fading (Rice), blanking (one slot), overlap (8 boards), collision (22 Link 20 bursts) or noise (no signal).",
+        DefaultValueFactory = _ => "awgn",
+    };
+
+    private readonly Option<int> _bursts = BurstsOption(100);
+    private readonly Option<bool> _noCurves = new("--no-curves") { Description = "Measure at each target's level only." };
+    private readonly Option<string> _duration = new("--duration") { Description = "The length of the noise case.", DefaultValueFactory = _ => "1min" };
+    private readonly Option<int> _seed = SeedOption();
+    private readonly Option<string> _out = new("--out") { HelpName = "DIR", Description = "Where to draw the curves.", DefaultValueFactory = _ => "sensitivity" };
+    private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object for each target." };
+
+    public SensitivityCommand()
+        : base("sensitivity", Help)
+    {
+        foreach (Option option in new Option[] { _links, _cases, _bursts, _noCurves, _duration, _seed, _out, _json })
+        {
+            Add(option);
+        }
+
+        SetAction(RunAsync);
+    }
+
+    public static Option<int> SeedOption() => new("--seed") { Description = "The same seed gives the same results.", DefaultValueFactory = _ => 1 };
+
+    public static Option<int> BurstsOption(int usual)
+    {
+        var option = new Option<int>("--bursts")
+        {
+            Description = "Bursts at each level: half as many on 15-slot links, and a tenth on 90-slot ones.",
+            DefaultValueFactory = _ => usual,
+        };
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens is [var token] && int.TryParse(token.Value, out int bursts) && bursts is < 1 or > 1_000_000)
+            {
+                result.AddError("--bursts is 1 to 1000000.");
+            }
+        });
+        return option;
+    }
+
+    private static string[] Words(string list) => list.Split(',', StringSplitOptions.TrimEntries);
+
+    private static SensitivityCase ParseCase(string word) =>
+        word.All(char.IsLetter) && Enum.TryParse(word, ignoreCase: true, out SensitivityCase name)
+            ? name
+            : throw new FormatException($"--case: '{word}' is not one of {string.Join(", ", Enum.GetValues<SensitivityCase>().Select(Names.Of))}.");
+
+    private static LinkId ParseLink(string word) =>
+        int.TryParse(word, out int number) && number is >= 0 and <= 63 && Waveform.Find(new LinkId(number)) is Waveform waveform
+            ? waveform.Link
+            : throw new FormatException($"--link: '{word}' is not one of {string.Join(", ", SensitivityTarget.Waveforms.Select(known => known.Link))}.");
+
+    private static void Print(SensitivityResult[] results, bool json)
+    {
+        if (json)
+        {
+            Array.ForEach(results, result => Output.Json(new
+            {
+                Case = Names.Of(result.Target.Case),
+                LinkId = result.Target.Air.Link.Value,
+                Cn0Dbhz = Math.Round(result.Target.Air.Cn0DbHz, 2),
+                result.Rate.Sent,
+                result.Rate.Lost,
+                result.Rate.Invented,
+                Met = result.IsMet,
+                Curve = result.Curve.Select(point => new { Cn0Dbhz = point.Cn0DbHz, point.Sent, point.Lost }),
+            }));
+        }
+        else if (results.Length > 0)
+        {
+            Output.Table(["Case", "Link", "C/N0 (dBHz)", "Lost", "Limit", "False", "Es/N0 error (95%)", "Target"], results.Select(result => new[]
+            {
+                Names.Of(result.Target.Case),
+                $"{result.Target.Air.Link}",
+                $"{result.Target.Air.Cn0DbHz:0.0}{(result.Target.Air.SpreadDb > 0 ? $" to {result.Target.Air.Cn0DbHz + result.Target.Air.SpreadDb:0.0}" : "")}",
+                $"{result.Rate.Lost} of {result.Rate.Sent}",
+                $"{100 * result.Target.MaxLostShare:0}%",
+                $"{result.Rate.Invented}",
+                $"{result.EsN0ErrorDb:0.00 dB}",
+                result.IsMet ? "met" : "MISSED",
+            }));
+        }
+    }
+
+    private static async Task<bool> ListenToNoiseAsync(LinkId[] links, double seconds, int seed, bool json)
+    {
+        (int bursts, int failures) =
+            await Output.WithProgressAsync("Noise", progress => Task.Run(() => ErrorRate.FromNoise(links, seconds, seed, progress)));
+        if (json)
+        {
+            Output.Json(new { Case = "noise", DurationS = seconds, Invented = bursts, SeenNotDecoded = failures, Met = bursts == 0 });
+        }
+        else
+        {
+            Console.WriteLine($"{seconds:0} s of noise: {bursts} bursts reported, {failures} seen but not decoded.");
+        }
+
+        return bursts == 0;
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed)
+    {
+        SensitivityCase[] cases = [.. Words(parsed.GetRequiredValue(_cases)).Select(ParseCase)];
+        LinkId[] links = parsed.GetValue(_links) is string list
+            ? [.. Words(list).Select(ParseLink)]
+            : [.. SensitivityTarget.Waveforms.Select(waveform => waveform.Link)];
+        double noiseS = Math.Ceiling(TimeText.ParseDuration(parsed.GetRequiredValue(_duration)).TotalSeconds);
+        var run = new SensitivityRun(parsed.GetValue(_bursts), parsed.GetValue(_seed)) { DrawsCurves = !parsed.GetValue(_noCurves) };
+        string? folder = run.DrawsCurves && cases.Contains(SensitivityCase.Awgn) ? Directory.CreateDirectory(parsed.GetRequiredValue(_out)).FullName : null;
+
+        SensitivityResult[] results = await Output.WithProgressAsync("Measuring", progress => Task.Run(() => run.Run(cases, links, progress)));
+        if (results.Length == 0 && !cases.Contains(SensitivityCase.Noise))
+        {
+            return Output.Fail("--case: none of these cases has a target on the links given.");
+        }
+
+        Print(results, parsed.GetValue(_json));
+        if (folder is not null)
+        {
+            await Console.Error.WriteLineAsync($"Curves: {SensitivityPlots.Save(results, folder)}");
+        }
+
+        bool quiet = !cases.Contains(SensitivityCase.Noise) || await ListenToNoiseAsync(links, noiseS, run.Seed, parsed.GetValue(_json));
+        return quiet && results.All(result => result.IsMet) ? ExitCode.Done : ExitCode.CheckFailed;
+    }
+}
+
+internal sealed partial class BenchCommand
+{
+    static partial void AddSensitivity(Command bench)
+    {
+        bench.Add(new SensitivityCommand());
+        bench.Add(new CurvesCommand());
+    }
+}
