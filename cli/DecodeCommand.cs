@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Security.Cryptography;
 using VdeSat.Codec;
 using VdeSat.Files;
+using VdeSat.Hil;
 using VdeSat.Modem;
 using VdeSat.Monitor;
 
@@ -36,18 +37,25 @@ internal sealed class DecodeCommand
     private readonly Option<string?> _extract = new("--extract") { HelpName = "DIR", Description = "Write each whole session to a file in this folder." };
     private readonly Option<string?> _report = new("--report") { HelpName = "FILE.html", Description = "Write a page with the waterfall, bursts and constellations." };
     private readonly CpmSignatureOption _signature = new();
+    private readonly Option<string?> _radio = new("--radio")
+    {
+        HelpName = "ARGS",
+        Description = "Listen on a SoapySDR device such as \"driver=rtlsdr\" until Ctrl-C, at --channel (default: 161912500).",
+    };
+
+    private readonly NumberOption _seconds = new("--seconds", "S", 0.001, 1e9, "Stop after this many seconds of signal.");
 
     public static Command Create()
     {
         var self = new DecodeCommand();
         var command = new Command(
             "decode",
-            "Find and decode the VDES bursts in a recording.\n"
+            "Find and decode the VDES bursts in a recording, or live from a radio.\n"
             + "Example: vdesat decode pass.sigmf-meta --key operator.pub.pem --extract files --report pass.html\n"
             + "Example: rtl_sdr -f 161800000 -s 1024000 - | vdesat decode - --format cu8 --rate 1024000 --frequency 161.8M --channel 161.9125M")
         {
             self._file, self._json, self._links, self._rate, self._format, self._centre, self._channel, self._maxOffset, self._swap,
-            self._keys, self._extract, self._report, self._signature,
+            self._keys, self._extract, self._report, self._signature, self._radio, self._seconds,
         };
         command.SetAction(self.RunAsync);
         return command;
@@ -67,14 +75,16 @@ internal sealed class DecodeCommand
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken token)
     {
+        string? radio = parsed.GetValue(_radio);
         ECDsa[] keys = [.. (parsed.GetValue(_keys) ?? []).Select(BoardKey.Load)];
         var run = new DecodeRun
         {
             Options = new DecodeOptions
             {
                 Links = [.. (parsed.GetValue(_links) ?? []).SelectMany(list => list.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries)).Select(ParseLink)],
-                ChannelHz = _channel.Read(parsed),
+                ChannelHz = _channel.Read(parsed) ?? (radio is null ? null : _centre.Read(parsed) ?? Channels.CentreHz(Channels.UpperBoardChannel)),
                 MaxOffsetHz = _maxOffset.Read(parsed),
+                Seconds = _seconds.Read(parsed),
                 SwapIq = parsed.GetValue(_swap),
                 CpmSignature = parsed.GetValue(_signature) is null ? null : _signature.Load(parsed),
             },
@@ -85,18 +95,39 @@ internal sealed class DecodeCommand
             OnWarning = Output.Warn,
         };
 
-        foreach (string line in await DecodeFileAsync(run, parsed, token))
+        IReadOnlyList<string> Decode() => radio is null ? Read(run, parsed, token) : Listen(run, radio, parsed, token);
+        foreach (string line in await Task.Run(Decode, CancellationToken.None))
         {
             Console.Error.WriteLine(Output.Printable(line));
         }
 
         Array.ForEach(keys, key => key.Dispose());
-        return token.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Done;
+        return token.IsCancellationRequested && radio is null ? ExitCode.Interrupted : ExitCode.Done;
     }
 
-    private async Task<IReadOnlyList<string>> DecodeFileAsync(DecodeRun run, ParseResult parsed, CancellationToken token)
+    private IReadOnlyList<string> Listen(DecodeRun run, string radio, ParseResult parsed, CancellationToken token)
     {
-        string path = parsed.GetValue(_file) ?? throw new InputException("name a recording, or - for standard input. See 'vdesat decode --help'.");
+        if ((parsed.GetValue(_file) ?? parsed.GetValue(_format)) is not null)
+        {
+            throw new InputException("--radio takes the place of FILE and --format; give one or the other");
+        }
+
+        using LiveSource source = LiveSource.Open(
+            _rate.Read(parsed) is { } rateHz ? $"{radio},rate={rateHz}" : radio,
+            run.Options.ChannelHz!.Value,
+            line => Console.Error.WriteLine(Output.Printable(line)),
+            token);
+        if (run.Options.CpmSignature is null && (run.Options.Links.Count == 0 || run.Options.Links.Contains(LinkId.UplinkSignalling)))
+        {
+            Output.Warn("Link 20 uses the built-in signature, which cannot decode other makers' equipment; see --cpm-signature");
+        }
+
+        return run.Decode(source, "the radio", new DecodeProgress(source.SampleRateHz, null).Show, token);
+    }
+
+    private IReadOnlyList<string> Read(DecodeRun run, ParseResult parsed, CancellationToken token)
+    {
+        string path = parsed.GetValue(_file) ?? throw new InputException("name a recording, - for standard input, or a --radio. See 'vdesat decode --help'.");
         var options = new RecordingOptions
         {
             SampleRateHz = _rate.Read(parsed),
@@ -108,7 +139,6 @@ internal sealed class DecodeCommand
             ? RecordingReader.FromStream(Console.OpenStandardInput(), StandardInput, options)
             : RecordingReader.Open(path, options);
         string name = path == "-" ? StandardInput : Path.GetFileName(path);
-        var progress = new DecodeProgress(reader.SampleRateHz, reader.SampleCount);
-        return await Task.Run(() => run.Decode(reader, name, progress.Show, token), CancellationToken.None);
+        return run.Decode(reader, name, new DecodeProgress(reader.SampleRateHz, reader.SampleCount).Show, token);
     }
 }

@@ -20,7 +20,7 @@ internal sealed class DecodeProgress(double sampleRateHz, long? sampleCount)
         double seconds = samples / sampleRateHz;
         long tenths = sampleCount > 0 ? 10 * samples / sampleCount.Value : 0;
         double waitedS = _sinceShown.Elapsed.TotalSeconds;
-        if (waitedS > 10 * PatienceS || (tenths > _tenthsShown && (waitedS > PatienceS || sampleCount / sampleRateHz >= LongS)))
+        if (waitedS > 10 * PatienceS || (tenths > _tenthsShown && tenths < 10 && (waitedS > PatienceS || sampleCount / sampleRateHz >= LongS)))
         {
             Console.Error.WriteLine(sampleCount > 0
                 ? $"decoding: {100 * samples / sampleCount}% ({seconds:0.#} of {sampleCount / sampleRateHz:0.#} s)"

@@ -27,7 +27,9 @@ public class ElementsTests
         $"Elements\n\n{Keys.ToLowerInvariant().Replace(',', ';')}\n{Values.Replace(',', ';').Replace('.', ',')}\n;;;\n",
         $"{Keys}\n\"{Values.Replace(",", "\",\"").Replace("2026-08-22T", "2026-234T")}\"",
         $"{Keys}\n{Values.Replace("T05:03:42.670656", " 07:03:42.670656+02:00")}",
-        $"[{{{string.Join(',', Fields.Select(pair => $"\"{pair.Key}\":\"{pair.Value}\""))}}}]",
+        $"```csv\n{Keys}\n{Values.Replace("2026-08-22T", "22/8/2026 ")}\n```",
+        $"{Keys}\n{Values.Replace("2026-08-22T05:03:42.670656", "22 Aug 2026 5:03:42.670656000 UTC")}",
+        $"// saved today\n[{{{string.Join(',', Fields.Select(pair => $"\"{pair.Key}\":\"{pair.Value}\""))}}}]",
         $"<ndm><omm><body><segment>{string.Concat(Fields.Select(pair => $"<{pair.Key}>{pair.Value}</{pair.Key}>"))}</segment></body></omm></ndm>",
         $"CCSDS_OMM_VERS = 2.0\nCOMMENT a = b\n{string.Join('\n', Fields.Select(pair => $"{pair.Key} = {pair.Value}"))} [1/ER]",
     ];
@@ -103,6 +105,7 @@ public class ElementsTests
     [InlineData($"X\n{One}\n2 42829  97.4090  46.6806 0009594 170.9022 189.2390 15.23056450", "elements:3: TLE line 2 is of satellite 42829")]
     [InlineData($"X\n{One}", "elements:2: TLE line 1 is not followed by line 2")]
     [InlineData($"{Keys}\n\nX,1,yesterday", "elements:3: EPOCH is 'yesterday'")]
+    [InlineData($"{Keys}\nX,1,3/8/2026 05:03:42", "could be day or month first")]
     [InlineData($"{Keys}\nX,1,2026-08-22T05:03:42,15,2,0,0,0,0,0", "elements:2: the eccentricity 2")]
     [InlineData($"{Keys},MEAN_ELEMENT_THEORY\n{Values},SGP4-XP", "MEAN_ELEMENT_THEORY is 'SGP4-XP'")]
     [InlineData("[\n{\"EPOCH\": \"2026-08-22T05:03:42\"}]", "elements:2: the OMM has no MEAN_MOTION")]

@@ -7,6 +7,7 @@ namespace VdeSat.Monitor;
 internal static class Advice
 {
     private const double UsualOffsetHz = 4900;
+    private const string SignatureAdvice = "try: --cpm-signature DIR, for Link 20 from another maker's terminal";
 
     public static IEnumerable<string> For(Survey survey)
     {
@@ -36,14 +37,23 @@ internal static class Advice
             yield return "try: --max-offset 20000, if the radio's oscillator is poor (100 ppm is 16 kHz)";
         }
 
-        if (survey.Links.Contains(LinkId.UplinkSignalling) && survey.Options.CpmSignature is null or { IsBuiltIn: true })
+        if (UsesBuiltInSignature(survey))
         {
-            yield return "try: --cpm-signature DIR, if this is Link 20 from another maker's terminal";
+            yield return SignatureAdvice;
         }
 
         yield return $"try: checking --rate, --format, --frequency and --channel{(survey.Options.Links.Count > 0 ? ", or leaving out --link" : "")}" +
             (survey.Options.ForReport ? "" : "; --report FILE.html shows the waterfall");
     }
+
+    /// <summary>What may still be missing when some links did decode.</summary>
+    public static IEnumerable<string> Beside(IReadOnlySet<LinkId> heard, Survey survey) =>
+        UsesBuiltInSignature(survey) && !heard.Contains(LinkId.UplinkSignalling) && heard.Any(link => Waveform.For(link).Use == LinkUse.Uplink)
+            ? ["seen: uplink data, but no Link 20", SignatureAdvice]
+            : [];
+
+    private static bool UsesBuiltInSignature(Survey survey) =>
+        survey.Links.Contains(LinkId.UplinkSignalling) && survey.Options.CpmSignature is null or { IsBuiltIn: true };
 
     private static IEnumerable<string> Levels(Survey survey)
     {

@@ -57,7 +57,8 @@ internal sealed class BurstFinder
         var block = new Iq[(int)Math.Min(_source.SampleRateHz * BlockSeconds, MaxBlockSamples)];
         for (bool last = false; !last;)
         {
-            int count = Fill(block, cancellation);
+            double left = (_options.Seconds * _source.SampleRateHz) - Survey.Samples ?? block.Length;
+            int count = Fill(block.AsSpan(0, (int)Math.Clamp(left, 0, block.Length)), cancellation);
             last = count < block.Length;
             Search(block.AsMemory(0, count), last);
             double completeS = last ? double.PositiveInfinity : _lanes.Min(lane => lane.Receiver.CompleteUntilS);

@@ -14,6 +14,9 @@ internal sealed record DecodeOptions
 
     public double? MaxOffsetHz { get; init; }
 
+    /// <summary>How much of the source to read; by default all.</summary>
+    public double? Seconds { get; init; }
+
     public bool SwapIq { get; init; }
 
     public CpmSignature? CpmSignature { get; init; }

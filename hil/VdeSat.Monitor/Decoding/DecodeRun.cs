@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using VdeSat.Codec;
 using VdeSat.Files;
 using VdeSat.Modem;
 
@@ -26,7 +27,6 @@ internal sealed class DecodeRun
     /// <param name="cancellation">Ends the reading; what was read is still decoded and reported.</param>
     public IReadOnlyList<string> Decode(ISampleSource source, string sourceName, Action<long>? progress = null, CancellationToken cancellation = default)
     {
-        var finder = new BurstFinder(source, Options with { ForReport = ReportPath is not null });
         DecodeReport? report = ReportPath is null ? null : new DecodeReport(sourceName);
         if (ReportPath is not null)
         {
@@ -35,24 +35,38 @@ internal sealed class DecodeRun
         }
 
         var interpreter = new BurstInterpreter(Keys, ExtractFolder is null ? null : new SessionExtractor(ExtractFolder), Warn);
-        foreach (ReceivedBurst burst in finder.Find(progress, cancellation))
-        {
-            DecodedBurst decoded = interpreter.Interpret(burst);
-            report?.Add(decoded);
-            OnBurst(decoded);
-        }
-
+        var heard = new HashSet<LinkId>();
+        Survey survey = Search();
         interpreter.Finish();
-        Survey survey = finder.Survey;
         if (survey.BadSamples > 0)
         {
             Warn($"{survey.BadSamples} sample(s) were NaN or out of all range, and were taken as silence");
         }
 
-        report?.Save(ReportPath!, survey);
-        return interpreter.Bursts == 0
-            ? [.. Advice.For(survey)]
-            : [$"{interpreter.Bursts} burst(s), {interpreter.Boards} bulletin board(s) and {interpreter.Sessions} session(s) in {survey.Seconds:0.###} s"];
+        if (report is not null)
+        {
+            // The receivers' buffers are large and now dead; without this the page would be built on top of them.
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            report.Save(ReportPath!, survey);
+        }
+
+        string tally = $"{interpreter.Bursts} burst(s), {interpreter.Boards} bulletin board(s) and {interpreter.Sessions} session(s) " +
+            $"in {survey.Seconds:0.###} s";
+        return heard.Count == 0 ? [.. Advice.For(survey)] : [tally, .. Advice.Beside(heard, survey)];
+
+        Survey Search()
+        {
+            var finder = new BurstFinder(source, Options with { ForReport = report is not null });
+            foreach (ReceivedBurst burst in finder.Find(progress, cancellation))
+            {
+                DecodedBurst decoded = interpreter.Interpret(burst);
+                heard.Add(burst.Link);
+                report?.Add(decoded);
+                OnBurst(decoded);
+            }
+
+            return finder.Survey;
+        }
 
         void Warn(string warning)
         {

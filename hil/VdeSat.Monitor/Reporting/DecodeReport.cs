@@ -1,6 +1,5 @@
 using OxyPlot;
 using OxyPlot.Axes;
-using OxyPlot.Series;
 using VdeSat.Codec;
 using VdeSat.Modem;
 using VdeSat.Reports;
@@ -102,44 +101,6 @@ internal sealed class DecodeReport(string sourceName)
         return [(timeS, low), (endS, low), (endS, high), (timeS, high), (timeS, low), (endS, double.NaN)];
     }
 
-    private static Chart Waterfall(Spectrogram spectrum, string frequencyTitle)
-    {
-        double[,] decibels = new double[spectrum.Columns.Count, spectrum.Bins];
-        for (int column = 0; column < spectrum.Columns.Count; column++)
-        {
-            for (int bin = 0; bin < spectrum.Bins; bin++)
-            {
-                decibels[column, bin] = 10 * Math.Log10(spectrum.Columns[column][bin] + 1e-37);
-            }
-        }
-
-        double[] sorted = [.. decibels.Cast<double>().Order()];
-        double high = sorted[(int)(sorted.Length * 0.995)];
-        double low = Math.Max(sorted[sorted.Length / 10], high - 60);
-        var chart = new Chart("Time (s)", frequencyTitle);
-        (chart.X.Minimum, chart.X.Maximum) = (0, spectrum.Columns.Count * spectrum.ColumnSeconds);
-        (chart.Y.Minimum, chart.Y.Maximum) = (-spectrum.SampleRateHz / 2000, spectrum.SampleRateHz / 2000);
-        chart.Model.Axes.Add(new LinearColorAxis
-        {
-            Position = AxisPosition.Right,
-            Title = "dBFS in a bin",
-            Palette = OxyPalette.Interpolate(64, OxyColor.Parse("#0B1622"), OxyColor.Parse("#3A5A78"), OxyColor.Parse("#F2F6FA")),
-            Minimum = low,
-            Maximum = Math.Max(high, low + 15),
-        });
-        chart.Model.Series.Add(new HeatMapSeries
-        {
-            CoordinateDefinition = HeatMapCoordinateDefinition.Edge,
-            X0 = 0,
-            X1 = chart.X.Maximum,
-            Y0 = spectrum.FrequencyHz(-0.5) / 1000,
-            Y1 = spectrum.FrequencyHz(spectrum.Bins - 0.5) / 1000,
-            Data = decibels,
-            Interpolate = true,
-        });
-        return chart;
-    }
-
     private static Chart Constellation(ReceivedBurst burst, OxyColor colour)
     {
         double rms = Math.Sqrt(burst.Symbols.Select(symbol => (double)symbol.Power).DefaultIfEmpty(1).Average());
@@ -163,7 +124,7 @@ internal sealed class DecodeReport(string sourceName)
         }
 
         page.Section("Waterfall", "Each box is one burst. A spread downlink can lie under the noise and still decode.");
-        Chart near = Waterfall(channel, "From the channel (kHz)");
+        Chart near = Waterfall.Of(channel, "From the channel (kHz)");
         foreach (var marks in _marks.GroupBy(mark => mark.Link))
         {
             near.Line($"Link {marks.Key}", marks.SelectMany(mark => Outline(mark.TimeS, mark.Link, mark.OffsetHz)), ColourOf(marks.Key));
@@ -178,7 +139,7 @@ internal sealed class DecodeReport(string sourceName)
         page.Plot(near, _markEvery == 1 ? "The channel" : $"The channel, with one burst in {_markEvery} marked", height: 460);
         if (survey.SampleRateHz > 1.2 * channel.SampleRateHz && survey.Band.Columns.Count > 1)
         {
-            Chart whole = Waterfall(survey.Band, "From the centre (kHz)");
+            Chart whole = Waterfall.Of(survey.Band, "From the centre (kHz)");
             whole.Level("channel", survey.OffsetHz / 1000).TextColor = OxyColors.White;
             page.Plot(whole, "All that was recorded", height: 360);
         }

@@ -6,11 +6,12 @@ namespace VdeSat.Modem;
 /// <summary>
 /// Takes out a radio's DC spike and silences samples that are not numbers. The spike is the mean of about the last quarter
 /// second, a notch of a few hertz, and is taken out only where it stands clear of its own uncertainty. A signal on centre is
-/// therefore untouched unless there is a spike.
+/// therefore untouched unless there is a spike. A spike that wanders, as it does when the gain changes, is then
+/// followed in the same way over a much shorter time.
 /// </summary>
-internal sealed class SampleCleaner(double sampleRateHz, bool removeDc)
+internal sealed class SampleCleaner(double sampleRateHz, bool removeDc, double windowSeconds = 0.25)
 {
-    private const double WindowSeconds = 0.25;
+    private const double WanderSeconds = 0.02;
     private const double Significance = 8;
 
     // Beyond any scaling of real samples, and small enough for sums of squares to stay finite.
@@ -18,6 +19,8 @@ internal sealed class SampleCleaner(double sampleRateHz, bool removeDc)
 
     // Means over a quarter millisecond scatter by the noise density around 0 Hz, whatever lies in the rest of the band.
     private readonly int _stretch = (int)Math.Max(1, sampleRateHz / 4000);
+
+    private readonly SampleCleaner? _wander = windowSeconds > WanderSeconds ? new(sampleRateHz, removeDc, WanderSeconds) : null;
 
     private double _weight;
     private double _meanI;
@@ -33,7 +36,7 @@ internal sealed class SampleCleaner(double sampleRateHz, bool removeDc)
     /// <summary>Cleans in place. The block counts toward its own estimate, so a long first block leaves no start-up transient.</summary>
     public void Clean(Span<Iq> samples)
     {
-        int longest = (int)(WindowSeconds * sampleRateHz) + 1;
+        int longest = (int)(windowSeconds * sampleRateHz) + 1;
         for (int parts = (samples.Length + longest - 1) / longest; parts > 0; parts--)
         {
             Span<Iq> part = samples[..(samples.Length / parts)];
@@ -47,10 +50,19 @@ internal sealed class SampleCleaner(double sampleRateHz, bool removeDc)
             {
                 Subtract(part, Dc);
             }
+
+            if (Dc != default)
+            {
+                _wander?.Clean(part);
+            }
         }
     }
 
-    public void Reset() => (_weight, BadSamples, Dc) = (0, 0, default);
+    public void Reset()
+    {
+        (_weight, BadSamples, Dc) = (0, 0, default);
+        _wander?.Reset();
+    }
 
     private static bool IsGood(Iq sample) => Math.Abs(sample.I) + Math.Abs(sample.Q) < Largest;
 
@@ -93,7 +105,7 @@ internal sealed class SampleCleaner(double sampleRateHz, bool removeDc)
             return;
         }
 
-        _weight = Math.Max(good, Math.Min(_weight + good, WindowSeconds * sampleRateHz));
+        _weight = Math.Max(good, Math.Min(_weight + good, windowSeconds * sampleRateHz));
         _meanI += (sumI - (good * _meanI)) / _weight;
         _meanQ += (sumQ - (good * _meanQ)) / _weight;
         _meanSquare += (sumSquares - (good * _meanSquare)) / _weight;

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using NodaTime;
 
 namespace VdeSat.Orbits;
@@ -7,7 +8,7 @@ namespace VdeSat.Orbits;
 /// The satellites of a TLE file, or of an OMM file in JSON, CSV, XML or key-value notation. The content decides the format.
 /// One bad entry does not spoil the others.
 /// </summary>
-public sealed class ElementCatalogue
+public sealed partial class ElementCatalogue
 {
     private const int MaxBytes = 64 << 20;
 
@@ -63,6 +64,7 @@ public sealed class ElementCatalogue
 
         // Files joined with `cat` keep their byte order marks, and web pages space their columns with no-break spaces.
         text = text.Replace("\uFEFF", "", StringComparison.Ordinal).Replace('\u00A0', ' ').ReplaceLineEndings("\n");
+        text = CommentOrFence().Replace(text, "");
         List<ElementEntry> entries = OmmReader.TryRead(text, source) ?? TleReader.Read(text);
         return entries.Count > 0
             ? new ElementCatalogue(entries, source)
@@ -122,6 +124,10 @@ public sealed class ElementCatalogue
         IEnumerable<string> names = distinct.Take(Shown).Select(entry => entry.Name == "" ? $"{entry.Number}" : $"{entry.Name} ({entry.Number})");
         return string.Join(", ", names) + (distinct.Count > Shown ? $" and {distinct.Count - Shown} more" : "");
     }
+
+    // The line ends stay, so that line numbers hold.
+    [GeneratedRegex(@"^[ \t]*(#|//|```).*", RegexOptions.Multiline)]
+    private static partial Regex CommentOrFence();
 
     private List<ElementEntry> Matching(string satellite)
     {

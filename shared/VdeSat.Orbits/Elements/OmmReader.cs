@@ -141,11 +141,8 @@ internal static class OmmReader
     private static List<OmmRecord> Csv(string text, int headerIndex, string header, string source)
     {
         char delimiter = ",;\t|".MaxBy(candidate => header.AsSpan().Count(candidate));
-        using var parser = new TextFieldParser(new StringReader(text.Split('\n', headerIndex + 1)[^1] + "\n\u0001\n"))
-        {
-            Delimiters = [delimiter.ToString()],
-            CommentTokens = ["#"],
-        };
+        using var parser = new TextFieldParser(new StringReader(text.Split('\n', headerIndex + 1)[^1] + "\n\u0001\n"));
+        parser.SetDelimiters(delimiter.ToString());
         var records = new List<OmmRecord>();
         try
         {

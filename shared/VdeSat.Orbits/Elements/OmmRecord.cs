@@ -1,16 +1,18 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using NodaTime;
-using NodaTime.Text;
 
 namespace VdeSat.Orbits;
 
 /// <summary>The keywords of one OMM (CCSDS 502.0-B), whichever notation they came in.</summary>
-internal sealed class OmmRecord(int line)
+internal sealed partial class OmmRecord(int line)
 {
-    private static readonly OffsetDateTimePattern[] EpochPatterns =
+    // Beside ISO 8601, what a spreadsheet makes of it.
+    private static readonly string[] EpochFormats =
     [
-        .. new[] { "uuuu-MM-dd'T'HH:mm:ss;FFFFFFFFFo<G>", "uuuu-MM-dd'T'HH:mm:ss;FFFFFFFFFo<I>", "uuuu-MM-dd'T'HH:mm:ss;FFFFFFFFF" }
-            .Select(OffsetDateTimePattern.CreateWithInvariantCulture),
+        .. from date in new[] { "yyyy-M-d", "yyyy/M/d", "d.M.yyyy", "d/M/yyyy", "M/d/yyyy", "d MMM yyyy", "d-MMM-yyyy" }
+           from gap in new[] { "'T'", " " }
+           select $"{date}{gap}H:mm:ss.FFFFFFFK",
     ];
 
     private readonly Dictionary<string, string> values = [];
@@ -77,20 +79,35 @@ internal sealed class OmmRecord(int line)
 
     private Instant Epoch()
     {
-        string text = Required("EPOCH").ToUpperInvariant().Replace(" UTC", "Z", StringComparison.Ordinal).Replace(' ', 'T').Replace('/', '-');
+        string text = BeyondTicks().Replace(Required("EPOCH").ToUpperInvariant().Replace(',', '.'), "").Replace(" UTC", "Z", StringComparison.Ordinal);
 
         // CCSDS also allows the day of the year: 2026-234T05:03:42.
-        if (text.IndexOf('T', StringComparison.Ordinal) == 8 && text[4] == '-'
-            && int.TryParse(text.AsSpan(5, 3), NumberStyles.None, CultureInfo.InvariantCulture, out int day) && day is >= 1 and <= 366)
+        return DayOfYear().Match(text) is { Success: true } match
+            && int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture) is >= 1 and <= 366 and var day
+            ? Time($"{text[..4]}-01-01{text[8..]}") + Duration.FromDays(day - 1)
+            : Time(text);
+    }
+
+    private Instant Time(string text)
+    {
+        Instant? found = null;
+        foreach (string format in EpochFormats)
         {
-            return Parse($"{text[..4]}-01-01{text[8..]}") + Duration.FromDays(day - 1);
+            if (DateTimeOffset.TryParseExact(text, format, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time)
+                && time.Year is >= 1957 and < 3000)
+            {
+                found = found is null || found == Instant.FromDateTimeOffset(time)
+                    ? Instant.FromDateTimeOffset(time)
+                    : throw new OrbitException($"EPOCH '{Text("EPOCH")}' could be day or month first; write it like 2026-08-22T05:03:42.670");
+            }
         }
 
-        return Parse(text);
-
-        Instant Parse(string iso) =>
-            EpochPatterns.Select(pattern => pattern.Parse(iso)).FirstOrDefault(result => result.Success)?.Value is { Year: >= 1957 and < 3000 } time
-                ? time.ToInstant()
-                : throw new OrbitException($"EPOCH is '{Text("EPOCH")}', not a time to the second such as 2026-08-22T05:03:42.670");
+        return found ?? throw new OrbitException($"EPOCH is '{Text("EPOCH")}', not a time to the second such as 2026-08-22T05:03:42.670");
     }
+
+    [GeneratedRegex(@"(?<=\.[0-9]{7})[0-9]+")]
+    private static partial Regex BeyondTicks();
+
+    [GeneratedRegex("^[0-9]{4}-([0-9]{3})[T ]")]
+    private static partial Regex DayOfYear();
 }

@@ -84,7 +84,7 @@ public sealed record OrbitalElements
               "the time asked for, so predictions may be seconds to minutes off";
     }
 
-    /// <summary>The elements as one line of OMM JSON, which <see cref="Parse"/> reads back without loss.</summary>
+    /// <summary>The elements as one line of OMM JSON, which <see cref="Parse"/> reads back unchanged (the epoch to 100 ns).</summary>
     public string ToOmmJson() => OmmWriter.Json(this);
 
     /// <summary>Why no orbit has these elements, or null.</summary>

@@ -17,7 +17,7 @@ internal static partial class TleReader
         List<Line> lines =
         [
             .. text.Split('\n').Select((line, index) => new Line(line.Replace('\t', ' ').Trim(), index + 1))
-                .Where(line => line.Text is not ("" or ['#', ..])),
+                .Where(line => line.Text != ""),
         ];
         var entries = new List<ElementEntry>();
         string name = "";

@@ -65,6 +65,17 @@ public class ChanneliserTests
     }
 
     [Fact]
+    public void A_spike_that_wanders_is_followed()
+    {
+        Iq[] clean = Noise(96_000);
+        Iq[] dirty = [.. clean.Select((sample, n) => sample + (Iq.FromPhase(0.3 * n / 96_000) * 20))];
+
+        Iq[] output = new Channeliser(96_000, OutputRateHz, 0, 52_000).Process(dirty).ToArray();
+
+        Assert.InRange(ErrorDb(output, new Channeliser(96_000, OutputRateHz, 0, 52_000).Process(clean).ToArray()), -200, -22);
+    }
+
+    [Fact]
     public void A_short_signal_on_centre_is_untouched_when_there_is_no_spike()
     {
         Iq[] burst = Noise(2500);

@@ -69,7 +69,9 @@ public sealed class DecodeRunTests : IDisposable
     public void Noise_and_silence_are_called_what_they_are()
     {
         var samples = new Iq[20_000];
-        Assert.Contains(Decode(samples, 20_000, new DecodeOptions()), line => line.Contains("only zeros", StringComparison.Ordinal));
+        IReadOnlyList<string> advice = Decode(samples, 20_000, new DecodeOptions { Seconds = 0.6 });
+        Assert.StartsWith("nothing decoded in 0.6 s", advice[0], StringComparison.Ordinal);
+        Assert.StartsWith("seen: only zeros", advice[1], StringComparison.Ordinal);
 
         new GaussianNoise(1).AddTo(samples, 1);
         Assert.Contains(Decode(samples, 20_000, new DecodeOptions()), line => line.Contains("a level spectrum", StringComparison.Ordinal));

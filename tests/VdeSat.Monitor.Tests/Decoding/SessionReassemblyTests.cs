@@ -41,6 +41,21 @@ public sealed class SessionReassemblyTests : IDisposable
         Assert.Empty(_warnings);
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Two_cuts_are_never_joined_without_the_fragment_where_they_meet(bool heardLater)
+    {
+        byte[] content = RandomBytes(5000);
+        ReceivedBurst[] fast = Cut(content, 34);
+        ReceivedBurst[] slow = Cut(content[(fast[0].Payload.Length - 15)..], 33, 1);
+
+        Dictionary<string, byte[]> files = Extract([.. fast[..3], .. slow[1..], .. slow.Take(heardLater ? 1 : 0)]);
+
+        Assert.Equal(heardLater ? [content] : [], files.Values);
+        Assert.Equal(heardLater ? 0 : 1, _warnings.Count(warning => warning.Contains("change of link", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void A_session_number_that_is_used_again_gives_a_second_file_even_if_it_starts_alike()
     {
