@@ -122,7 +122,7 @@ internal sealed class Constellation(GatewayOptions options, GroundFeeder feeder,
             outbox.Send(step, satellite.Id, satellite.Carrier.IsSilenced ? new Command { Silence = new() } : new Command { Resume = new() });
         }
 
-        if (satellite.Carrier.InContact && satellite.QuietPairsDue <= step.Now)
+        if ((satellite.Carrier.InContact || !satellite.Link.HasQuietPeriods) && satellite.QuietPairsDue <= step.Now)
         {
             satellite.QuietPairsDue = options.ShoreStations.Count > 0 ? step.Now + QuietPairsPeriod : Instant.MaxValue;
             if (options.ShoreStations.Count > 0 || satellite.Link.HasQuietPeriods)

@@ -83,14 +83,14 @@ internal sealed class Leader
         Plan(step);
         _reviewer.Run(step);
         Plan(step);
-        _planner.Release(now);
         Instant due = Instant.MaxValue;
         foreach (Spacecraft satellite in _constellation.All)
         {
             due = Instant.Min(due, Serve(step, satellite));
         }
 
-        Plan(step);
+        // These were due, but their passes have gone by.
+        due = _messages.Unplanned.Count > 0 ? now : due;
         Publish(step);
         if (_housekeepingDue <= now)
         {
@@ -188,6 +188,7 @@ internal sealed class Leader
         }
 
         _messages.Unplanned.Clear();
+        _planner.Release(step.Now);
     }
 
     private Instant Serve(Step step, Spacecraft satellite)

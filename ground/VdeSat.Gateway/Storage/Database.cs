@@ -123,7 +123,7 @@ internal abstract class Database : IDisposable
             _writer ??= OpenWriter();
             using IDbContextTransaction transaction = BeginExclusive(_writer);
             T result = work(_writer);
-            _writer.SaveChanges(acceptAllChangesOnSuccess: false);
+            _writer.SaveChanges();
             transaction.Commit();
             return result;
         }
