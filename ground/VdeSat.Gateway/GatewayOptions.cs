@@ -26,6 +26,9 @@ internal sealed record GatewayOptions
     /// <summary>How long, in real time, a leader on PostgreSQL may show no sign of life before another gateway takes over.</summary>
     public Duration TakeoverAfter { get; init; } = Duration.FromSeconds(5);
 
+    /// <summary>The free space under which SQLite takes no new message: if not given, 32 MiB or a quarter of a smaller disk.</summary>
+    public long? ReserveBytes { get; init; }
+
     public int MaxMessageBytes { get; init; } = 102_400;
 
     /// <summary>How long a message lives when its sender names no expiry.</summary>

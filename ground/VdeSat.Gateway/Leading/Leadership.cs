@@ -32,7 +32,7 @@ internal sealed class FileLeadership(GatewayOptions options) : Leadership
     public override bool IsHeld => _lock is not null;
 
     public override bool Contend(bool brokerReachable) =>
-        (_lock ??= PrivateFiles.TryLock(Path.Combine(options.DataDirectory, "leader.lock"))) is not null;
+        (_lock ??= PrivateFiles.TryLock(SqliteDatabase.LeaderLockIn(options.DataDirectory))) is not null;
 
     public override void Dispose()
     {

@@ -91,9 +91,6 @@ internal abstract class Database : IDisposable
     {
     }
 
-    /// <summary>A transaction whose queries all see the same moment, and which holds up no writer.</summary>
-    public abstract IDisposable BeginSnapshot(GatewayDb db);
-
     public void Dispose()
     {
         _gate.Wait();

@@ -27,8 +27,6 @@ internal sealed class PostgresDatabase : Database
 
     public override string Description { get; }
 
-    public override IDisposable BeginSnapshot(GatewayDb db) => db.Database.BeginTransaction(IsolationLevel.RepeatableRead);
-
     protected override GatewayDb OpenReader() => _readers.CreateDbContext();
 
     protected override GatewayDb OpenWriter()

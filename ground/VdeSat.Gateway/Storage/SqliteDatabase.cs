@@ -9,8 +9,6 @@ namespace VdeSat.Gateway.Storage;
 /// <summary>One file in the data folder, with a write-ahead log.</summary>
 internal sealed class SqliteDatabase : Database
 {
-    public const string FileName = "gateway.db";
-
     private const long MaxReserveBytes = 32 << 20;
 
     private readonly GatewayOptions _options;
@@ -22,7 +20,7 @@ internal sealed class SqliteDatabase : Database
     {
         _options = options;
         PrivateFiles.CreateFolder(options.DataDirectory);
-        Description = Path.Combine(options.DataDirectory, FileName);
+        Description = PathIn(options.DataDirectory);
         if (!File.Exists(Description))
         {
             // SQLite gives its log the mode of this file, which holds feeder keys and the board key.
@@ -36,22 +34,18 @@ internal sealed class SqliteDatabase : Database
 
     public override string Description { get; }
 
+    public static string PathIn(string folder) => Path.Combine(folder, "gateway.db");
+
+    public static string LeaderLockIn(string folder) => Path.Combine(folder, "leader.lock");
+
     public override void RequireRoom(GatewayDb db, long bytes)
     {
         // Whatever is stored passes through the log, so for a while it takes twice its size.
-        long reserveBytes = Math.Min(MaxReserveBytes, _drive.TotalSize / 4);
+        long reserveBytes = _options.ReserveBytes ?? Math.Min(MaxReserveBytes, _drive.TotalSize / 4);
         if (_drive.AvailableFreeSpace < reserveBytes + (2 * bytes))
         {
             throw new RefusedException(Refusal.StorageFull, $"{Description}: the disk is full");
         }
-    }
-
-    public override IDisposable BeginSnapshot(GatewayDb db)
-    {
-        db.Database.OpenConnection();
-        SqliteTransaction transaction = ((SqliteConnection)db.Database.GetDbConnection()).BeginTransaction(deferred: true);
-        db.Database.UseTransaction(transaction);
-        return transaction;
     }
 
     protected override GatewayDb OpenReader() => _readers.CreateDbContext();
