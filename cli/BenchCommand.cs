@@ -19,6 +19,7 @@ internal sealed partial class BenchCommand : Command
     {
         Add(_json);
         AddSensitivity(this);
+        Add(new BenchGatewayCommand());
         SetAction(Run);
     }
 

@@ -75,7 +75,8 @@ internal sealed class OpenMessages(Planner planner, Outbox outbox)
         }
         else if (planner.Carriers.Find(c => c.Id == message.SatelliteId) is { } carrier)
         {
-            Hold(step, ticket, carrier, message.ReviewAt!.Value);
+            // A gateway that has just started has yet to hear what its satellites did meanwhile.
+            Hold(step, ticket, carrier, Instant.Max(message.ReviewAt!.Value, step.Now + ExpiryGrace));
         }
         else
         {
@@ -113,7 +114,7 @@ internal sealed class OpenMessages(Planner planner, Outbox outbox)
         ticket.Carrier = carrier;
         carrier.Held[ticket.Message.FeederId] = ticket;
         carrier.HeldBytes += ticket.StoredBytes;
-        ReviewAt(step, ticket, Instant.Min(reviewAt, ticket.Message.ExpiresAt + ExpiryGrace));
+        ReviewAt(step, ticket, reviewAt);
     }
 
     public void ReviewAt(Step step, Ticket ticket, Instant time)

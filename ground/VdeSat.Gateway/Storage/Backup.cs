@@ -69,7 +69,7 @@ internal static class Backup
         long messages = Check(scratch.File, path);
         using (Database copy = OpenCopy(scratch, path))
         {
-            copy.Write(db => db.Cluster.ExecuteUpdate(set => set.SetProperty(c => c.Leader, (string?)null)));
+            copy.Write(ForgetTheMoment);
             if (options.ConnectionString is not null)
             {
                 RestorePostgres(options, copy, replace);
@@ -81,6 +81,15 @@ internal static class Backup
         RestoreSqlite(options, scratch.File, replace);
         return messages;
     }
+
+    /// <summary>
+    /// Nobody leads a restored database. And what satellites held then they may have finished since, so each such message is asked
+    /// for at once, and offered again if it is gone.
+    /// </summary>
+    private static int ForgetTheMoment(GatewayDb db) =>
+        db.Cluster.ExecuteUpdate(set => set.SetProperty(c => c.Leader, (string?)null))
+        + db.Messages.Where(m => m.ReviewAt != null)
+            .ExecuteUpdate(set => set.SetProperty(m => m.ReviewAt, m => m.SubmittedAt).SetProperty(m => m.HeldUntil, m => m.SubmittedAt));
 
     /// <summary>Opening the copy brings an older backup up to the present schema.</summary>
     private static Database OpenCopy(Scratch scratch, string path)
@@ -153,7 +162,7 @@ internal static class Backup
     private static void Seal(string file)
     {
         Run(file, "PRAGMA journal_mode = DELETE");
-        using FileStream stream = PrivateFiles.Open(file, FileMode.Open);
+        using FileStream stream = File.OpenWrite(file);
         stream.Flush(flushToDisk: true);
     }
 

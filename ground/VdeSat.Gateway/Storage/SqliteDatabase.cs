@@ -29,7 +29,7 @@ internal sealed class SqliteDatabase : Database
 
         _drive = new DriveInfo(Path.GetFullPath(options.DataDirectory));
         _connectionString = new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(Description) }.ToString();
-        _readers = new(Configure().UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking).Options);
+        _readers = new(Configure(_connectionString).UseQueryTrackingBehavior(QueryTrackingBehavior.NoTracking).Options);
     }
 
     public override string Description { get; }
@@ -52,7 +52,7 @@ internal sealed class SqliteDatabase : Database
 
     protected override GatewayDb OpenWriter()
     {
-        var db = new SqliteDb(Configure().Options);
+        var db = new SqliteDb(Configure($"{_connectionString};Pooling=false").Options);
         try
         {
             db.Database.AutoSavepointsEnabled = false;
@@ -107,5 +107,6 @@ internal sealed class SqliteDatabase : Database
         SqliteConnection.ClearPool(connection);
     }
 
-    private DbContextOptionsBuilder<SqliteDb> Configure() => new DbContextOptionsBuilder<SqliteDb>().UseSqlite(_connectionString);
+    private static DbContextOptionsBuilder<SqliteDb> Configure(string connectionString) =>
+        new DbContextOptionsBuilder<SqliteDb>().UseSqlite(connectionString);
 }

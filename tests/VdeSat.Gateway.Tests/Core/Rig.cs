@@ -23,7 +23,9 @@ internal sealed class Rig : IDisposable
 
     public Rig(Func<GatewayOptions, GatewayOptions>? configure = null)
     {
-        Options = new GatewayOptions { DataDirectory = Folder["data"], Fsync = false, PollInterval = null };
+        // Set VDESAT_TEST_POSTGRES to a scratch server's connection string to run these tests on it, each in a new database.
+        string? postgres = Environment.GetEnvironmentVariable("VDESAT_TEST_POSTGRES") is { } server ? $"{server};Database=t{Guid.NewGuid():N}" : null;
+        Options = new GatewayOptions { DataDirectory = Folder["data"], ConnectionString = postgres, Fsync = false, PollInterval = null };
         Options = configure?.Invoke(Options) ?? Options;
         Core = Open();
     }
@@ -107,6 +109,7 @@ internal sealed class Rig : IDisposable
     {
         Core.Dispose();
         whileDown?.Invoke();
+        Clock.AdvanceMilliseconds(1);
         Core = Open();
     }
 

@@ -233,7 +233,7 @@ public sealed class SchedulingTests : IDisposable
         Assert.DoesNotContain(times, time => edge.Any(place => place.Sees(NorSat2.StateAt(time))) && !IsQuiet(time));
         Assert.InRange(times.Count(IsQuiet), 1, times.Length / 7);
         Assert.True(IsQuiet(Rig.Start + Duration.FromDays(30)));
-        Assert.True(Rig.Time(Assert.Single(orbitless.Commands[0].QuietPairs.Periods).Window.StartSlot) <= Rig.Start);
+        Assert.True(Rig.Time(Assert.Single(orbitless.Commands[0].QuietPairs.Periods).Window.StartSlot) <= _rig.Now);
 
         _rig.Options = _rig.Options with { ShoreStations = [] };
         _rig.Restart();

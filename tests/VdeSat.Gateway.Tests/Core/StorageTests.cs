@@ -10,7 +10,7 @@ namespace VdeSat.Gateway.Tests.Core;
 
 public sealed class StorageTests : IDisposable
 {
-    private readonly Rig _rig = new();
+    private readonly Rig _rig = new(options => options with { ConnectionString = null });
 
     private string DatabasePath => SqliteDatabase.PathIn(_rig.Options.DataDirectory);
 
@@ -151,7 +151,7 @@ public sealed class StorageTests : IDisposable
         Assert.True(await _rig.SendAsync(Rig.Message()) > after);
 
         // The satellite's word on the first message went with the replaced database, so it is offered again, and the ship knows it.
-        _rig.Run(25 * 60, () => payload.OnBoard.ToList().ForEach(submit => payload.Say(submit, MessageStep.Delivered)));
+        _rig.Run(3, () => payload.OnBoard.ToList().ForEach(submit => payload.Say(submit, MessageStep.Delivered)));
         Assert.Equal(MessageState.Delivered, _rig.Get(before).State);
         Assert.Equal(2, payload.Commands.Count(c => c.Submit is not null && Rig.Read(c.Submit).TransactionId == (uint)before));
     }
