@@ -1,6 +1,7 @@
 using System.CommandLine;
 using VdeSat.Gateway.Configuration;
 using VdeSat.Gateway.Hosting;
+using VdeSat.Sim.Running;
 
 namespace VdeSat.Cli;
 
@@ -22,6 +23,7 @@ internal sealed class GatewayCommand : Command
     private readonly Option<string?> _http = new("--http") { HelpName = "HOST:PORT", Description = "Where HTTP and the console listen. Default: 127.0.0.1:8080." };
     private readonly Option<string?> _mqtt = new("--mqtt") { HelpName = "HOST:PORT", Description = "Where the embedded broker listens. Default: a free port on loopback, kept for later starts." };
     private readonly Option<string?> _broker = new("--broker") { HelpName = "URL", Description = "An MQTT broker to use instead of the embedded one, as mqtt://HOST:PORT or mqtts://HOST:PORT." };
+    private readonly Option<bool> _demo = new("--demo") { Description = "Attach a simulated satellite and three ships, on a fast clock. The default data folder is then vdesat-demo." };
     private readonly ClockOptions _clock = new();
 
     public GatewayCommand()
@@ -31,7 +33,7 @@ internal sealed class GatewayCommand : Command
             Example: vdesat gateway --data gw --http 127.0.0.1:8080 --mqtt 127.0.0.1:1883
             """)
     {
-        foreach (Option option in new Option[] { GatewayOptionsGroup.Data, _http, _mqtt, Config, Database, _broker })
+        foreach (Option option in new Option[] { GatewayOptionsGroup.Data, _http, _mqtt, Config, Database, _broker, _demo })
         {
             Options.Add(option);
         }
@@ -51,12 +53,14 @@ internal sealed class GatewayCommand : Command
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken stop)
     {
-        DataFolder folder = Folder(parsed);
+        DataFolder folder = parsed.GetValue(_demo) ? new(parsed.GetValue(GatewayOptionsGroup.Data) ?? Demo.DefaultFolder) : Folder(parsed);
         ConfigFlags flags = Flags(parsed) with { Http = parsed.GetValue(_http), Mqtt = parsed.GetValue(_mqtt), Broker = parsed.GetValue(_broker) };
-        await using GatewayHost host = await GatewayHost.StartAsync(new HostSettings(folder, flags.Load(folder, Output.Warn)) { Clock = _clock.Read(parsed) });
+        var settings = new HostSettings(folder, flags.Load(folder, Output.Warn)) { Clock = _clock.Read(parsed) };
+        Demo? demo = parsed.GetValue(_demo) ? new Demo(settings) : null;
+        await using GatewayHost host = await GatewayHost.StartAsync(demo?.Settings ?? settings);
         Console.WriteLine($"Gateway listening on {host.Url.ToString().TrimEnd('/')}");
         Console.WriteLine($"Open it in a browser, and sign in with the token in {folder.AdminTokenPath}");
-        await host.WaitAsync(stop);
+        await (demo?.RunAsync(host, Console.WriteLine, stop) ?? host.WaitAsync(stop));
         return ExitCode.Done;
     }
 }

@@ -32,7 +32,7 @@ internal sealed partial class Chart
             axis.MajorGridlineColor = Grid;
             axis.TicklineColor = Grid;
             axis.MinorTickSize = 0;
-            axis.AxisTitleDistance = 8;
+            axis.AxisTitleDistance = 12;
             Model.Axes.Add(axis);
         }
 
@@ -111,7 +111,7 @@ internal sealed partial class Chart
     public string ToSvg(int width = 1040, int height = 320)
     {
         Model.Background = OxyColors.White;
-        string svg = SvgExporter.ExportToString(Model, width, height, isDocument: false);
+        string svg = SvgExporter.ExportToString(Model, width, height, isDocument: false, new RoomyText());
         svg = OpeningTag().Replace(svg[svg.IndexOf("<svg", StringComparison.Ordinal)..], "", 1);
 
         // Every export numbers its clip paths from one, and a page has a single space of IDs.
@@ -132,4 +132,14 @@ internal sealed partial class Chart
     // Indentation makes up much of an export.
     [GeneratedRegex(@"(?<=>)\s*\n\s*(?=<)")]
     private static partial Regex Surplus();
+
+    /// <summary>Measures text as Helvetica and a fifth more, since a browser without it draws a wider face.</summary>
+    private sealed class RoomyText() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
+        {
+            OxySize size = base.MeasureText(string.Concat(text.Select(c => char.IsAscii(c) ? c : 'o')), fontFamily, fontSize, fontWeight);
+            return new OxySize(1.2 * size.Width, size.Height);
+        }
+    }
 }

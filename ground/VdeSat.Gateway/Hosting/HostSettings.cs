@@ -11,6 +11,9 @@ internal sealed record HostSettings(DataFolder Folder, GatewayConfig Config)
     /// <summary>The time of satellites and messages. Logins, rate limits and retries of routes keep to the real time.</summary>
     public IClock Clock { get; init; } = SystemClock.Instance;
 
+    /// <summary>How long the feeder link waits for an answer, for a clock whose pace the gateway cannot know.</summary>
+    public Duration? FeederRetryAfter { get; init; }
+
     /// <summary>Where logs go instead of standard error.</summary>
     public ILoggerProvider? Logs { get; init; }
 
@@ -28,7 +31,7 @@ internal sealed record HostSettings(DataFolder Folder, GatewayConfig Config)
             Retention = Config.Retention ?? usual.Retention,
             ShoreStations = Config.ShoreStations,
             DopplerTables = Config.DopplerTables,
-            FeederRetryAfter = (Clock as ScaledClock)?.RetryAfter ?? usual.FeederRetryAfter,
+            FeederRetryAfter = FeederRetryAfter ?? (Clock as ScaledClock)?.RetryAfter ?? usual.FeederRetryAfter,
         };
     }
 }

@@ -1,0 +1,78 @@
+using VdeSat.Codec;
+using VdeSat.Modem.Stations;
+using VdeSat.Sim.World;
+
+namespace VdeSat.Sim.Channel;
+
+/// <summary>A burst on its way.</summary>
+internal sealed class AirBurst
+{
+    // Table 56: the budget's power fills 42 kHz, and the mask lets a wider link have more in proportion.
+    private const double BudgetBandwidthHz = 42_000;
+
+    private readonly double _gainDb;
+    private readonly long _cell;
+
+    public AirBurst(long number, Node sender, Transmission transmission, Timeline timeline)
+    {
+        (Number, Sender, Transmission) = (number, sender, transmission);
+        Waveform = Waveform.For(transmission.Link);
+        IsDownlink = sender is SatelliteNode;
+        StartS = timeline.SecondsAt(transmission.Slot) - (IsDownlink ? StationTiming.SatelliteAdvanceS : 0);
+        EndS = StartS + Waveform.DurationS;
+        Band = Band.Of(transmission.CarrierHz, Waveform);
+        _gainDb = transmission.PowerDb + (IsDownlink ? 10 * Math.Log10(Band.WidthHz / BudgetBandwidthHz) : 0);
+        _cell = RadioPath.CellAt((StartS + EndS) / 2);
+    }
+
+    public long Number { get; }
+
+    public Node Sender { get; }
+
+    public Transmission Transmission { get; }
+
+    public Waveform Waveform { get; }
+
+    public bool IsDownlink { get; }
+
+    /// <summary>When it leaves the sender.</summary>
+    public double StartS { get; }
+
+    public double EndS { get; }
+
+    public Band Band { get; }
+
+    public ReceiveWindow Window => new(Transmission.Slot, Transmission.CarrierHz, Transmission.Link);
+
+    /// <summary>The slot after its last.</summary>
+    public Slot End => Transmission.Slot + Waveform.Slots;
+
+    /// <summary>How many stations decoded it.</summary>
+    public int Receptions { get; set; }
+
+    public RadioPath? PathTo(Node receiver) => (Sender, receiver) switch
+    {
+        (SatelliteNode satellite, ShipNode ship) => ship.PathTo(satellite),
+        (ShipNode ship, SatelliteNode satellite) => ship.PathTo(satellite),
+        _ => null,
+    };
+
+    public ref readonly PathState StateOf(RadioPath path) => ref path.In(_cell);
+
+    /// <summary>Its mean strength at the far end of a path, before fast fading and interference.</summary>
+    public double Cn0DbHz(in PathState path) => _gainDb + (IsDownlink ? path.DownlinkCn0DbHz : path.UplinkCn0DbHz);
+
+    /// <summary>The offset that a receiver finds, given the Doppler shift.</summary>
+    public double OffsetHz(Node receiver, double dopplerHz) =>
+        dopplerHz + Transmission.ShiftHz + ((Sender.ClockError - receiver.ClockError) * Transmission.CarrierHz);
+}
+
+/// <summary>A stretch of spectrum, taken as evenly filled.</summary>
+internal readonly record struct Band(double CentreHz, double WidthHz)
+{
+    public static Band Of(double carrierHz, Waveform waveform) => new(carrierHz, waveform.ChipRateHz * (1 + waveform.RollOff));
+
+    /// <summary>The share of this band's power that falls within another.</summary>
+    public double ShareIn(Band other) =>
+        Math.Clamp(((WidthHz + other.WidthHz) / 2) - Math.Abs(CentreHz - other.CentreHz), 0, Math.Min(WidthHz, other.WidthHz)) / WidthHz;
+}

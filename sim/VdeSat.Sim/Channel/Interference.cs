@@ -1,0 +1,55 @@
+using VdeSat.Codec;
+using VdeSat.Orbits;
+using VdeSat.Sim.Scenarios;
+using VdeSat.Sim.World;
+
+namespace VdeSat.Sim.Channel;
+
+/// <summary>Terrestrial transmitters, heard as noise by the satellites above them and the ships near them.</summary>
+internal sealed class Interference(Scenario scenario, Timeline timeline)
+{
+    // A shore mast and a ship's whip, and a little beyond the radio horizon between them.
+    private const double MastM = 50;
+    private const double WhipM = 15;
+    private const double ReachKm = 80;
+
+    private readonly InterfererSpec[] _sources = [.. scenario.Interferers];
+    private readonly Dice _dice = new(scenario.Seed, Dice.Use.Interference);
+
+    /// <summary>The factor by which they raise a receiver's noise within a band, on average over some slots.</summary>
+    public double NoiseFactor(Node receiver, Band band, Slot first, int slots)
+    {
+        double factor = 1;
+        for (int i = 0; i < _sources.Length; i++)
+        {
+            double share = new Band(_sources[i].CentreHz, _sources[i].BandwidthHz).ShareIn(band);
+            double powerDbm = share > 0 ? PowerDbm(_sources[i], receiver, timeline.SecondsAt(first)) : double.NegativeInfinity;
+            for (int slot = 0; slot < slots && double.IsFinite(powerDbm); slot++)
+            {
+                if (_dice.Uniform(i, first.Index + slot) < _sources[i].Duty)
+                {
+                    factor += share * Math.Pow(10, (powerDbm - receiver.NoiseDbmPerHz) / 10) / band.WidthHz / slots;
+                }
+            }
+        }
+
+        return factor;
+    }
+
+    private double PowerDbm(InterfererSpec source, Node receiver, double seconds)
+    {
+        if (receiver is SatelliteNode satellite)
+        {
+            // The source has a whip's pattern, and its power is given toward the horizon.
+            Look look = source.Position.LookAt(satellite.StateAt(seconds));
+            LinkBudget budget = satellite.Spec.Budget;
+            return budget.UplinkCarrierDbm(look.ElevationDeg, look.RangeKm) - budget.Options.ShipPowerDbw + source.EirpDbw - LinkBudget.ShipGainDbi(0);
+        }
+
+        double km = Math.Max(0.1, source.Position.DistanceKm(((ShipNode)receiver).Position));
+        double planeEarthDb = (40 * Math.Log10(1000 * km)) - (20 * Math.Log10(MastM * WhipM));
+        return km > ReachKm
+            ? double.NegativeInfinity
+            : source.EirpDbw + 30 + LinkBudget.ShipGainDbi(0) - Math.Max(planeEarthDb, scenario.Satellites[0].Budget.PathLossDb(km));
+    }
+}

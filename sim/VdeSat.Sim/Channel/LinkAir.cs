@@ -1,0 +1,184 @@
+using System.Runtime.InteropServices;
+using VdeSat.Codec;
+using VdeSat.Modem.Stations;
+using VdeSat.Sim.Scenarios;
+using VdeSat.Sim.World;
+
+namespace VdeSat.Sim.Channel;
+
+/// <summary>
+/// The channel without samples. A burst's fate is drawn from the error curves, with all that overlaps it counted as noise. As in the
+/// real receiver, the bursts of one window are taken strongest first, and each that decodes is cancelled.
+/// </summary>
+internal sealed class LinkAir(Scenario scenario, Interference interference) : Air(scenario)
+{
+    /// <summary>The share of a cancelled burst's power that stays behind.</summary>
+    private const double Residue = 0.003;
+
+    private const double MaxOffsetHz = 4700;
+
+    // Rice fading at 10 dB spreads the power by 1.8 dB, and a burst averages over several fades a second.
+    private const double FadeSpreadDb = 1.8;
+    private const double FadesPerS = 5;
+
+    private const double NepersToDb = 4.342944819;
+
+    private readonly ErrorCurves _curves = new(scenario.Channel.Fading);
+    private readonly Dice _dice = new(scenario.Seed, Dice.Use.Fate);
+    private readonly PriorityQueue<AirBurst, (long End, long Number)> _flying = new();
+    private readonly List<AirBurst> _recent = [];
+    private readonly List<AirBurst> _ending = [];
+    private readonly List<(AirBurst Burst, double Share)> _overlapping = [];
+    private readonly List<ReceiveWindow> _windows = [];
+    private readonly List<Candidate> _candidates = [];
+    private readonly List<(double FromS, double ToS)> _blanks = [];
+    private readonly bool _fades = scenario.Channel.Fading == Fading.Rice;
+    private long _round;
+    private double _symbolRateDb;
+    private double _spreadDb;
+
+    public override void Launch(AirBurst burst)
+    {
+        _recent.Add(burst);
+        _flying.Enqueue(burst, (burst.End.Index, burst.Number));
+    }
+
+    public override void Deliver(Slot end)
+    {
+        while (_flying.TryPeek(out _, out (long End, long) next) && next.End <= end.Index)
+        {
+            _ending.Add(_flying.Dequeue());
+        }
+
+        if (_ending.Count > 0)
+        {
+            foreach (IGrouping<ReceiveWindow, AirBurst> window in _ending.GroupBy(burst => burst.Window))
+            {
+                DeliverWindow(window, end);
+            }
+
+            Slot needed = new(_flying.UnorderedItems.Select(item => item.Element.Transmission.Slot.Index).Append(end.Index).Min());
+            _recent.RemoveAll(burst => burst.End <= needed);
+            _ending.Clear();
+        }
+    }
+
+    private void DeliverWindow(IGrouping<ReceiveWindow, AirBurst> bursts, Slot end)
+    {
+        AirBurst first = bursts.First();
+        _overlapping.Clear();
+        foreach (AirBurst other in _recent.Where(other => other.IsDownlink == first.IsDownlink))
+        {
+            double share = other.Band.ShareIn(first.Band) * (Math.Min(other.EndS, first.EndS) - Math.Max(other.StartS, first.StartS)) / first.Waveform.DurationS;
+            if (share > 0)
+            {
+                _overlapping.Add((other, share));
+            }
+        }
+
+        _round++;
+        _symbolRateDb = 10 * Math.Log10(first.Waveform.SymbolRateHz);
+        _spreadDb = _fades ? FadeSpreadDb / Math.Sqrt(1 + (FadesPerS * first.Waveform.DurationS)) : 0;
+        foreach (AirBurst burst in bursts)
+        {
+            foreach (RadioPath path in burst.Sender.Paths)
+            {
+                Node receiver = path.Across(burst.Sender);
+                if (receiver.Visit != _round && receiver.Deafnesses == 0 && Listens(receiver, bursts.Key, end))
+                {
+                    Resolve(receiver, first);
+                }
+
+                receiver.Visit = _round;
+            }
+        }
+    }
+
+    private bool Listens(Node receiver, in ReceiveWindow window, Slot end)
+    {
+        _windows.Clear();
+        receiver.Station.Listen(end, _windows);
+        foreach (ReceiveWindow open in _windows)
+        {
+            if (open.Link == window.Link && open.Slot == window.Slot && open.CarrierHz == window.CarrierHz)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Decides the fate at one receiver of all the bursts in the window of <paramref name="sample"/>.</summary>
+    private void Resolve(Node receiver, AirBurst sample)
+    {
+        double noise = interference.NoiseFactor(receiver, sample.Band, sample.Transmission.Slot, sample.Waveform.Slots);
+        _candidates.Clear();
+        foreach ((AirBurst burst, double share) in _overlapping)
+        {
+            if (burst.PathTo(receiver) is not { } path || burst.Cn0DbHz(burst.StateOf(path)) is not (> double.NegativeInfinity and double cn0DbHz))
+            {
+                continue;
+            }
+
+            double density = Math.Exp(cn0DbHz / NepersToDb) * share / sample.Waveform.ChipRateHz;
+            noise += density;
+            if (burst.Transmission.Slot == sample.Transmission.Slot && burst.Waveform == sample.Waveform && burst.Band == sample.Band)
+            {
+                _candidates.Add(new Candidate(burst, path, cn0DbHz, density));
+            }
+        }
+
+        if (_candidates.Count > 1)
+        {
+            _candidates.Sort(static (a, b) => b.Cn0DbHz.CompareTo(a.Cn0DbHz));
+        }
+
+        // A burst that failed is tried again once others have been cancelled, with the same luck.
+        for (bool again = true; again && _candidates.Count > 0;)
+        {
+            again = false;
+            for (int i = 0; i < _candidates.Count; i++)
+            {
+                ref Candidate candidate = ref CollectionsMarshal.AsSpan(_candidates)[i];
+                if (TryDecode(receiver, candidate, noise - candidate.Density))
+                {
+                    noise -= candidate.Density * (1 - Residue);
+                    again |= i > 0;
+                    _candidates.RemoveAt(i--);
+                }
+            }
+        }
+    }
+
+    private bool TryDecode(Node receiver, in Candidate candidate, double noise)
+    {
+        AirBurst burst = candidate.Burst;
+        ref readonly PathState path = ref burst.StateOf(candidate.Path);
+        double delayS = path.Look.DelaySeconds;
+        double offsetHz = burst.OffsetHz(receiver, path.Look.DopplerHz(burst.Transmission.CarrierHz));
+        double sinrDbHz = candidate.Cn0DbHz - (noise > 1.001 ? NepersToDb * Math.Log(noise) : 0);
+        double errorRate = _curves.ErrorRate(burst.Transmission.Link, sinrDbHz - BlankingLossDb(receiver, burst, delayS));
+        if (Math.Abs(offsetHz) > MaxOffsetHz || (errorRate > 0 && _dice.Uniform(burst.Number, receiver.Id) < errorRate))
+        {
+            return false;
+        }
+
+        double esN0Db = sinrDbHz - _symbolRateDb + (_spreadDb * _dice.Normal(-burst.Number, receiver.Id));
+        double lateS = delayS - (burst.IsDownlink ? StationTiming.SatelliteAdvanceS : 0);
+        Hand(receiver, new Reception(burst.Window, burst.Transmission.Payload, esN0Db, offsetHz, lateS, burst.Transmission.Gold), burst);
+        return true;
+    }
+
+    /// <summary>Blanking costs the energy that is lost, and about as much again for the parity; past a third, the burst.</summary>
+    private double BlankingLossDb(Node receiver, AirBurst burst, double delayS)
+    {
+        _blanks.Clear();
+        receiver.AddBlanks(burst.StartS + delayS, burst.EndS + delayS, _blanks);
+        double lost = _blanks.Count == 0 ? 0 : _blanks.Sum(blank => blank.ToS - blank.FromS) / burst.Waveform.DurationS;
+        return lost == 0 ? 0 : lost > 1 / 3.0 ? double.PositiveInfinity : -20 * Math.Log10(1 - lost);
+    }
+
+    /// <summary>A burst that the receiver looks for. Its density is what it adds to the noise of the others, in units of N0.</summary>
+    private readonly record struct Candidate(AirBurst Burst, RadioPath Path, double Cn0DbHz, double Density);
+}

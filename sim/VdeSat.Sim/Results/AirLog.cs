@@ -1,0 +1,56 @@
+using VdeSat.Codec;
+using VdeSat.Sim.Channel;
+
+namespace VdeSat.Sim.Results;
+
+/// <summary>What went on the air: counts for the whole run, and the bursts themselves in the passes that the report draws.</summary>
+internal sealed class AirLog(Spotlight spotlight)
+{
+    private const int MaxBursts = 100_000;
+
+    private readonly Queue<AirBurst> _unsettled = new();
+
+    public List<AirBurst> Bursts { get; } = [];
+
+    public long Count { get; private set; }
+
+    public long Retransmissions { get; private set; }
+
+    public long RacSent { get; private set; }
+
+    public long RacLost { get; private set; }
+
+    /// <summary>The logical channel that a burst belongs to, by what it carries.</summary>
+    public static SlotFunction FunctionOf(AirBurst burst) => (MessageType)burst.Transmission.Payload[0] switch
+    {
+        >= MessageType.BoardNetwork and <= MessageType.BoardSignatureS => SlotFunction.Bbsc,
+        >= MessageType.StartFragment and <= MessageType.EndFragment => SlotFunction.Data,
+        MessageType.DownlinkAck => SlotFunction.Dsch,
+        _ => burst.IsDownlink ? SlotFunction.Asc : SlotFunction.Rac,
+    };
+
+    public void Add(AirBurst burst)
+    {
+        Count++;
+        Retransmissions += burst.Transmission.IsRetransmission ? 1 : 0;
+        if (Bursts.Count < MaxBursts && spotlight.Covers(burst.StartS))
+        {
+            Bursts.Add(burst);
+        }
+
+        if (FunctionOf(burst) == SlotFunction.Rac)
+        {
+            _unsettled.Enqueue(burst);
+        }
+    }
+
+    /// <summary>Counts the RAC bursts whose fate was decided before a slot.</summary>
+    public void Settle(Slot next)
+    {
+        while (_unsettled.TryPeek(out AirBurst? burst) && burst.End < next)
+        {
+            RacSent++;
+            RacLost += _unsettled.Dequeue().Receptions == 0 ? 1 : 0;
+        }
+    }
+}

@@ -1,0 +1,64 @@
+using System.Security.Cryptography;
+using VdeSat.Gateway.Messages;
+using VdeSat.Sim.Scenarios;
+
+namespace VdeSat.Sim.Running;
+
+/// <summary>
+/// Checks everything that a ship or the shore receives against what was sent, and saves the user's own files where they arrive.
+/// </summary>
+/// <param name="folder">Where <c>ships/</c> and <c>shore/</c> go, or null to save nothing.</param>
+internal sealed class Arrivals(string? folder)
+{
+    private readonly Dictionary<Key, List<Tracked>> _sent = [];
+    private readonly Dictionary<string, int> _saved = new(StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>Files that came twice, or differed from all that was sent.</summary>
+    public int Unexpected { get; private set; }
+
+    public void Expect(Tracked message, byte[] content)
+    {
+        Key key = KeyOf(message.Source, message.Destination, message.Entry.Kind == MessageKind.Datagram ? message.Entry.Name : "", content);
+        (_sent.TryGetValue(key, out List<Tracked>? alike) ? alike : _sent[key] = []).Add(message);
+    }
+
+    /// <summary>The message that some received bytes are. Messages that are alike in every byte are matched in order.</summary>
+    public Tracked? Identify(uint source, uint destination, string name, byte[] content, Predicate<Tracked> isOpen) =>
+        _sent.GetValueOrDefault(KeyOf(source, destination, name, content))?.Find(isOpen);
+
+    /// <summary>Takes what a station's application was given. <paramref name="receiver"/> is the ship, or the shore.</summary>
+    public Tracked? Receive(uint receiver, uint source, uint destination, string name, byte[] content)
+    {
+        Tracked? message = Identify(source, destination, name, content, sent => !sent.Receivers.Contains(receiver));
+        if (message is null)
+        {
+            // A short message has no transaction ID, so a repeat of one is no fault.
+            Unexpected += name.Length > 0 ? 1 : 0;
+        }
+        else if (message.Receivers.Add(receiver) && folder is not null && message.Entry.Content is not null)
+        {
+            Save(receiver == TrafficEntry.NoShip ? Path.Combine(folder, "shore", $"{source:D9}") : Path.Combine(folder, "ships", $"{receiver:D9}"), message.Entry.Name, content);
+        }
+
+        return message;
+    }
+
+    private static Key KeyOf(uint source, uint destination, string name, byte[] content) =>
+        new(source, destination, name, BitConverter.ToUInt128(SHA256.HashData(content)));
+
+    /// <summary>A second file of one name is saved beside the first, as <c>name (2).txt</c>.</summary>
+    private void Save(string home, string name, byte[] content)
+    {
+        string wanted = Path.Combine(home, name);
+        string path = wanted;
+        while (!_saved.TryAdd(path, 1))
+        {
+            path = Path.Combine(home, $"{Path.GetFileNameWithoutExtension(name)} ({++_saved[wanted]}){Path.GetExtension(name)}");
+        }
+
+        Directory.CreateDirectory(home);
+        File.WriteAllBytes(path, content);
+    }
+
+    private readonly record struct Key(uint Source, uint Destination, string Name, UInt128 Digest);
+}

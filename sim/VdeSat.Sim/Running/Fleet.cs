@@ -1,0 +1,124 @@
+using System.Security.Cryptography;
+using NodaTime;
+using VdeSat.Codec;
+using VdeSat.Feeder;
+using VdeSat.Flight.Host;
+using VdeSat.Gateway;
+using VdeSat.Gateway.Satellites;
+using VdeSat.Gateway.Ships;
+using VdeSat.Modem;
+using VdeSat.Sim.Scenarios;
+using VdeSat.Sim.World;
+using VdeSat.Terminal;
+
+namespace VdeSat.Sim.Running;
+
+/// <summary>A scenario's payloads and terminals, set up as an operator would and joined to a gateway through its broker.</summary>
+internal sealed class Fleet : IAsyncDisposable
+{
+    private readonly Dictionary<int, (PayloadOptions Options, MqttSession Session)> _feeders = [];
+    private readonly ECDsa _boardKey = ECDsa.Create();
+    private readonly Scenario _scenario;
+    private readonly GatewayCore _gateway;
+
+    private Fleet(Scenario scenario, GatewayCore gateway) => (_scenario, _gateway) = (scenario, gateway);
+
+    public Space Space { get; private set; } = null!;
+
+    /// <param name="scenario">The satellites and ships.</param>
+    /// <param name="gateway">It is told of them, and its clock is theirs.</param>
+    /// <param name="logIn">Makes a payload's MQTT login from its ID and key.</param>
+    /// <param name="adjust">Changes what the caller knows better about a payload.</param>
+    /// <param name="signature">Link 20's signature, or null for the built-in one.</param>
+    public static async Task<Fleet> StartAsync(
+        Scenario scenario, GatewayCore gateway, Func<int, FeederKey, MqttSessionOptions> logIn, Func<PayloadOptions, PayloadOptions> adjust,
+        CpmSignature? signature)
+    {
+        var fleet = new Fleet(scenario, gateway);
+        var timeline = new Timeline(scenario.Start);
+        List<SatelliteNode> satellites = [];
+        foreach (SatelliteSpec spec in scenario.Satellites)
+        {
+            FeederKey key = await gateway.Satellites.SetAsync(
+                new SatelliteSettings(spec.Id) { Name = spec.Orbit.Elements.Name, Elements = spec.Orbit.Elements, Contacts = spec.Contacts });
+            var dice = new Dice(scenario.Seed, Dice.Use.Station, spec.Id);
+            PayloadOptions options = adjust(new PayloadOptions
+            {
+                Satellite = spec.Id,
+                Key = key,
+                FullDuplex = spec.Duplex == Duplex.Full,
+                Pairs = spec.Pairs,
+                Gold = satellites.Count % 2 == 0 ? GoldCode.Ss0 : GoldCode.Ss1,
+                Seed = dice.Seed(-1),
+                Sync = false,
+                DopplerPrecompensation = scenario.DopplerPrecompensation,
+            });
+            MqttSession session = await MqttSession.ConnectAsync(logIn(spec.Id, key));
+            fleet._feeders[spec.Id] = (options, session);
+            satellites.Add(new SatelliteNode(spec, new PayloadHost(options, session, gateway.Clock), timeline, dice));
+        }
+
+        fleet._boardKey.ImportFromPem(await gateway.Boards.PublicKeyPemAsync());
+        fleet.Space = new Space(scenario, timeline, satellites, [.. scenario.Ships.Select(fleet.NewShip)], signature);
+        await fleet.ReportPositionsAsync();
+        return fleet;
+    }
+
+    /// <summary>Tells the gateway where the ships are, as a feed of AIS positions would.</summary>
+    public Task ReportPositionsAsync()
+    {
+        Instant now = _gateway.Clock.GetCurrentInstant();
+        return _gateway.Directory.SetPositionsAsync(
+        [
+            .. Space.Ships.Select(ship => new ShipPosition
+            {
+                Mmsi = ship.Spec.Mmsi, LatitudeDeg = ship.Position.LatitudeDeg, LongitudeDeg = ship.Position.LongitudeDeg, Time = now,
+            }),
+        ]);
+    }
+
+    /// <summary>Lets a payload deal with its feeder link, and says whether it had anything to do.</summary>
+    public bool StepFeeder(SatelliteNode satellite)
+    {
+        if (!satellite.Payload.HasFeederWork)
+        {
+            return false;
+        }
+
+        satellite.Payload.StepFeeder();
+        Space.Wake(satellite);
+        return true;
+    }
+
+    /// <summary>Replaces a payload with a new one, which knows only what the old one had stored.</summary>
+    public void Restart(SatelliteNode satellite)
+    {
+        (PayloadOptions options, MqttSession session) = _feeders[satellite.Spec.Id];
+        satellite.Payload.Dispose();
+        satellite.Station = new PayloadHost(options, session, _gateway.Clock);
+        Space.Wake(satellite);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        foreach (SatelliteNode satellite in Space.Satellites)
+        {
+            await _feeders[satellite.Spec.Id].Session.DisposeAsync();
+            satellite.Payload.Dispose();
+        }
+
+        _boardKey.Dispose();
+    }
+
+    private ShipNode NewShip(ShipSpec spec)
+    {
+        var dice = new Dice(_scenario.Seed, Dice.Use.Station, spec.Mmsi);
+        var options = new TerminalOptions(new StationId(spec.Mmsi))
+        {
+            Seed = dice.Seed(-1),
+            TrustedKey = _boardKey,
+            FirstTransactionId = (uint)(_scenario.Start.ToUnixTimeSeconds() - Slot.EpochUnixSeconds),
+        };
+        return new ShipNode(spec, new ShipTerminal(options), _scenario.Channel, dice);
+    }
+}

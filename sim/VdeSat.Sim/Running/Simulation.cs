@@ -1,0 +1,164 @@
+using NodaTime;
+using VdeSat.Codec;
+using VdeSat.Flight.Host;
+using VdeSat.Sim.Channel;
+using VdeSat.Sim.Results;
+using VdeSat.Sim.Scenarios;
+using VdeSat.Sim.World;
+
+namespace VdeSat.Sim.Running;
+
+/// <summary>Runs a scenario: the deployed gateway, payload and terminal code on a simulated clock and a simulated channel.</summary>
+internal sealed class Simulation : IDisposable
+{
+    /// <summary>The ground and the feeder link get their turn this often, which is 2 s, and so stands in for their delay.</summary>
+    private const int GroundSlots = 75;
+
+    private const int PositionSlots = 60 * Slot.PerFrame;
+
+    private readonly Scenario _scenario;
+    private readonly SimulatedClock _clock;
+    private readonly Ground _ground;
+    private readonly Fleet _fleet;
+    private readonly Space _space;
+    private readonly Arrivals _arrivals;
+    private readonly Traffic _traffic;
+    private readonly Spotlight _spotlight;
+    private readonly AirLog _air;
+    private readonly List<Recorder> _recorders;
+    private readonly List<Queue<BoardSpec>> _boards;
+    private readonly Dictionary<int, Slot> _boardsFreeAt = [];
+
+    private Simulation(Scenario scenario, RunOptions options, SimulatedClock clock, Ground ground, Fleet fleet)
+    {
+        (_scenario, _clock, _ground, _fleet, _space) = (scenario, clock, ground, fleet, fleet.Space);
+        _arrivals = new Arrivals(options.Folder);
+        _traffic = new Traffic(scenario, ground.Core, _space, _arrivals);
+        _spotlight = new Spotlight(_space, scenario.Duration.TotalSeconds);
+        _air = new AirLog(_spotlight);
+        _space.Launched += _air.Add;
+        _recorders = [.. options.Recordings.Select(recording => StartRecorder(recording, options))];
+        _boards = [.. scenario.Boards.OrderBy(board => board.Board.StartSeconds).GroupBy(board => board.Satellite).Select(own => new Queue<BoardSpec>(own))];
+    }
+
+    public static async Task<RunResult> RunAsync(Scenario scenario, RunOptions options, CancellationToken cancel = default)
+    {
+        var clock = new SimulatedClock(scenario.Start);
+        await using Ground ground = await Ground.StartAsync(scenario, clock);
+        bool restarts = scenario.Faults.Any(fault => fault.Kind == FaultKind.PayloadRestart);
+        PayloadOptions Adjust(PayloadOptions payload) => payload with
+        {
+            StoreFolder = restarts ? Path.Combine(ground.Scratch, $"payload-{payload.Satellite}") : null,
+            TelemetryPeriod = Duration.FromMinutes(10),
+        };
+
+        await using Fleet fleet = await Fleet.StartAsync(scenario, ground.Core, ground.LogIn, Adjust, options.CpmSignature);
+        using var simulation = new Simulation(scenario, options, clock, ground, fleet);
+        return await simulation.PlayAsync(options.Progress, cancel);
+    }
+
+    public void Dispose() => _recorders.ForEach(recorder => recorder.Dispose());
+
+    private async Task<RunResult> PlayAsync(Action<double>? progress, CancellationToken cancel)
+    {
+        // Commissioning: whatever the contacts, every satellite starts the run with its board on board.
+        await StageBoardsAsync(_space.Next);
+        await SettleGroundAsync();
+
+        var happenings = new Happenings(_scenario, _fleet);
+        var meter = new ChannelMeter(_space, _air);
+        (Slot first, Slot end) = (_space.Next, Timeline.SlotFrom(_scenario.End));
+        for (Slot slot = first; slot < end; slot = _space.Next)
+        {
+            _clock.Set(slot);
+            happenings.Play(slot);
+            if ((slot - first) % GroundSlots == 0)
+            {
+                cancel.ThrowIfCancellationRequested();
+                progress?.Invoke((double)(slot - first) / (end - first));
+                await TendGroundAsync(slot);
+            }
+
+            _space.Advance();
+            foreach (Recorder recorder in _recorders)
+            {
+                recorder.Advance(slot);
+            }
+
+            if (_space.Next.InFrame == 0 || _space.Next == end)
+            {
+                meter.Read();
+            }
+        }
+
+        _clock.Set(end);
+        await _traffic.SubmitDueAsync(_scenario.End);
+        await SettleGroundAsync();
+        _traffic.Close();
+        progress?.Invoke(1);
+        return new RunResult(_scenario, _space, new Tally(_traffic.Messages), _spotlight, _air, meter.Frames, _arrivals.Unexpected);
+    }
+
+    private async Task TendGroundAsync(Slot slot)
+    {
+        long elapsed = slot - _space.Timeline.First;
+        if (elapsed > 0 && elapsed % PositionSlots == 0)
+        {
+            await _fleet.ReportPositionsAsync();
+        }
+
+        _spotlight.Follow(_space.Timeline.SecondsAt(slot));
+        await StageBoardsAsync(slot);
+        await _traffic.SubmitDueAsync(_clock.GetCurrentInstant());
+        await SettleGroundAsync();
+    }
+
+    /// <summary>Steps gateway and payloads in a fixed order until neither has more to say. No simulated time passes.</summary>
+    private async Task SettleGroundAsync()
+    {
+        for (bool busy = true; busy;)
+        {
+            busy = false;
+            foreach (SatelliteNode satellite in _space.Satellites)
+            {
+                busy |= _fleet.StepFeeder(satellite);
+            }
+
+            if (_ground.Core.HasWork)
+            {
+                _ground.Core.Step();
+                busy = _ground.Core.Problem is { } problem ? throw new IOException($"the simulated gateway cannot use its database: {problem}") : true;
+            }
+
+            busy |= await _traffic.TakeInboxAsync();
+        }
+    }
+
+    /// <summary>A payload holds one board in waiting, so each is uploaded only after the one before it has taken over.</summary>
+    private async Task StageBoardsAsync(Slot slot)
+    {
+        foreach (Queue<BoardSpec> boards in _boards.Where(boards => boards.Count > 0))
+        {
+            if (slot >= _boardsFreeAt.GetValueOrDefault(boards.Peek().Satellite))
+            {
+                BoardSpec next = boards.Dequeue();
+                await _ground.Core.Boards.StageAsync(next.Board, "scenario");
+                _boardsFreeAt[next.Satellite] = new Slot(Math.Max(next.Board.Start.Index, slot.Index)) + (2 * GroundSlots);
+            }
+        }
+    }
+
+    private Recorder StartRecorder(RecordingSpec recording, RunOptions options)
+    {
+        Node node = _space.Nodes.First(node => node.Id == recording.Station);
+        var map = new SlotMap();
+        map.Load(_scenario.Boards.Count > 0 ? _scenario.Boards[0].Board : new BulletinBoard());
+        Instant start = _scenario.Start + recording.From;
+        var recorder = new Recorder(
+            Path.Combine(options.Folder!, node is ShipNode ? $"ship-{node.Id:D9}.sigmf-meta" : $"satellite-{node.Id}.sigmf-meta"),
+            _space.NewAntenna(node), node is ShipNode ? map.Pair(0).DownlinkHz : map.Pair(0).UplinkHz,
+            Timeline.SlotFrom(start), Timeline.SlotFrom(start + recording.Length), _space.Timeline, options.CpmSignature);
+        _space.Launched += recorder.Launch;
+        return recorder;
+    }
+}
