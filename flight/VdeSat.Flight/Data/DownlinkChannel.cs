@@ -259,7 +259,7 @@ internal sealed class DownlinkChannel
             contact.PenaltyDb = penaltyDb < 0 ? 0 : penaltyDb > MaxPenaltyDb ? MaxPenaltyDb : penaltyDb;
         }
 
-        session.Placed = session.Repeated = contact.Grants = 0;
+        session.Placed = contact.Grants = 0;
         if ((session.Due == 0 || session.IsReminder) && !session.IsAwaitingAck)
         {
             session.Window.LoseAllInFlight();

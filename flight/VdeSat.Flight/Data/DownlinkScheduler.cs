@@ -59,7 +59,7 @@ internal sealed class DownlinkScheduler(
         {
             if (Next(out int shares) is { } session)
             {
-                session.Wanted = Place(session, shares) ? session.Due : 0;
+                session.Wanted = Place(session, shares) ? session.Wanted : 0;
                 continue;
             }
 
@@ -75,7 +75,7 @@ internal sealed class DownlinkScheduler(
             fruitless += isPlaced ? 0 : 1;
             if (further is not null)
             {
-                further.Wanted = isPlaced ? further.Due : 0;
+                further.Wanted = isPlaced ? further.Wanted : 0;
             }
         }
 
@@ -83,12 +83,8 @@ internal sealed class DownlinkScheduler(
         {
             if (session.IsOpen)
             {
-                MessageEntry entry = session.Entry!;
-                entry.Waited = (short)(session.Placed > 0 ? 0 : entry.Waited < 1000 ? entry.Waited + 1 : entry.Waited);
-                if (session.Repeated > 0)
-                {
-                    table.Report(entry, EventCode.Retransmitted, session.Repeated);
-                }
+                session.Entry!.Wait(context.Cycle);
+                Fill(session);
             }
         }
     }
@@ -115,7 +111,7 @@ internal sealed class DownlinkScheduler(
     {
         foreach (DownlinkSession session in channel.Sessions)
         {
-            if (session.IsOpen && session.Entry!.Contact == entry.Contact && Standing(session.Entry) >= Standing(entry))
+            if (session.IsOpen && session.Entry!.Contact == entry.Contact && session.Entry.Rank >= entry.Rank)
             {
                 return true;
             }
@@ -123,9 +119,6 @@ internal sealed class DownlinkScheduler(
 
         return false;
     }
-
-    // Among one ship's messages, waiting lifts a message over those of higher priority, but not over its equals.
-    private static int Standing(MessageEntry entry) => entry.Waited > 16 * MessageEntry.CyclesPerPriority ? 16 : entry.Priority;
 
     private DownlinkSession? Next(out int shares)
     {
@@ -180,16 +173,9 @@ internal sealed class DownlinkScheduler(
         grant.Generation = session.Generation;
         grant.Cqi = entry.Contact!.UplinkCqi;
         grant.Bursts = turn.DownlinkBursts(waveform) < session.Wanted ? turn.DownlinkBursts(waveform) : session.Wanted;
-        for (int burst = 0; burst < grant.Bursts; burst++)
-        {
-            grant.Numbers[burst] = (ushort)session.Window.Take(out bool isRepeat);
-            grant.Open |= 1 << burst;
-            grant.Repeats |= isRepeat || session.IsReminder ? 1 << burst : 0;
-            session.Repeated += (grant.Repeats >> burst) & 1;
-        }
-
         session.Placed += grant.Bursts;
-        entry.Contact.Grants++;
+        session.Wanted -= grant.Bursts;
+        entry.Contact.NoteGrant(context.Cycle, entry.Priority);
         plan.WantsRepeat |= entry.IsUnacknowledged || entry.Contact.MissesAllocations;
         if (isFirst && !session.IsReminder)
         {
@@ -197,6 +183,34 @@ internal sealed class DownlinkScheduler(
         }
 
         return true;
+    }
+
+    // Turns are given in any order, but fragments fill them in order of time, so that a session opens with its start fragment.
+    private void Fill(DownlinkSession session)
+    {
+        int repeats = 0;
+        for (int left = session.Placed; left > 0;)
+        {
+            Grant? first = null;
+            for (int age = 0; age < book.Count && book.At(age).Cycle == context.Cycle; age++)
+            {
+                Grant grant = book.At(age);
+                first = grant.Downlink == session && grant.Open == 0 && (first is null || grant.Start < first.Start) ? grant : first;
+            }
+
+            for (int burst = 0; burst < first!.Bursts; burst++, left--)
+            {
+                first.Numbers[burst] = (ushort)session.Window.Take(out bool isRepeat);
+                first.Open |= 1 << burst;
+                first.Repeats |= isRepeat || session.IsReminder ? 1 << burst : 0;
+                repeats += (first.Repeats >> burst) & 1;
+            }
+        }
+
+        if (repeats > 0)
+        {
+            table.Report(session.Entry!, EventCode.Retransmitted, repeats);
+        }
     }
 
     // A session keeps one link for a whole cycle, and a broadcast for as long as the board has room for it.

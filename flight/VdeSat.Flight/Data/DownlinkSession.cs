@@ -52,12 +52,10 @@ internal sealed class DownlinkSession
     /// <summary>Fragments that this cycle has still to place; 0 once no turn will take them.</summary>
     public int Wanted { get; set; }
 
-    /// <summary>Fragments placed in this cycle, and those of them that are repeats.</summary>
+    /// <summary>Fragments placed in this cycle.</summary>
     public int Placed { get; set; }
 
-    public int Repeated { get; set; }
-
-    public int Due => !IsReminder ? Window.Due : Placed == 0 && !IsAwaitingAck ? 1 : 0;
+    public int Due => !IsReminder ? Window.Due : IsAwaitingAck ? 0 : 1;
 
     public bool IsDone => IsReminder ? Window.Base > 0 : Window.IsComplete;
 
@@ -73,7 +71,7 @@ internal sealed class DownlinkSession
         Waveform = null;
         _wasCutAgain = false;
         Generation++;
-        Unanswered = Reported = ReportedLost = Placed = Repeated = 0;
+        Unanswered = Reported = ReportedLost = Placed = 0;
         WasAnswered = WasMissed = IsAwaitingAck = false;
         Window.Open(entry.Length, entry.Number, entry.Offset, entry.IsStarted);
         Wanted = 1;

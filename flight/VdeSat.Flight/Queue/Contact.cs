@@ -51,6 +51,11 @@ internal sealed class Contact
     /// <summary>Whether acknowledgements have failed to come lately, which a missed allocation would explain.</summary>
     public bool MissesAllocations { get; set; }
 
+    /// <summary>The last cycle in which the ship's downlink had a data channel, and the lowest priority served then.</summary>
+    public int ServedCycle { get; private set; }
+
+    public int ServedPriority { get; private set; }
+
     public bool IsInView(long now) => now - HeardAt < InViewSlots;
 
     public void Reset(StationId station)
@@ -59,9 +64,16 @@ internal sealed class Contact
         HeardAt = NextPage = LastShortDownAt = LastShortUpAt = FlightContext.LongAgo;
         DownlinkCn0DbHz = UnknownCn0DbHz;
         PenaltyDb = 0;
-        UplinkCqi = Pages = 0;
+        UplinkCqi = Pages = ServedCycle = 0;
         ShortInFlight = null;
         MissesAllocations = false;
+    }
+
+    public void NoteGrant(int cycle, int priority)
+    {
+        Grants++;
+        ServedPriority = cycle == ServedCycle && ServedPriority < priority ? ServedPriority : priority;
+        ServedCycle = cycle;
     }
 
     public void Hear(long now)

@@ -33,7 +33,11 @@ internal sealed class Dispatcher(FlightContext context, MessageTable table)
         for (int index = table.Count - 1; index >= 0; index--)
         {
             MessageEntry entry = table.At(index);
-            entry.Waited += (short)(entry.Need != Need.None && entry.Waited < 1000 ? 1 : 0);
+            if (entry.Need != Need.None)
+            {
+                entry.Wait(context.Cycle - 1);
+            }
+
             entry.Need = Need.None;
             if (context.Now >= entry.Expiry)
             {

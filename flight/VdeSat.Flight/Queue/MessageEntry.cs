@@ -26,6 +26,8 @@ internal sealed class MessageEntry(int firstWindow)
     /// <summary>Waiting this many cycles is worth one level of priority, so that nothing starves.</summary>
     public const int CyclesPerPriority = 4;
 
+    private const int MaxWaited = 1000;
+
     /// <summary>Where its windows start in the table's array.</summary>
     public int FirstWindow { get; } = firstWindow;
 
@@ -117,6 +119,13 @@ internal sealed class MessageEntry(int firstWindow)
 
     /// <summary>Whether it goes before another: by rank, then by age.</summary>
     public bool Precedes(MessageEntry other) => Rank != other.Rank ? Rank > other.Rank : Sequence < other.Sequence;
+
+    /// <summary>Counts a cycle of waiting, unless the ship was served at this priority or below: then the message is only in line.</summary>
+    public void Wait(int cycle)
+    {
+        bool isInLine = Kind == MessageKind.Data && Contact!.ServedCycle == cycle && Contact.ServedPriority <= Priority;
+        Waited = (short)(isInLine ? 0 : Waited < MaxWaited ? Waited + 1 : MaxWaited);
+    }
 
     public void ForgetProgress()
     {

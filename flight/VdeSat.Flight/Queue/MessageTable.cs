@@ -81,7 +81,15 @@ internal sealed class MessageTable
         message.Length = record.Length;
         message.Priority = record.Priority;
         message.NotifySource = kind != MessageKind.UnacknowledgedShort;
-        Reason refusal = Add(message);
+
+        // Ships must not be able to crowd out the ground, which has its own copy and can send it by another way.
+        int relayed = 0;
+        for (int index = 0; index < Count; index++)
+        {
+            relayed += _entries[index].Source.IsShore ? 0 : 1;
+        }
+
+        Reason refusal = 2 * relayed >= _entries.Length ? Reason.QueueFull : Add(message);
         _context.Report(refusal == Reason.None ? EventCode.RelayQueued : EventCode.Failed, id, record.Destination, record.Length, refusal);
     }
 
@@ -210,6 +218,7 @@ internal sealed class MessageTable
     {
         _own.Id = id;
         _own.Kind = kind;
+        _own.Source = StationId.Shore;
         _own.Destination = destination;
         _own.Session = session;
         _own.Length = _own.Priority = 0;

@@ -50,7 +50,7 @@ internal sealed class SatelliteTrack
     public void Install(KnownBoard board, long slot)
     {
         Current = Next is not null && slot >= Next.Start ? Next : Current;
-        (Current, Next) = board.Start > slot ? (Current, board) : (board, Next?.Start > slot ? Next : null);
+        (Current, Next) = board.Start > slot ? (Current, board) : (board, null);
         _installedSlot = board.Start > slot ? _installedSlot : slot;
     }
 
@@ -63,6 +63,7 @@ internal sealed class SatelliteTrack
     public void Hear(in Reception burst, double cn0DbHz)
     {
         long slot = burst.Window.Slot.Index;
+        cn0DbHz = double.IsFinite(cn0DbHz) ? cn0DbHz : Cn0DbHz;
         Cn0DbHz = IsInView(slot) ? Cn0DbHz + ((cn0DbHz - Cn0DbHz) * 0.35) : cn0DbHz;
         HeardAt = slot;
         _gold = burst.Gold;
