@@ -22,16 +22,26 @@ internal sealed class EncodeCommand : Command
         Description = "The payload, without CRC. A short one is filled with zeros.",
     };
 
-    private readonly Option<GoldCode> _gold = new("--gold") { HelpName = "ss0|ss1", Description = "The code that spreads Links 25 and 32. Default: ss0." };
+    private readonly Option<GoldCode> _gold = new("--gold")
+    {
+        HelpName = "ss0|ss1",
+        Description = "The code that spreads Links 25 and 32. Default: ss0.",
+    };
+
     private readonly Option<Stage?> _stage = new("--stage")
     {
         HelpName = "coded|scrambled|channel|chips",
         Description = "Print a line of 0 and 1, or for chips 'I Q' a line. Default: chips, unless --out is given.",
     };
 
-    private readonly Option<double?> _rate = new("--rate") { HelpName = "HZ", Description = "The sample rate for --out." };
-    private readonly Option<string?> _out = new("--out") { HelpName = "FILE.sigmf-meta", Description = "Save the burst as SigMF, in cf32_le at unit power." };
-    private readonly Option<double?> _frequency = new("--frequency") { HelpName = "HZ", Description = "The carrier to name in the metadata." };
+    private readonly Option<string?> _out = new("--out")
+    {
+        HelpName = "FILE.sigmf-meta",
+        Description = "Save the burst as SigMF, in cf32_le at unit power.",
+    };
+
+    private readonly NumberOption _rate = new("--rate", "HZ", 1, 100e6, "The sample rate for --out.");
+    private readonly NumberOption _frequency = new("--frequency", "HZ", 0, 1e11, "The carrier to name in the metadata.");
     private readonly CpmSignatureOption _signature = new();
 
     public EncodeCommand()
@@ -55,12 +65,11 @@ internal sealed class EncodeCommand : Command
 
     private int Run(ParseResult parsed)
     {
-        (string? path, double? rateHz, Stage? stage) = (parsed.GetValue(_out), parsed.GetValue(_rate), parsed.GetValue(_stage));
+        (string? path, double? rateHz, Stage? stage) = (parsed.GetValue(_out), _rate.Read(parsed), parsed.GetValue(_stage));
         string? fault = path is "" ? "--out needs the name of a file."
             : path is null != rateHz is null ? "--rate HZ and --out FILE.sigmf-meta go together."
             : !Enum.IsDefined(stage ?? Stage.Chips) ? "--stage is coded, scrambled, channel or chips."
             : !Enum.IsDefined(parsed.GetValue(_gold)) ? "--gold is ss0 or ss1."
-            : parsed.GetValue(_frequency) is not (null or (>= 0 and < 1e12)) ? "--frequency is a carrier in Hz, such as 161912500."
             : null;
         if (fault is not null)
         {
@@ -71,7 +80,7 @@ internal sealed class EncodeCommand : Command
         Modem.CpmSignature signature = _signature.Load(parsed);
         if (path is not null)
         {
-            (string saved, long samples) = request.WriteRecording(path, rateHz!.Value, parsed.GetValue(_frequency), signature);
+            (string saved, long samples) = request.WriteRecording(path, rateHz!.Value, _frequency.Read(parsed), signature);
             Console.Error.WriteLine($"Wrote {samples} samples of {request.Waveform} to {Output.Printable(saved)}");
             if (rateHz < request.OccupiedHz)
             {

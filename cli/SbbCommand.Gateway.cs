@@ -57,7 +57,8 @@ internal static partial class SbbCommand
     private static Command History()
     {
         (Argument<string> satellite, Option<bool> json) = (SatelliteArgument(), JsonOption());
-        var command = new Command("history", WithExample("List who did what to a satellite's boards, oldest first.", "history 1")) { satellite, json };
+        const string Description = "List who did what to a satellite's boards, oldest first.";
+        var command = new Command("history", WithExample(Description, "history 1")) { satellite, json };
         var gateway = new GatewayOptionsGroup(command);
         command.SetAction(async (parsed, cancel) =>
         {

@@ -9,7 +9,7 @@ namespace VdeSat.Cli;
 /// <summary>The <c>sbb</c> commands that work on files alone.</summary>
 internal static partial class SbbCommand
 {
-    public static Command Create() => new("sbb", WithExample("Write, check, sign and upload satellite bulletin boards.", "new board.yaml --satellite 1"))
+    public static Command Create() => new("sbb", WithExample("Write, check, sign and upload bulletin boards.", "new board.yaml"))
     {
         New(), Check(), Show(), Diff(), Keygen(), Sign(), Upload(), History(), Rollback(),
     };
@@ -63,7 +63,8 @@ internal static partial class SbbCommand
 
     private static Command Check()
     {
-        (Argument<string> file, Option<string?> key, Option<bool> json) = (BoardArgument(), KeyOption("Check its signature with this key too."), JsonOption());
+        (Argument<string> file, Option<bool> json) = (BoardArgument(), JsonOption());
+        Option<string?> key = KeyOption("Check its signature with this key too.");
         var command = new Command("check", WithExample("Say why a board cannot be used. The exit code is 1 if it cannot.", "check board.yaml"))
         {
             file, key, json,
@@ -74,7 +75,8 @@ internal static partial class SbbCommand
             List<string> problems = board.Problems();
             if (parsed.GetValue(key) is string pem && !BoardKeys.Verify(board.Board, pem))
             {
-                problems.Add($"{board.Source}: the board " + (BoardSignature.IsPresent(board.Board) ? $"was not signed with {pem}, or has changed" : "is not signed"));
+                string fault = BoardSignature.IsPresent(board.Board) ? $"was not signed with {pem}, or has changed" : "is not signed";
+                problems.Add($"{board.Source}: the board {fault}");
             }
 
             if (parsed.GetValue(json))

@@ -139,7 +139,8 @@ internal sealed class ScriptedShip : IWindowSink
         if (function == SlotFunction.Rac && OwesRequest)
         {
             _hasRequested = true;
-            return new ResourceRequest { Station = Station, Satellite = SelfTest.Satellite, Capabilities = Capabilities, Cqi = cqi }.Write(_payload, 0);
+            return new ResourceRequest { Station = Station, Satellite = SelfTest.Satellite, Capabilities = Capabilities, Cqi = cqi }
+                .Write(_payload, 0);
         }
 
         return function == SlotFunction.Dsch && _owesAck ? WriteAck() : function == SlotFunction.Data && OwesFragment ? WriteFragment(waveform) : 0;

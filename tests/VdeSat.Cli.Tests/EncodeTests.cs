@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
@@ -28,7 +29,8 @@ public class EncodeTests
         using var folder = new TempFolder();
         string file = folder.Write("payload.bin", Convert.FromHexString(Payload));
         Outcome outcome = await Vdesat.RunAsync(
-            "encode", "--link", "32", "--payload", "@" + file, "--gold", "ss0", "--stage", "chips", "--rate", "67200", "--out", folder["b.sigmf-meta"]);
+            "encode", "--link", "32", "--payload", "@" + file, "--gold", "ss0", "--stage", "chips",
+            "--rate", "67200", "--out", folder["b.sigmf-meta"]);
         IEnumerable<string> rounded = outcome.Lines.Select(line =>
             string.Join(' ', line.Split(' ').Select(part => Math.Round(100 * double.Parse(part, CultureInfo.InvariantCulture)))) + "\n");
         Assert.Equal(
@@ -48,5 +50,17 @@ public class EncodeTests
         Outcome outcome = await Vdesat.RunAsync(["encode", .. arguments.Split(' ')]);
         Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
         Assert.Contains(cause, Assert.Single(outcome.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries)));
+    }
+
+    [Fact]
+    public async Task What_it_saves_decodes_on_a_processor_without_vector_instructions()
+    {
+        using var folder = new TempFolder();
+        await Vdesat.RunAsync("encode", "--link", "21", "--payload", "c0ffee", "--rate", "67.2k", "--out", folder["b.sigmf-meta"]);
+        ProcessStartInfo start = Vdesat.StartInfo("decode", folder["b.sigmf-meta"], "--link", "21", "--json");
+        start.Environment["DOTNET_EnableHWIntrinsic"] = "0";
+        using Process process = Process.Start(start)!;
+        Assert.Contains("\"payload_hex\":\"c0ffee00", await process.StandardOutput.ReadToEndAsync());
+        await process.WaitForExitAsync();
     }
 }

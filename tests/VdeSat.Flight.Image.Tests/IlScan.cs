@@ -12,7 +12,8 @@ internal static class IlScan
     /// <summary>The hazards of a type and of those nested in it, each with the member that has it.</summary>
     public static IEnumerable<(Hazard Hazard, string Member)> Of(TypeDefinition type)
     {
-        IEnumerable<TypeReference?> used = [type, type.BaseType, .. type.Interfaces.Select(i => i.InterfaceType), .. type.Fields.Select(f => f.FieldType)];
+        IEnumerable<TypeReference?> used =
+            [type, type.BaseType, .. type.Interfaces.Select(i => i.InterfaceType), .. type.Fields.Select(f => f.FieldType)];
         return used.SelectMany(OfType).Select(hazard => (hazard, type.Name))
             .Concat(type.Methods.SelectMany(method => OfMethod(method).Select(hazard => (hazard, $"{type.Name}.{method.Name}"))))
             .Concat(type.NestedTypes.SelectMany(Of))
@@ -49,7 +50,8 @@ internal static class IlScan
         bool catchesAll = method.Body.ExceptionHandlers.Any(handler => handler.CatchType?.FullName is "System.Exception" or "System.Object");
         return hazards.Concat(method.Body.Variables.SelectMany(variable => OfType(variable.VariableType)))
             .Concat(Code(method).SelectMany(instruction => OfOperand(instruction.Operand).Concat(OfInstruction(instruction))))
-            .Concat(When(method is { IsConstructor: true, IsStatic: true } && ReadsForeignStatic(method, method.DeclaringType, []), Hazard.ForeignStaticInInitialiser))
+            .Concat(When(method is { IsConstructor: true, IsStatic: true } && ReadsForeignStatic(method, method.DeclaringType, []),
+                Hazard.ForeignStaticInInitialiser))
             .Concat(When(method == method.Module.EntryPoint && !catchesAll, Hazard.UncaughtException));
     }
 

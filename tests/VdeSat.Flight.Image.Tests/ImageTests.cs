@@ -50,7 +50,8 @@ public class ImageTests(ITestOutputHelper output)
         {
             using ModuleDefinition module = NanoImage.Read(file);
             bytes += module.GetTypes().Sum(type =>
-                type.Methods.Where(method => method.HasBody).Sum(method => method.Body.CodeSize) + type.Fields.Sum(field => field.InitialValue.Length));
+                type.Methods.Where(method => method.HasBody).Sum(method => method.Body.CodeSize)
+                    + type.Fields.Sum(field => field.InitialValue.Length));
         }
 
         output.WriteLine($"{bytes} bytes of IL and constant tables");

@@ -23,7 +23,8 @@ internal sealed class NanoHeap
 
     public void AddStatics(Assembly assembly)
     {
-        foreach (FieldInfo field in assembly.GetTypes().Where(type => !type.Name.StartsWith('<')).SelectMany(type => type.GetFields(Any | BindingFlags.Static)))
+        foreach (FieldInfo field in assembly.GetTypes().Where(type => !type.Name.StartsWith('<'))
+            .SelectMany(type => type.GetFields(Any | BindingFlags.Static)))
         {
             NanoBytes += field.IsLiteral ? 0 : BlockBytes;
             Add(field.IsLiteral ? null : field.GetValue(null));
@@ -52,11 +53,14 @@ internal sealed class NanoHeap
         GC.KeepAlive(copy);
         if (value is Array plain && IsPlain(type.GetElementType()!))
         {
-            NanoBytes += ArrayHeaderBytes + (((plain.Length * RuntimeHelpers.SizeOf(type.GetElementType()!.TypeHandle)) + BlockBytes - 1) / BlockBytes * BlockBytes);
+            int bytes = plain.Length * RuntimeHelpers.SizeOf(type.GetElementType()!.TypeHandle);
+            NanoBytes += ArrayHeaderBytes + ((bytes + BlockBytes - 1) / BlockBytes * BlockBytes);
             return;
         }
 
-        object?[] parts = value is Array array ? [.. array.Cast<object?>()] : [.. type.GetFields(Any | BindingFlags.Instance).Select(field => field.GetValue(value))];
+        object?[] parts = value is Array array
+            ? [.. array.Cast<object?>()]
+            : [.. type.GetFields(Any | BindingFlags.Instance).Select(field => field.GetValue(value))];
         NanoBytes += (value is Array ? ArrayHeaderBytes : BlockBytes) + (parts.Length * BlockBytes);
         Array.ForEach(parts, Add);
     }

@@ -62,7 +62,7 @@ internal static class BoardCheck
         int[] boardChannels = [.. PairsWith(board, SlotFunction.Bbsc).Select(pair => pair.DownlinkChannel)];
         if (boardChannels.Length > 0 && !boardChannels.Any(channel => channel is Channels.LowerBoardChannel or Channels.UpperBoardChannel))
         {
-            yield return new("pairs", $"no BBSC is on channel {Channels.UpperBoardChannel} or {Channels.LowerBoardChannel}, where a new ship looks for one");
+            yield return new("pairs", "no BBSC is on channel 2226 or 1226, where a new ship looks for one");
         }
 
         if (!PairsWith(board, SlotFunction.Data).Any())
@@ -72,7 +72,8 @@ internal static class BoardCheck
     }
 
     private static IEnumerable<ChannelPair> PairsWith(BulletinBoard board, SlotFunction function) =>
-        Enumerable.Range(0, BulletinBoard.Pairs).Select(board.Pair).Where(pair => BoardWords.Places(pair).Any(place => pair.Function(place) == function));
+        Enumerable.Range(0, BulletinBoard.Pairs).Select(board.Pair)
+            .Where(pair => BoardWords.Places(pair).Any(place => pair.Function(place) == function));
 
     private static IEnumerable<BoardRemark> PairProblems(BulletinBoard board, int index)
     {
@@ -92,7 +93,8 @@ internal static class BoardCheck
                 _ => null,
             }),
         ];
-        return findings.Where(finding => finding.Text is not null).Select(finding => new BoardRemark($"{name}.{finding.Key}", $"pair {name}: {finding.Text}"));
+        return findings.Where(finding => finding.Text is not null)
+            .Select(finding => new BoardRemark($"{name}.{finding.Key}", $"pair {name}: {finding.Text}"));
     }
 
     private static string? CarrierProblem(string direction, int channel, int khz)
@@ -140,7 +142,7 @@ internal static class BoardCheck
         int rounded = (needed + ChannelPair.SlotsPerUnit - 1) / ChannelPair.SlotsPerUnit * ChannelPair.SlotsPerUnit;
         return slots >= needed
             ? null
-            : $"ships acknowledge each DC in {PairMap.UplinkSignallingSlots} DSCH slots, so {dataChannels} DCs need {needed}, and the subframe has {slots}. "
+            : $"ships acknowledge each DC in 5 DSCH slots, so {dataChannels} DCs need {needed}, and the subframe has {slots}. "
                 + $"Make the DSCH {rounded} slots, or keep to {slots / PairMap.UplinkSignallingSlots} DCs";
     }
 }

@@ -36,7 +36,8 @@ internal static class BoardDiff
         yield return (name + " uplink", used ? BoardWords.Carrier(pair.UplinkChannel, pair.UplinkBandwidthKhz) : "unused");
         for (int place = 0; place < ChannelPair.LogicalChannels; place++)
         {
-            yield return ($"{name} LC {(index * ChannelPair.LogicalChannels) + place}", pair.Slots(place) > 0 ? BoardWords.Entry(pair, place) : "none");
+            int channel = (index * ChannelPair.LogicalChannels) + place;
+            yield return ($"{name} LC {channel}", pair.Slots(place) > 0 ? BoardWords.Entry(pair, place) : "none");
         }
     }
 }

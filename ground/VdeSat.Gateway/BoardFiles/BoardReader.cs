@@ -75,7 +75,8 @@ internal sealed class BoardReader
         if (!int.TryParse(size, out int slots) || slots is < 0 or > MaxSlots || slots % ChannelPair.SlotsPerUnit != 0)
         {
             string guard = (slots + 1) % ChannelPair.SlotsPerUnit == 0 ? "; count its guard slot too, which is taken out for you" : "";
-            throw entry.Error($"{InputException.Quote(text)} cannot be signalled: a logical channel has a multiple of 15 slots, up to {MaxSlots}{guard}");
+            throw entry.Error(
+                $"{InputException.Quote(text)} cannot be signalled: a logical channel has a multiple of 15 slots, up to {MaxSlots}{guard}");
         }
 
         pair.Set(place, (SlotFunction)function, slots);
@@ -98,7 +99,8 @@ internal sealed class BoardReader
         }
 
         YamlMap map = root.AsMap(
-            "format", "satellite", "version", "start", "validity", "network", "roaming_network", "backup_channel", "max_uplink", "capabilities", "pairs");
+            "format", "satellite", "version", "start", "validity", "network", "roaming_network", "backup_channel", "max_uplink",
+            "capabilities", "pairs");
         _board.Satellite = map.Required("satellite").AsInteger(0, byte.MaxValue);
         _board.Version = map["version"]?.AsInteger(0, ushort.MaxValue) ?? _board.Version;
         _board.StartSeconds = Note(map, "start") is { } start ? StartSeconds(start) : 0;
@@ -132,7 +134,8 @@ internal sealed class BoardReader
         }
 
         YamlMap map = value.AsMap("downlink", "uplink", "once", "subframe");
-        (pair.DownlinkChannel, pair.DownlinkBandwidthKhz) = ReadCarrier(Note(map, "downlink", prefix), pair.DownlinkChannel, pair.DownlinkBandwidthKhz);
+        (pair.DownlinkChannel, pair.DownlinkBandwidthKhz) =
+            ReadCarrier(Note(map, "downlink", prefix), pair.DownlinkChannel, pair.DownlinkBandwidthKhz);
         (pair.UplinkChannel, pair.UplinkBandwidthKhz) = ReadCarrier(Note(map, "uplink", prefix), pair.UplinkChannel, pair.UplinkBandwidthKhz);
         if (Note(map, "once", prefix) is { } once)
         {

@@ -23,7 +23,8 @@ internal static class SlotMapDrawing
         int axis = Top + (pairs.Length * RowHeight);
         List<string> parts =
         [
-            $"""<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {Width} {axis + 52}" role="img" font-family="system-ui, sans-serif" font-size="11">""",
+            $"""<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {Width} {axis + 52}" role="img" """,
+            """font-family="system-ui, sans-serif" font-size="11">""",
             $"""<title>Slot map</title><rect width="{Width}" height="{axis + 52}" fill="#fff"/>""",
             $"""<text x="{Left}" y="20" font-size="14" font-weight="600">Slot map of {BoardWords.Summary(board)}</text>""",
         ];
@@ -55,8 +56,9 @@ internal static class SlotMapDrawing
         foreach (PairMap pair in UsedPairs(board))
         {
             ChannelSpan[] spans = [.. Spans(pair).Where(span => span.Subframe == 0)];
-            string bar = string.Concat(spans.Select(span =>
-                new string("BASRD."[(int)span.Function], board.Pair(pair.Index).Slots(span.Channel % ChannelPair.LogicalChannels) / ChannelPair.SlotsPerUnit) + "|"));
+            ChannelPair sizes = board.Pair(pair.Index);
+            string bar = string.Concat(BoardWords.Places(sizes).Select(place =>
+                new string("BASRD."[(int)sizes.Function(place)], sizes.Slots(place) / ChannelPair.SlotsPerUnit) + "|"));
             string Row(string label, Func<ChannelSpan, object> cell) => $"  {label,-10}{string.Concat(spans.Select(span => $"{cell(span),6}"))}";
             text.AppendJoin(
                 '\n',
@@ -91,7 +93,8 @@ internal static class SlotMapDrawing
     {
         string name = BoardWords.Of(span.Function);
         int end = span.FirstSlot + span.Slots;
-        string box = $"""<rect x="{X(span.FirstSlot)}" y="{y}" width="{Pixels(span.Slots)}" height="28" fill="{Colours[(int)span.Function]}" stroke="#fff">"""
+        string colour = Colours[(int)span.Function];
+        string box = $"""<rect x="{X(span.FirstSlot)}" y="{y}" width="{Pixels(span.Slots)}" height="28" fill="{colour}" stroke="#fff">"""
             + $"<title>LC {span.Channel}, {name}: slots {span.FirstSlot} to {end - 1}</title></rect>";
         string label = span.Slots * PixelsPerSlot < 7.5 * name.Length || span.Function == SlotFunction.Empty
             ? ""
@@ -101,7 +104,8 @@ internal static class SlotMapDrawing
     }
 
     private static string Key(int index, int y, string colour, string label) =>
-        $"""<rect x="{Left + (index * 155)}" y="{y}" width="12" height="12" fill="{colour}"/><text x="{Left + (index * 155) + 16}" y="{y + 10}">{label}</text>""";
+        $"""<rect x="{Left + (index * 155)}" y="{y}" width="12" height="12" fill="{colour}"/>"""
+        + $"""<text x="{Left + (index * 155) + 16}" y="{y + 10}">{label}</text>""";
 
     private static string X(int slot) => FormattableString.Invariant($"{Left + (slot * PixelsPerSlot):0.##}");
 

@@ -7,8 +7,6 @@ namespace VdeSat.Monitor.Export;
 /// <summary>A burst that a user asked for, which can be written out at any stage of the transmitter.</summary>
 internal sealed class BurstRequest
 {
-    public const double MaxRateHz = 100e6;
-
     private readonly byte[] _payload;
     private readonly GoldCode _gold;
 
@@ -55,9 +53,9 @@ internal sealed class BurstRequest
     /// <summary>Writes the shaped burst, block by block so that a high rate needs no more memory than a low one.</summary>
     public (string Path, long Samples) WriteRecording(string path, double rateHz, double? centreHz, CpmSignature signature)
     {
-        if (!(rateHz >= Waveform.ChipRateHz && rateHz <= MaxRateHz))
+        if (rateHz < Waveform.ChipRateHz)
         {
-            throw new InputException($"--rate: Link {Waveform.Link} needs {Waveform.ChipRateHz} to {MaxRateHz:0} samples a second");
+            throw new InputException($"--rate: Link {Waveform.Link} needs at least {Waveform.ChipRateHz} samples a second");
         }
 
         Burst burst = new Transmitter(signature).Modulate(Waveform.Link, _payload, _gold);

@@ -49,20 +49,6 @@ public sealed class CpmSignature
         return (half % 2 == 0 ? First(turn) : Second(turn)).Slice(half / 2 * HalfSymbolSamples, HalfSymbolSamples);
     }
 
-    /// <summary>The standard's y(k): sixteen samples a chip, without ramps.</summary>
-    internal void Spread(ReadOnlySpan<Iq> symbols, Span<Iq> samples)
-    {
-        for (int half = 0; half < 2 * symbols.Length; half++)
-        {
-            ReadOnlySpan<Iq> table = HalfSymbol(symbols, half);
-            Span<Iq> part = samples.Slice(half * HalfSymbolSamples, HalfSymbolSamples);
-            for (int m = 0; m < part.Length; m++)
-            {
-                part[m] = table[m] * symbols[half / 2];
-            }
-        }
-    }
-
     // A receiver's replica has zeros for the symbols that it does not know, and no turn is the best guess beside those.
     private static int Turn(Iq from, Iq to) => from.Power == 0 || to.Power == 0 ? 0 : (Quadrant(to) - Quadrant(from)) & 3;
 

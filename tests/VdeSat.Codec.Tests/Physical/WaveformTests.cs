@@ -20,7 +20,10 @@ public class WaveformTests
                     row.Number("bandwidth_khz") * 1000, row.Number("symbol_rate"), row.Number("spreading_factor"), row.Number("slots"),
                     row.Number("ramp_chips"), row.Number("crc_bits"), row.Number("payload_bytes"), row.Number("stuffing_bits"),
                 ],
-                new[] { w.BandwidthHz, w.SymbolRateHz, w.SpreadingFactor, w.Slots, w.RampChips, w.CrcBits, w.PayloadBytes, w.ChannelBits - w.CodedBits });
+                new[]
+                {
+                    w.BandwidthHz, w.SymbolRateHz, w.SpreadingFactor, w.Slots, w.RampChips, w.CrcBits, w.PayloadBytes, w.ChannelBits - w.CodedBits,
+                });
             Assert.Equal(row.GetProperty("roll_off").GetDouble(), w.RollOff);
             Assert.Equal(row.GetProperty("threshold_cn0_dbhz").GetDouble(), w.ThresholdCn0DbHz);
             Assert.Equal(w.ThresholdCn0DbHz - (10 * Math.Log10(w.SymbolRateHz)), w.ThresholdEsN0Db, 0.006);

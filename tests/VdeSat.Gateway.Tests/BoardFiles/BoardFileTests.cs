@@ -43,7 +43,8 @@ public class BoardFileTests
     [Fact]
     public void Other_encodings_cases_and_spellings_read_alike()
     {
-        string text = FormatOne.Replace("[asc 90, dc 225, dc 225,", "[{asc: 90}, data 225, dc: 225,").Replace("2000-01-02T00:00:00Z", "2 Jan 2000 01:00 +01:00")
+        string text = FormatOne.Replace("[asc 90, dc 225, dc 225,", "[{asc: 90}, data 225, dc: 225,")
+            .Replace("2000-01-02T00:00:00Z", "2 Jan 2000 01:00 +01:00")
             .Replace("{channel: 1226, khz: 50}", "1226").ToUpperInvariant().ReplaceLineEndings("\r\n");
         Assert.Equal(
             BoardFile.Parse(FormatOne, "b.yaml").Board.Bytes,
@@ -63,7 +64,8 @@ public class BoardFileTests
         Assert.Contains(message, Assert.Throws<InputException>(() => BoardFile.Parse(FormatOne.Replace(from, to), "b.yaml")).Message);
 
     [Theory]
-    [InlineData("rac 165", "rac 150", "b.yaml:16: pair A: the slot map does not fill the frame", "leave 45 of them over. Make the subframe 720 slots (15 more)")]
+    [InlineData("rac 165", "rac 150", "b.yaml:16: pair A: the slot map does not fill the frame",
+        "leave 45 of them over. Make the subframe 720 slots (15 more)")]
     [InlineData("dc 225, dsch", "dc 75, dc 75, dc 75, dsch", "b.yaml:16: pair A:", "4 DCs need 20, and the subframe has 15. Make the DSCH 30 slots")]
     [InlineData("channel: 1226", "channel: 1227", "b.yaml:14: pair A:", "uplink channel 1227 does not exist")]
     [InlineData("2226, khz: 50", "2226, khz: 150", "b.yaml:13: pair A:", "use one of 1225, 2225")]
@@ -118,7 +120,8 @@ public class BoardFileTests
     [Fact]
     public void The_drawings_show_the_default_map_of_the_standard()
     {
-        string[] titles = [.. XDocument.Parse(SlotMapDrawing.Svg(new BulletinBoard())).Descendants().Where(e => e.Name.LocalName == "title").Select(e => e.Value)];
+        string[] titles = [.. XDocument.Parse(SlotMapDrawing.Svg(new BulletinBoard())).Descendants()
+            .Where(e => e.Name.LocalName == "title").Select(e => e.Value)];
         Assert.Contains("LC 9, RAC: slots 630 to 808", titles);
         Assert.Contains("LC 13, ASC: slots 1530 to 1619", titles);
         Assert.Contains("|BBBBBB|AAAAAA|DD|DDDDDD|DDDDDD|DDDDDD|DDDDDD|DD|SS|RRRRRRRRRRRR|", SlotMapDrawing.Text(new BulletinBoard()));

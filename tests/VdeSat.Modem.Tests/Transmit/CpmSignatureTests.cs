@@ -92,10 +92,9 @@ public class CpmSignatureTests
         Assert.Contains(message, Assert.Throws<InvalidDataException>(() => CpmSignature.Load(folder.Path)).Message);
     }
 
-    private static Iq[] Unmodulated()
-    {
-        var samples = new Iq[2 * CpmSignature.Rows];
-        CpmSignature.BuiltIn.Spread([.. Enumerable.Repeat(new Iq(1, 0), 261)], samples);
-        return samples;
-    }
+    private static Iq[] Unmodulated() =>
+    [
+        .. CpmSignature.BuiltIn.First(0).ToArray().Chunk(128).Zip(CpmSignature.BuiltIn.Second(0).ToArray().Chunk(128))
+            .SelectMany(halves => halves.First.Concat(halves.Second)),
+    ];
 }
