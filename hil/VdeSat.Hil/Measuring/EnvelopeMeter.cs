@@ -12,6 +12,9 @@ internal sealed class EnvelopeMeter
     private const double NoiseMarginDb = 12;
     private const double HighestOffDbc = -20;
 
+    // With no ramp at all, the first pulse's tail still crosses −50 dBc early. A real ramp's mean power is −11 dBc or more.
+    private const double LeastRampDbc = -14;
+
     // Longer than any dip of a modulated envelope.
     private const double QuietS = 150e-6;
 
@@ -44,7 +47,9 @@ internal sealed class EnvelopeMeter
     {
         int off = LastLoud(_first, -1);
         int on = Array.FindIndex(_power, off, power => power >= MeanPower * Ratio(OnDbc));
-        return Judge(Parameter.RampUp, on - off, Limits.RampUp, _first, off <= _burst.Recorded.From && _power[off] > MeanPower * _off * 10);
+        Measurement result = Judge(Parameter.RampUp, on - off, Limits.RampUp, _first, off <= _burst.Recorded.From && _power[off] > MeanPower * _off * 10);
+        bool abrupt = Mean(Math.Max(0, _first - Count(Limits.RampUs * 1e-6)), _first + 1) < MeanPower * Ratio(LeastRampDbc);
+        return abrupt && result.Verdict == Verdict.Pass ? result with { Verdict = Verdict.Fail, Note = "not gradual: the ramp holds almost no power" } : result;
     }
 
     public Measurement RampDown()

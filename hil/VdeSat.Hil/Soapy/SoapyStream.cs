@@ -25,9 +25,10 @@ internal sealed unsafe class SoapyStream : ISoapyStream
             SoapyDevice.Check(SoapyNative.SetAntenna(device, direction, _channel, antenna), $"select the antenna {antenna}");
         }
 
-        // A transmitter starts at its lowest gain, to spare the receiver at the other end of a cable.
+        // A real transmitter starts at its lowest gain, to spare the receiver at the other end of a cable.
         SoapyNative.Range range = SoapyNative.GainRange(device, direction, _channel);
-        double gainDb = spec.GainDb(direction) ?? (direction == Direction.Transmit ? range.Minimum : (range.Minimum + range.Maximum) / 2);
+        double cautiousDb = direction == Direction.Transmit ? range.Minimum : (range.Minimum + range.Maximum) / 2;
+        double gainDb = spec.GainDb(direction) ?? (spec.IsVirtual ? 0 : cautiousDb);
         if (gainDb < range.Minimum || gainDb > range.Maximum)
         {
             throw new IOException($"{RadioSpec.Key(direction, "gain")} must be from {range.Minimum} to {range.Maximum} dB on this radio.");

@@ -12,10 +12,13 @@ internal sealed class StationDriver(IStation station, Func<IRadio> open, DriverO
     public const string BuiltInSignatureNotice =
         "Link 20 uses the built-in signature, which cannot talk to other makers' equipment. See --cpm-signature.";
 
+    private const long GarbageBytes = 2 << 20;
+
     private readonly DriverState _state = new(station, options);
     private readonly SlotReceiver _receiver = new(options.Signature);
     private volatile RadioSession? _session;
     private RadioHealth _logged;
+    private long _collectedAtBytes;
     private long _nextLogNs = long.MinValue;
 
     public RadioHealth Health => _state.Health;
@@ -41,6 +44,7 @@ internal sealed class StationDriver(IStation station, Func<IRadio> open, DriverO
             {
                 _state.Utc.Update();
                 Assess();
+                CollectEarly();
                 long waitNs = stepper.DueNs - _state.Utc.SteadyNs;
                 if (waitNs > 0)
                 {
@@ -124,6 +128,18 @@ internal sealed class StationDriver(IStation station, Func<IRadio> open, DriverO
     private static string Describe(string verb, IRadioStream? stream) => stream is null
         ? $"{verb} nothing"
         : FormattableString.Invariant($"{verb} around {stream.CentreHz / 1e6:F4} MHz at {stream.RateHz:F0} samples a second");
+
+    // The runtime sizes its young generation by the processor's cache, and would let garbage pile up for many minutes. Small
+    // collections keep memory flat and each pause short.
+    private void CollectEarly()
+    {
+        long allocated = GC.GetTotalAllocatedBytes();
+        if (allocated - _collectedAtBytes > GarbageBytes)
+        {
+            _collectedAtBytes = allocated;
+            GC.Collect(1);
+        }
+    }
 
     private void Assess()
     {

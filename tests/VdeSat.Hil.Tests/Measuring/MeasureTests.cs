@@ -69,6 +69,22 @@ public sealed class MeasureTests : IDisposable
         Assert.Contains(Parameter.RampUp, Failures(samples));
     }
 
+    [Fact]
+    public void Shaped_pulses_with_no_ramp_before_them_fail_the_ramp_up()
+    {
+        var samples = new Iq[Clean().Length];
+        int first = Index(SlotS + Uplink.FirstChipS);
+        for (int chip = 0; chip < Uplink.Chips.Length; chip++)
+        {
+            for (int n = -64; n <= 64; n++)
+            {
+                samples[first + (8 * chip) + n] += Uplink.Chips[chip] * (float)RootRaisedCosine.At(n / 8.0, 0.25);
+            }
+        }
+
+        Assert.InRange(Failure(Parameter.RampUp, samples), 0, 300);
+    }
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]

@@ -26,7 +26,7 @@ public sealed class VirtualDeviceTests : IDisposable
     public void A_timed_burst_reaches_another_device_at_its_time_and_shifted_by_the_crystals()
     {
         using IRadio sender = Open("port=0,ppm=10,mtu=300");
-        using IRadio listener = Open("port=1,mtu=200,rx_gain=0");
+        using IRadio listener = Open("port=1,mtu=200");
         (IRadioTransmitter tx, IRadioReceiver rx) = (sender.Transmitter!, listener.Receiver!);
         Assert.Equal(40e6 / 208, tx.RateHz);
         Iq[] tone = [.. Enumerable.Repeat(new Iq(0.5f, 0), 1000)];
@@ -133,7 +133,7 @@ public sealed class VirtualDeviceTests : IDisposable
         Needs.Program("g++");
         Needs.Program("make");
         Needs.That(File.Exists("/usr/include/SoapySDR/Device.hpp"), "the package libsoapysdr-dev");
-        return $"driver=vdesat_virtual,module={Module.Value},air={_folder["air"]},rate=192000,tx_gain=0,{settings}";
+        return $"driver=vdesat_virtual,module={Module.Value},air={_folder["air"]},rate=192000,{settings}";
     }
 
     private IRadio Open(string settings)

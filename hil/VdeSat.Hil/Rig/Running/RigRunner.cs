@@ -35,6 +35,11 @@ internal static class RigRunner
                 options.Log($"[{results.Count + 1}/{rig.Plan.Count}] {test.Name}");
                 results.Add(await test.RunAsync(bench, token) with { Name = test.Name, Seconds = (bench.Now - started) * Slot.Seconds });
                 options.Log($"      {results[^1].OutcomeText}: {results[^1].Detail}");
+                if (results[^1].Outcome == Outcome.Failed && bench.Ship.Heard.Count + bench.Payload.Heard.Count == 0)
+                {
+                    results.AddRange(rig.Plan.Skip(results.Count).Select(rest => new TestResult(Outcome.Skipped, "Nothing gets through.") { Name = rest.Name }));
+                    break;
+                }
             }
 
             results.AddRange(RunChecks.Judge(bench));
