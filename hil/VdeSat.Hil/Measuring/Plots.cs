@@ -8,7 +8,7 @@ internal static class Plots
     public static Func<Chart> Trace(string yTitle, (double X, double Y)[] points, double? low, double high, string xTitle = "Time in the burst (ms)", bool dots = false) => () =>
     {
         var chart = new Chart(xTitle, yTitle);
-        _ = dots ? chart.Points(null, points, size: points.Length > 50 ? 1.5 : 4) : (object)chart.Line(null, points);
+        _ = dots ? chart.Points(null, points, size: points.Length > 10 ? 1.5 : 3) : (object)chart.Line(null, points);
         chart.Level("limit", high);
         if (low < 0)
         {

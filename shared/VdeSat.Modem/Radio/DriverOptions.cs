@@ -42,6 +42,9 @@ internal readonly record struct RadioHealth
     /// <summary>How fast the device's sample clock runs against the host's clock.</summary>
     public double ClockErrorPpm { get; init; }
 
+    /// <summary>The longest that a step has taken to end after it was due. Bursts are late from about 190 ms.</summary>
+    public double SlowestStepMs { get; init; }
+
     public long BurstsSent { get; init; }
 
     public long BurstsReceived { get; init; }

@@ -42,7 +42,15 @@ internal sealed class StationStepper(DriverState state)
             }
         }
 
+        long tookNs = state.Utc.SteadyNs - DueNs;
+        if (canTransmit && state.Health.TimeLocked && tookNs > state.Health.SlowestStepMs * 1e6)
+        {
+            NoteSlowest(tookNs / 1e6);
+        }
+
         _next += 1;
         state.SteppedUntilNs = state.StartNs(_next);
     }
+
+    private void NoteSlowest(double ms) => state.Note(health => health with { SlowestStepMs = ms });
 }

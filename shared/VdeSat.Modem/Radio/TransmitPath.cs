@@ -45,6 +45,9 @@ internal sealed class TransmitPath
     public bool Pump()
     {
         Watch();
+
+        // Read before the outbox, so that every burst that starts sooner has been placed.
+        long steppedUntilNs = _state.SteppedUntilNs;
         while (_state.Outbox.TryDequeue(out Transmission? burst))
         {
             Place(burst);
@@ -71,7 +74,7 @@ internal sealed class TransmitPath
         long from = Math.Max(Math.Max(_cursor, earliest), _bursts[0].From);
 
         // Samples once written cannot take in a burst that comes after them, so they wait for the station while they can.
-        double horizon = Clock.ToCount(Math.Max(_state.SteppedUntilNs, now + MinLeadNs));
+        double horizon = Clock.ToCount(Math.Max(steppedUntilNs, now + MinLeadNs));
         long end = _bursts[0].To;
         foreach (Placed burst in _bursts)
         {

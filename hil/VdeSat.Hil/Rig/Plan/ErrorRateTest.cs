@@ -21,7 +21,7 @@ internal sealed class ErrorRateTest(Waveform waveform, double[] levelsDbHz, int 
 
         var chart = new Chart("C/N0 played (dBHz)", "Bursts lost (%)");
         chart.Line("Measured", points.Select(point => (point.Level, 100.0 * (bursts - point.Heard.Count) / bursts)), markers: true);
-        chart.Line("The standard's threshold", [(waveform.ThresholdCn0DbHz, 0), (waveform.ThresholdCn0DbHz, 100)]);
+        chart.Line("Threshold", [(waveform.ThresholdCn0DbHz, 0), (waveform.ThresholdCn0DbHz, 100)]);
         chart.X.MinimumPadding = chart.X.MaximumPadding = 0.05;
         bool passed = points.Where(point => point.Level >= waveform.ThresholdCn0DbHz + JudgedMarginDb - 1e-6)
             .All(point => bursts - point.Heard.Count <= maxLoss * bursts);

@@ -35,7 +35,7 @@ internal sealed class Shore : IDisposable
     public async Task<List<(string Name, byte[] Content)>> TakeInboxAsync(CancellationToken token)
     {
         var taken = new List<(string, byte[])>();
-        foreach (JsonNode? entry in JsonNode.Parse(await CallAsync(HttpMethod.Get, "inbox", null, token))!.AsArray())
+        foreach (JsonNode? entry in JsonNode.Parse(await CallAsync(HttpMethod.Get, "inbox?waiting=true", null, token))!.AsArray())
         {
             taken.Add(((string?)entry!["name"] ?? "", await CallAsync(HttpMethod.Get, $"inbox/{entry["id"]}/content", null, token)));
             await CallAsync(HttpMethod.Post, $"inbox/{entry["id"]}/take", null, token);
