@@ -9,6 +9,7 @@ public sealed class CredentialsTests
           "version": 1,
           "satellite": 7,
           "broker": "mqtts://gateway.example:8883",
+          "broker_password": "0123",
           "key": "000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f"
         }
 
@@ -30,6 +31,7 @@ public sealed class CredentialsTests
     [Theory]
     [InlineData("\"version\": 1", "\"version\": 2", "version 2")]
     [InlineData("7,", "256,", "'satellite' must be")]
+    [InlineData("broker_password", "broker_pasword", "is none of")]
     [InlineData("7,", "7", "a.json:4:")]
     [InlineData("1e1f", "1e", "64 hexadecimal digits")]
     [InlineData("mqtts:", "https:", "mqtt://HOST:PORT")]

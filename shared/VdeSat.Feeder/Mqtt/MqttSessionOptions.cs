@@ -29,7 +29,7 @@ internal sealed record MqttSessionOptions(BrokerAddress Broker, string ClientId,
         (int satellite, FeederKey key, BrokerAddress broker) = credentials;
         string user = FeederTopics.User(satellite);
         string reports = FeederTopics.Reports(satellite);
-        return new MqttSessionOptions(broker, user, user, key.BrokerPassword, FeederTopics.Commands(satellite))
+        return new MqttSessionOptions(broker, user, user, credentials.BrokerPassword, FeederTopics.Commands(satellite))
         {
             Will = new Arrival(reports, key.Seal(reports, new Frame { Kind = FrameKind.Goodbye })),
         };

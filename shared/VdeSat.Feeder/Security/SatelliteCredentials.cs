@@ -14,6 +14,11 @@ internal sealed record SatelliteCredentials(int Satellite, FeederKey Key, Broker
     private const int Version = 1;
     private const int LargestFileBytes = 256 * 1024;
 
+    private static readonly string[] Fields = ["version", "satellite", "broker", "broker_password", "key", "trusted_pem"];
+
+    /// <summary>The key yields it, and the file spells it out for whoever sets up a broker of their own, who may also change it.</summary>
+    public string BrokerPassword { get; init; } = Key.BrokerPassword;
+
     public static SatelliteCredentials Load(string path)
     {
         if (!File.Exists(path))
@@ -36,6 +41,9 @@ internal sealed record SatelliteCredentials(int Satellite, FeederKey Key, Broker
         }
     }
 
+    // A record would print the password.
+    public override string ToString() => $"satellite {Satellite} at {Broker}";
+
     public string ToJson()
     {
         using var text = new MemoryStream();
@@ -45,6 +53,7 @@ internal sealed record SatelliteCredentials(int Satellite, FeederKey Key, Broker
             json.WriteNumber("version", Version);
             json.WriteNumber("satellite", Satellite);
             json.WriteString("broker", Broker.ToString());
+            json.WriteString("broker_password", BrokerPassword);
             json.WriteString("key", Key.ToHex());
             if (Broker.TrustedPem is not null)
             {
@@ -72,9 +81,9 @@ internal sealed record SatelliteCredentials(int Satellite, FeederKey Key, Broker
         var values = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         foreach (JsonProperty property in json.RootElement.EnumerateObject())
         {
-            if (!values.TryAdd(property.Name.Trim(), property.Value.ToString().Trim()))
+            if (property.Value.ValueKind != JsonValueKind.Null && !values.TryAdd(property.Name.Trim(), property.Value.ToString().Trim()))
             {
-                throw new FormatException($"'{property.Name}' is given twice.");
+                throw new FormatException($"{InputException.Quote(property.Name)} is given twice.");
             }
         }
 
@@ -86,11 +95,17 @@ internal sealed record SatelliteCredentials(int Satellite, FeederKey Key, Broker
         }
 
         string key = Required("key");
-        return new SatelliteCredentials(
+        if (values.Keys.FirstOrDefault(name => !Fields.Contains(name, StringComparer.OrdinalIgnoreCase)) is { } unknown)
+        {
+            throw new FormatException($"{InputException.Quote(unknown)} is none of {string.Join(", ", Fields)}.");
+        }
+
+        var credentials = new SatelliteCredentials(
             byte.TryParse(Required("satellite"), out byte id) ? id : throw new FormatException("'satellite' must be from 0 to 255."),
             key.Length == FeederKey.Bytes * 2 && key.All(char.IsAsciiHexDigit)
                 ? FeederKey.Parse(key)
                 : throw new FormatException($"'key' must have {FeederKey.Bytes * 2} hexadecimal digits."),
             BrokerAddress.Parse(Required("broker")) with { TrustedPem = values.GetValueOrDefault("trusted_pem") });
+        return values.TryGetValue("broker_password", out string? password) ? credentials with { BrokerPassword = password } : credentials;
     }
 }
