@@ -32,7 +32,7 @@ internal sealed partial class Chart
             axis.MajorGridlineColor = Grid;
             axis.TicklineColor = Grid;
             axis.MinorTickSize = 0;
-            axis.AxisTitleDistance = 12;
+            axis.AxisTitleDistance = axis.IsVertical() ? 22 : 6;
             Model.Axes.Add(axis);
         }
 
@@ -42,6 +42,7 @@ internal sealed partial class Chart
             LegendPosition = LegendPosition.TopLeft,
             LegendOrientation = LegendOrientation.Horizontal,
             LegendMargin = 2,
+            LegendItemSpacing = 20,
         });
     }
 
@@ -116,7 +117,7 @@ internal sealed partial class Chart
 
         // Every export numbers its clip paths from one, and a page has a single space of IDs.
         string prefix = $"clip{svg.Aggregate(0u, (hash, letter) => (hash * 31) + letter):x}-";
-        svg = Surplus().Replace(svg, "").Replace("\"clipPath", $"\"{prefix}", StringComparison.Ordinal)
+        svg = LegendClip().Replace(Surplus().Replace(svg, ""), "$1").Replace("\"clipPath", $"\"{prefix}", StringComparison.Ordinal)
             .Replace("url(#clipPath", $"url(#{prefix}", StringComparison.Ordinal);
         return $"""<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" role="img">{svg}""";
     }
@@ -132,6 +133,10 @@ internal sealed partial class Chart
     // Indentation makes up much of an export.
     [GeneratedRegex(@"(?<=>)\s*\n\s*(?=<)")]
     private static partial Regex Surplus();
+
+    // OxyPlot makes a horizontal legend's box narrower than its entries, and clips the last of them.
+    [GeneratedRegex("""(fill:none;stroke:none;"[^>]*></g><defs><clipPath[^>]*><rect[^>]*></clipPath></defs><g) clip-path="[^"]*[^>]""")]
+    private static partial Regex LegendClip();
 
     /// <summary>Measures text as Helvetica and a fifth more, since a browser without it draws a wider face.</summary>
     private sealed class RoomyText() : PdfRenderContext(1, 1, OxyColors.White)

@@ -11,6 +11,8 @@ ships:
   - {mmsi: 257000001, lat: 72.0, lon: 20.0}
   - {mmsi: 257000002, lat: 75.5, lon: 28.0}
   - {mmsi: 257000003, lat: 72.5, lon: 36.0}
+channel:
+  scintillation: 0.4   # an active polar ionosphere, so that some fragments are lost and sent again
 traffic:
   - {to: 257000001, file: ice-chart.png}
   - {to: all, file: gale-warning.txt}

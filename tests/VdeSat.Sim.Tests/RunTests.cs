@@ -1,0 +1,146 @@
+using NodaTime;
+using VdeSat.Codec;
+using VdeSat.Gateway.Messages;
+using VdeSat.Sim.Channel;
+using VdeSat.Sim.Reports;
+using VdeSat.Sim.Results;
+using VdeSat.Sim.Running;
+using VdeSat.Sim.Scenarios;
+
+namespace VdeSat.Sim.Tests;
+
+public class RunTests
+{
+    private const string BothWays = "traffic:\n  - {to: 257000001, size: 30kB}\n  - {from: 257000001, size: 5kB}\n";
+
+    [Theory]
+    [InlineData("link")]
+    [InlineData("waveform")]
+    public async Task A_ship_below_the_horizon_receives_nothing(string fidelity)
+    {
+        RunResult run = await Study.RunAsync(
+            """
+              - {mmsi: 257000002, lat: -40, lon: 20}
+            traffic:
+              - {to: 257000002, text: hello}
+              - {from: 257000002, text: hello}
+              - {to: all, text: hello}
+            """,
+            $"fidelity={fidelity}", "duration=3min");
+        Assert.All(run.All.Messages.Take(2), message =>
+        {
+            Assert.Equal((false, 0, null), (message.Succeeded, message.Receivers.Count, message.LatencyS));
+            Assert.Contains("horizon", message.Reason);
+        });
+        Assert.Equal([257_000_001u], run.All.Messages[2].Receivers);
+    }
+
+    [Theory]
+    [InlineData("link")]
+    [InlineData("waveform")]
+    public async Task The_same_seed_gives_the_same_summary_and_report(string fidelity)
+    {
+        async Task<string> Results(int seed)
+        {
+            using var folder = new TempFolder();
+            RunResult run = await Study.RunAsync("  - {mmsi: 257000002, lat: 73, lon: 30}\n" + BothWays, $"seed={seed}", $"fidelity={fidelity}", "duration=2min");
+            ResultFiles.Write(run, folder.Path);
+            return File.ReadAllText(folder["summary.json"]) + RunReport.Build(run);
+        }
+
+        string first = await Results(1);
+        Assert.Equal(first, await Results(1));
+        Assert.NotEqual(first, await Results(2));
+    }
+
+    [Fact]
+    public async Task Lost_fragments_are_sent_again_and_everything_arrives_once()
+    {
+        RunResult run = await Study.RunAsync(BothWays + "faults: [{kind: burst_loss, fraction: 0.2}]");
+        Assert.All(run.All.Messages, message => Assert.Equal((MessageState.Delivered, 1), (message.State, message.Receivers.Count)));
+        Assert.True(run.Air.Retransmissions > 0);
+    }
+
+    [Fact]
+    public async Task Ships_reach_each_other_and_short_messages_go_both_ways()
+    {
+        RunResult run = await Study.RunAsync("""
+              - {mmsi: 257000002, lat: 73, lon: 30}
+            traffic:
+              - {from: 257000001, to: 257000002, size: 3kB}
+              - {to: 257000001, text: call the office, kind: short}
+              - {from: 257000002, text: "y", kind: short}
+            """);
+        Assert.All(run.All.Messages, message => Assert.Equal((MessageState.Delivered, 1), (message.State, message.Receivers.Count)));
+    }
+
+    [Theory]
+    [InlineData("feeder_outage")]
+    [InlineData("time_lock_lost")]
+    [InlineData("transmitter_off")]
+    [InlineData("ship_off")]
+    public async Task Nothing_is_delivered_during_a_fault_and_all_of_it_afterwards(string kind)
+    {
+        RunResult run = await Study.RunAsync(BothWays + $"faults: [{{kind: {kind}, duration: 5min}}]");
+        Assert.All(run.All.Messages, message => Assert.InRange(message.LatencyS!.Value, 300, 780));
+    }
+
+    [Fact]
+    public async Task A_payload_that_restarts_in_mid_transfer_still_delivers_once()
+    {
+        RunResult run = await Study.RunAsync(BothWays + "faults: [{kind: payload_restart, at: 95s}]");
+        Assert.Equal(2, run.All.Succeeded);
+    }
+
+    [Fact]
+    public async Task A_report_waits_on_board_for_the_ground_station()
+    {
+        // From Svalbard the satellite rises above 5° some minutes after it has heard the ship.
+        const string Rest = "traffic: [{from: 257000001, size: 1kB}]\nground_stations: [{lat: 81, lon: -60, min_elevation_deg: 5}]";
+        Tracked early = (await Study.RunAsync(Rest, "duration=4min")).All.Messages[0];
+        Assert.Equal((MessageState.OnBoard, "on board, waiting for a feeder contact"), (early.State, early.Reason));
+        Assert.InRange((await Study.RunAsync(Rest)).All.Messages[0].LatencyS!.Value, 240, 600);
+    }
+
+    [Fact]
+    public async Task A_loud_shore_transmitter_keeps_the_satellite_from_hearing()
+    {
+        const string Rest = "traffic: [{from: 257000001, size: 1kB}]\ninterference: [{lat: 71, lon: 25, eirp_dbw: 45}]";
+        Assert.Equal(0, (await Study.RunAsync(Rest)).All.Succeeded);
+        Assert.Equal(1, (await Study.RunAsync(Rest, "interference.channel=1224")).All.Succeeded);
+    }
+
+    [Fact]
+    public async Task A_new_board_takes_over_in_mid_pass_and_the_transfers_finish()
+    {
+        RunResult run = await Study.RunAsync(ScenarioReader.Load(Study.Example("board-change.yaml"), "fidelity=link"));
+        int[] VersionsWhere(Func<AirBurst, bool> when) =>
+            [.. run.Air.Bursts.Where(b => b.Transmission.Payload[0] == (int)MessageType.BoardNetwork && when(b)).Select(b => (int)b.Transmission.Payload[5]).Distinct()];
+        Assert.DoesNotContain(2, VersionsWhere(burst => burst.StartS < 200));
+        Assert.Equal([2], VersionsWhere(burst => burst.StartS > 299));
+        Assert.Equal(2, run.All.Succeeded);
+        Assert.True(run.All.Messages[0].FinishedAt > run.Scenario.Start + Duration.FromMinutes(5));
+    }
+
+    [Fact]
+    public async Task A_sweep_shows_full_duplex_carrying_more_than_half()
+    {
+        using var folder = new TempFolder();
+        List<SweepPoint> points = await new Sweep(Study.Example("duplex.yaml"), [], "satellites.duplex", ["half", "full"], 2)
+            .RunAsync(folder.Path, new RunOptions(), default);
+        Assert.Equal([("half", 1), ("half", 2), ("full", 1), ("full", 2)], points.Select(point => (point.Value, (int)point.Seed)));
+        Assert.True(points[2..].Min(point => point.GoodputBitS) > points[..2].Max(point => point.GoodputBitS));
+        Assert.Equal(5, File.ReadAllLines(folder["sweep.csv"]).Length);
+        Assert.Contains("<svg", File.ReadAllText(folder["report.html"]));
+    }
+
+    [Fact]
+    public async Task Names_stay_text_in_the_report_and_the_csv()
+    {
+        using var folder = new TempFolder();
+        RunResult run = await Study.RunAsync("traffic: [{to: 257000001, text: x, name: '=<script>.txt'}]", "name=<script>", "ships.name=<script>", "duration=3min");
+        ResultFiles.Write(run, folder.Path);
+        Assert.DoesNotContain("<script", RunReport.Build(run).ToString());
+        Assert.Contains(",'=<script>.txt,", File.ReadAllText(folder["messages.csv"]));
+    }
+}
