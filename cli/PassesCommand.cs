@@ -70,7 +70,7 @@ internal sealed class PassesCommand
             $"{row.Pass.Duration.TotalMinutes,4:0.0} min",
             $"{row.Pass.MaxElevationDeg,5:0.0}°",
             $"{row.Rise.AzimuthDeg,3:0}→{row.Set.AzimuthDeg:0}°",
-            $"{row.AosDopplerHz:+0;-0} Hz",
+            $"{(int)Math.Round(row.AosDopplerHz):+0;-0} Hz",
         }));
 
     private static void PrintJson(Row row) => Output.Json(new

@@ -73,7 +73,7 @@ internal static class Advice
             FailedBurst best = group.MaxBy(failure => failure.EsN0Db);
             double neededDb = Waveform.For(group.Key).ThresholdEsN0Db;
             return $"{group.Count()} syncword(s) like Link {group.Key}'s with no good CRC; the best, at {best.TimeS:0.000} s and " +
-                $"{best.FrequencyOffsetHz:+0;-0} Hz, had about {best.EsN0Db:0.0} dB Es/N0 where {neededDb:0.0} dB is needed";
+                $"{(int)Math.Round(best.FrequencyOffsetHz):+0;-0} Hz, had about {best.EsN0Db:0.0} dB Es/N0 where {neededDb:0.0} dB is needed";
         });
 
     private static string Describe(Survey survey, Emission emission)
@@ -90,6 +90,6 @@ internal static class Advice
             _ => "",
         };
         return $"a signal {emission.WidthHz / 1000:0} kHz wide and {emission.StrengthDb:0} dB above the floor, " +
-            $"{awayHz / 1000:+0.0;-0.0} kHz from the channel, near {emission.TimeS:0.0} s{hint}";
+            $"{awayHz / 1000:+0.0;-0.0;0} kHz from the channel, near {emission.TimeS:0.0} s{hint}";
     }
 }

@@ -34,8 +34,8 @@ internal sealed record DecodedBurst(ReceivedBurst Burst)
             ["time_s"] = Math.Round(Burst.TimeS, 7),
             ["link_id"] = Burst.Link.Value,
             ["payload_hex"] = Convert.ToHexStringLower(Burst.Payload),
-            ["frequency_offset_hz"] = Math.Round(Burst.FrequencyOffsetHz, 1),
-            ["drift_hz_per_s"] = Math.Round(Burst.DriftHzPerS, 1),
+            ["frequency_offset_hz"] = Math.Round(Burst.FrequencyOffsetHz, 1) + 0.0,
+            ["drift_hz_per_s"] = Math.Round(Burst.DriftHzPerS, 1) + 0.0,
             ["es_n0_db"] = Math.Round(Burst.EsN0Db, 2),
             ["cn0_dbhz"] = Math.Round(Burst.EsN0Db + (10 * Math.Log10(waveform.SymbolRateHz)), 2),
             ["cqi"] = Cqi.FromSinrDb(Burst.EsN0Db),
@@ -59,7 +59,7 @@ internal sealed record DecodedBurst(ReceivedBurst Burst)
     /// <summary>The same for people: a line for the burst, then one for each thing in it.</summary>
     public IEnumerable<string> ToLines() =>
     [
-        $"{Burst.TimeS,11:0.000000} s  link {Burst.Link.Value,2}  {Burst.FrequencyOffsetHz,6:+0;-0} Hz  Es/N0 {Burst.EsN0Db,5:0.0} dB" +
+        $"{Burst.TimeS,11:0.000000} s  link {Burst.Link.Value,2}  {(int)Math.Round(Burst.FrequencyOffsetHz),6:+0;-0} Hz  Es/N0 {Burst.EsN0Db,5:0.0} dB" +
             (Waveform.For(Burst.Link).Spreading == Spreading.Gold ? $"  {Names.Of(Burst.Gold)}" : ""),
         .. Messages.Select(message => $"    {Summary(message)}"),
         .. Boards.Select(board => $"    bulletin board complete: {Summary(board)}"),

@@ -14,6 +14,9 @@ internal sealed class SampleCleaner(double sampleRateHz, bool removeDc, double w
     private const double WanderSeconds = 0.02;
     private const double Significance = 8;
 
+    // The pilots of a burst exactly on centre make a line of 0.012 of the scatter. A spike that weak does no harm.
+    private const double Weakest = 0.025;
+
     // Beyond any scaling of real samples, and small enough for sums of squares to stay finite.
     private const float Largest = 1e12f;
 
@@ -110,7 +113,7 @@ internal sealed class SampleCleaner(double sampleRateHz, bool removeDc, double w
         _meanQ += (sumQ - (good * _meanQ)) / _weight;
         _meanSquare += (sumSquares - (good * _meanSquare)) / _weight;
         double power = (_meanI * _meanI) + (_meanQ * _meanQ);
-        double uncertainty = (_meanSquare - power) * _stretch / _weight;
-        Dc = power > Significance * uncertainty ? new Iq((float)_meanI, (float)_meanQ) : default;
+        double scatter = _meanSquare - power;
+        Dc = power > scatter * Math.Max(Significance * _stretch / _weight, Weakest) ? new Iq((float)_meanI, (float)_meanQ) : default;
     }
 }

@@ -1,3 +1,5 @@
+using VdeSat.Codec;
+
 namespace VdeSat.Modem.Tests;
 
 public class ChanneliserTests
@@ -75,10 +77,13 @@ public class ChanneliserTests
         Assert.InRange(ErrorDb(output, new Channeliser(96_000, OutputRateHz, 0, 52_000).Process(clean).ToArray()), -200, -22);
     }
 
-    [Fact]
-    public void A_short_signal_on_centre_is_untouched_when_there_is_no_spike()
+    [Theory]
+    [InlineData(5)]
+    [InlineData(27)]
+    [InlineData(34)]
+    public void A_burst_on_centre_is_untouched_when_there_is_no_spike(int link)
     {
-        Iq[] burst = Noise(2500);
+        Iq[] burst = new Transmitter().Modulate(new LinkId(link), [1, 2, 3]).ToSamples(96_000);
 
         Assert.Equal(
             new Channeliser(96_000, OutputRateHz, 0, 52_000, removeDc: false).Process(burst).ToArray(),
