@@ -138,12 +138,15 @@ internal sealed class GatewayCore : IDisposable
 
     private void Run(CancellationToken cancel)
     {
-        while (!cancel.IsCancellationRequested)
+        for (long writes = Database.Writes; !cancel.IsCancellationRequested;)
         {
             _wake.Reset();
             if (HasWork)
             {
-                cancel.WaitHandle.WaitOne(TryStep());
+                // Under a stream of submissions, fewer and larger steps cost them less.
+                bool busy = Database.Writes - writes > 1;
+                writes = Database.Writes;
+                cancel.WaitHandle.WaitOne(TryStep(leastRestMs: busy ? 100 : 2));
             }
             else
             {
@@ -153,14 +156,14 @@ internal sealed class GatewayCore : IDisposable
     }
 
     /// <summary>Steps, and says how long to rest. Submissions wait for a step, so the rest leaves them most of the time.</summary>
-    private TimeSpan TryStep()
+    private TimeSpan TryStep(int leastRestMs)
     {
         long started = Stopwatch.GetTimestamp();
         try
         {
             Step();
             Problem = null;
-            return TimeSpan.FromMilliseconds(Math.Clamp(3 * Stopwatch.GetElapsedTime(started).TotalMilliseconds, 2, 200));
+            return TimeSpan.FromMilliseconds(Math.Clamp(3 * Stopwatch.GetElapsedTime(started).TotalMilliseconds, leastRestMs, 200));
         }
         catch (Exception e) when (e is not OutOfMemoryException)
         {

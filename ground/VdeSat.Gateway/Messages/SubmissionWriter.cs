@@ -73,34 +73,19 @@ internal sealed class SubmissionWriter(Database database, GatewayOptions options
 
     private void Store(GatewayDb db, List<Request> batch)
     {
-        long lastId = Queries.For(db).LastMessageId(db) ?? 0;
+        long lastId = db.Submissions.LastId();
         long batchBytes = 0;
-        Dictionary<(string Sender, string Key), Message> keyed = [];
         foreach (Request request in batch)
         {
             try
             {
-                Message?[] earlier = FindEarlier(db, request, keyed);
-                if (earlier.Contains(null))
+                // A request is refused whole, so nothing of it is written until all of it has been checked.
+                List<(Message Message, byte[] Content)> fresh = Admit(db, request, lastId);
+                if (fresh.Count > 0)
                 {
                     database.RequireRoom(db, batchBytes += request.Bytes);
-                }
-
-                foreach ((int i, (Message message, byte[] content)) in request.Items.Index())
-                {
-                    if (earlier[i] is null)
-                    {
-                        message.Id = lastId = NextId(lastId, message.SubmittedAt);
-                        message.TransactionId = unchecked((uint)message.Id);
-                        db.Messages.Add(message);
-                        db.MessageContents.Add(new MessageContent { MessageId = message.Id, Bytes = content });
-                        if (message.IdempotencyKey is { } key)
-                        {
-                            keyed[(message.Sender, key)] = message;
-                        }
-                    }
-
-                    request.Receipts[i] = new Receipt((earlier[i] ?? message).Id, earlier[i] is not null);
+                    fresh.ForEach(item => db.Submissions.Add(item.Message, item.Content));
+                    lastId = fresh[^1].Message.Id;
                 }
             }
             catch (RefusedException refusal)
@@ -110,33 +95,39 @@ internal sealed class SubmissionWriter(Database database, GatewayOptions options
         }
     }
 
-    /// <summary>For each message of a request, the one that it repeats, if any. A request is refused whole.</summary>
-    private static Message?[] FindEarlier(GatewayDb db, Request request, Dictionary<(string Sender, string Key), Message> keyed)
+    /// <summary>Fills in a request's receipts, and returns those of its messages that are not retries, with their IDs.</summary>
+    private static List<(Message Message, byte[] Content)> Admit(GatewayDb db, Request request, long lastId)
     {
-        var earlier = new Message?[request.Items.Length];
-        Dictionary<(string Sender, string Key), Message> own = [];
-        foreach ((int i, (Message message, _)) in request.Items.Index())
+        List<(Message Message, byte[] Content)> fresh = [];
+        for (int i = 0; i < request.Items.Length; i++)
         {
-            if (message.IdempotencyKey is { } key)
+            Message message = request.Items[i].Message;
+            if (message.IdempotencyKey is { } key && FindEarlier(message.Sender, key) is var (id, fingerprint))
             {
-                earlier[i] = own.GetValueOrDefault((message.Sender, key))
-                    ?? keyed.GetValueOrDefault((message.Sender, key))
-                    ?? Queries.For(db).MessageByKey(db, message.Sender, key);
-                own.TryAdd((message.Sender, key), earlier[i] ?? message);
-                if (earlier[i] is { } first && first.Fingerprint != message.Fingerprint)
-                {
-                    throw new RefusedException(Refusal.Conflict, $"idempotency key {InputException.Quote(key)} belongs to a different message");
-                }
+                request.Receipts[i] = fingerprint == message.Fingerprint
+                    ? new Receipt(id, WasDuplicate: true)
+                    : throw new RefusedException(Refusal.Conflict, $"idempotency key {InputException.Quote(key)} belongs to a different message");
+                continue;
             }
 
             // Checked here because a retry is still answered after its message has expired.
-            if (earlier[i] is null && message.ExpiresAt <= message.SubmittedAt)
+            if (message.ExpiresAt <= message.SubmittedAt)
             {
                 throw new RefusedException(Refusal.Invalid, $"the expiry, {TimeText.Format(message.ExpiresAt)}, has passed");
             }
+
+            message.Id = lastId = NextId(lastId, message.SubmittedAt);
+            message.TransactionId = unchecked((uint)message.Id);
+            request.Receipts[i] = new Receipt(message.Id, WasDuplicate: false);
+            fresh.Add(request.Items[i]);
         }
 
-        return earlier;
+        return fresh;
+
+        (long Id, long Fingerprint)? FindEarlier(string sender, string key) =>
+            fresh.Find(item => item.Message.IdempotencyKey == key && item.Message.Sender == sender).Message is { } twin
+                ? (twin.Id, twin.Fingerprint)
+                : db.Submissions.FindByKey(sender, key);
     }
 
     private sealed class Request((Message Message, byte[] Content)[] items)

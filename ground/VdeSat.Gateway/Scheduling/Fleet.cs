@@ -30,12 +30,29 @@ internal sealed class Fleet
     private const double MoveKm = 200;
 
     private readonly Dictionary<uint, KnownShip> _ships = [];
+    private readonly Dictionary<(Area? Area, int Hour), List<(int Key, GroundPosition Place)>> _targets = [];
     private KnownShip[]? _ordered;
 
     public KnownShip? Find(uint mmsi, Instant now) => _ships.TryGetValue(mmsi, out KnownShip? ship) && IsFresh(ship, now) ? ship : null;
 
-    /// <summary>The ships with a usable position, by MMSI.</summary>
-    public IEnumerable<KnownShip> All(Instant now) => (_ordered ??= [.. _ships.Values.OrderBy(s => s.Mmsi)]).Where(ship => IsFresh(ship, now));
+    /// <summary>The places that a multicast must reach. They are worked out again each hour, and when a ship has moved far.</summary>
+    public List<(int Key, GroundPosition Place)> Targets(Area? area, Instant now)
+    {
+        const int MaxKept = 256;
+        (Area?, int) key = (area, Frames.Of(now) / 60);
+        if (!_targets.TryGetValue(key, out List<(int Key, GroundPosition Place)>? targets))
+        {
+            if (_targets.Count == MaxKept)
+            {
+                _targets.Clear();
+            }
+
+            _ordered ??= [.. _ships.Values.OrderBy(ship => ship.Mmsi)];
+            _targets[key] = targets = Coverage.Targets(area, _ordered.Where(ship => IsFresh(ship, now)));
+        }
+
+        return targets;
+    }
 
     /// <summary>Records a position. True if it is the ship's first usable one, or far enough from the last to change its passes.</summary>
     public bool Set(ShipPosition position, Instant now)
@@ -49,13 +66,19 @@ internal sealed class Fleet
 
         (ship.Place, ship.Time) = (new GroundPosition(position.LatitudeDeg, position.LongitudeDeg), position.Time);
         bool moved = IsFresh(ship, now) && (!wasKnown || ship.Place.DistanceKm(ship.PlannedPlace) > MoveKm);
-        ship.PlannedPlace = moved ? ship.Place : ship.PlannedPlace;
+        if (moved)
+        {
+            ship.PlannedPlace = ship.Place;
+            _targets.Clear();
+        }
+
         return moved;
     }
 
     public bool Remove(uint mmsi)
     {
         _ordered = null;
+        _targets.Clear();
         return _ships.Remove(mmsi);
     }
 

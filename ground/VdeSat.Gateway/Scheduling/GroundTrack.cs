@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using VdeSat.Gateway.Ships;
 using VdeSat.Orbits;
 
@@ -46,6 +47,7 @@ internal sealed class GroundTrack(Orbit orbit)
     /// The first pass with a whole frame in view from <paramref name="from"/> on and before <paramref name="until"/>. It starts with
     /// a frame whose bulletin board the place can hear, and its last frame holds the setting.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public FrameSpan? NextPass(in GroundPosition place, int from, int until)
     {
         for (int frame = from; frame < Math.Min(until, _end);)

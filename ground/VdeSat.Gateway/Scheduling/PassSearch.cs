@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NodaTime;
 using VdeSat.Orbits;
 
@@ -57,6 +58,7 @@ internal sealed class PassSearch
     /// Goes through the frames in view, using their free turns, until the message is done. One that cannot end in time is started
     /// all the same, since the estimate is cautious. With no <paramref name="loadFrom"/> it is on board already.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Fit? Walk(Ticket ticket, in GroundPosition place, Carrier carrier, int from, int until, Instant? loadFrom, bool book)
     {
         (int needed, int priority) = (ticket.Turns, ticket.Message.Priority);

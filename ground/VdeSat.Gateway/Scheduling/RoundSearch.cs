@@ -31,9 +31,9 @@ internal sealed class RoundSearch
     {
         (_ticket, _carriers, _now) = (ticket, carriers, now);
         _reached = Coverage.Reached(ticket.Message.Coverage);
-        _remaining = Coverage.Targets(ticket.Message.Area, fleet, now);
-        HasTargets = _remaining.Count > 0 && carriers.Any(c => c.Track is not null);
-        _remaining.RemoveAll(target => _reached.Contains(target.Key));
+        List<(int Key, GroundPosition Place)> targets = fleet.Targets(ticket.Message.Area, now);
+        HasTargets = targets.Count > 0 && carriers.Any(c => c.Track is not null);
+        _remaining = targets.FindAll(target => !_reached.Contains(target.Key));
     }
 
     /// <summary>Whether there are places to aim at, and orbits to aim with. Without them each satellite sends it once, wherever it is.</summary>

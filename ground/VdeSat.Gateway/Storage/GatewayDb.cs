@@ -11,6 +11,11 @@ namespace VdeSat.Gateway.Storage;
 /// <summary>The gateway's tables. Each database has a subclass, because each has migrations of its own.</summary>
 internal abstract class GatewayDb(DbContextOptions options) : DbContext(options)
 {
+    private SubmissionStatements? _submissions;
+
+    /// <summary>For the writer alone, whose connection stays open.</summary>
+    public SubmissionStatements Submissions => _submissions ??= new SubmissionStatements(this);
+
     public DbSet<Message> Messages => Set<Message>();
 
     public DbSet<MessageContent> MessageContents => Set<MessageContent>();
@@ -50,6 +55,13 @@ internal abstract class GatewayDb(DbContextOptions options) : DbContext(options)
     public DbSet<Change> Changes => Set<Change>();
 
     public DbSet<Cluster> Cluster => Set<Cluster>();
+
+    public override void Dispose()
+    {
+        _submissions?.Dispose();
+        _submissions = null;
+        base.Dispose();
+    }
 
     protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder) =>
         configurationBuilder.Properties<Instant>().HaveConversion<UnixTicksConverter>();

@@ -11,9 +11,6 @@ internal sealed class Queries
 
     public Func<GatewayDb, long?> LastMessageId { get; } = EF.CompileQuery((GatewayDb db) => db.Messages.Max(m => (long?)m.Id));
 
-    public Func<GatewayDb, string, string, Message?> MessageByKey { get; } = EF.CompileQuery((GatewayDb db, string sender, string key) =>
-        db.Messages.AsNoTracking().FirstOrDefault(m => m.Sender == sender && m.IdempotencyKey == key));
-
     public Func<GatewayDb, long, IEnumerable<Message>> MessagesAfter { get; } = EF.CompileQuery((GatewayDb db, long id) =>
         db.Messages.AsNoTracking().Where(m => m.Id > id).OrderBy(m => m.Id).Select(m => m));
 
