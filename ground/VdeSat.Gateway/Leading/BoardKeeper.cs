@@ -68,9 +68,10 @@ internal sealed class BoardKeeper(BoardService service, Outbox outbox, ILogger l
         }
 
         board.Move(step.Db, BoardState.Acknowledged, time, Payload, "it is stored on board");
-        if (boards.Exists(b => b.State == BoardState.Active && b.Bytes.AsSpan().SequenceEqual(board.Bytes)))
+        if (satellite.BoardVersion == board.Version || boards.Exists(b => b.State == BoardState.Active && b.Bytes.AsSpan().SequenceEqual(board.Bytes)))
         {
-            // A rollback that only displaced a staged board changes nothing on the air, so no activation will be reported.
+            // A board that takes over at once is reported before the command's result. A rollback that only displaced a staged
+            // board changes nothing on the air, and is not reported at all.
             Activated(step, satellite, board.Version, time);
         }
     }

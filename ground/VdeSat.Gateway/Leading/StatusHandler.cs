@@ -24,7 +24,8 @@ internal sealed class StatusHandler(Planner planner, Fleet fleet, OpenMessages m
         switch (result.Refusal)
         {
             case Feeder.Refusal.None:
-                Advance(step, ticket, MessageState.OnBoard, $"stored on satellite {carrier.Id}", time);
+                MessageState state = ticket.Message.State == MessageState.Queued ? MessageState.OnBoard : ticket.Message.State;
+                Advance(step, ticket, state, $"stored on satellite {carrier.Id}", time);
                 break;
             case Feeder.Refusal.StoreFull:
                 messages.Requeue(step, ticket, refused, time);

@@ -39,12 +39,7 @@ internal sealed class ScriptedPayload(int id, FeederKey key, IFeederTransport tr
     public void Step()
     {
         Feeder.Receive(this);
-        if (Staged is not null && Frames.Time(Staged.Start) <= clock.GetCurrentInstant())
-        {
-            (Board, Staged) = (Staged, null);
-            Add(new Report { Event = new PayloadEvent { Code = EventCode.BoardActivated, Argument = Board.Version } });
-        }
-
+        ActivateBoard();
         Feeder.Flush(this);
         HasUnsent = false;
     }
@@ -98,6 +93,15 @@ internal sealed class ScriptedPayload(int id, FeederKey key, IFeederTransport tr
         // A test that loses frames on purpose makes replays, and they are no news.
     }
 
+    private void ActivateBoard()
+    {
+        if (Staged is not null && Frames.Time(Staged.Start) <= clock.GetCurrentInstant())
+        {
+            (Board, Staged) = (Staged, null);
+            Add(new Report { Event = new PayloadEvent { Code = EventCode.BoardActivated, Argument = Board.Version } });
+        }
+    }
+
     private Feeder.Refusal CarryOut(Command command)
     {
         Commands.Add(command);
@@ -111,6 +115,11 @@ internal sealed class ScriptedPayload(int id, FeederKey key, IFeederTransport tr
                 break;
             case { StageBoard: { } stage }:
                 Staged = BulletinBoard.FromBytes(stage.Board.ToByteArray());
+                if (Board is null)
+                {
+                    ActivateBoard();
+                }
+
                 break;
             case { Cancel: { } cancel }:
                 if (OnBoard.Find(held => held.MessageId == cancel.MessageId) is not { } cancelled)
