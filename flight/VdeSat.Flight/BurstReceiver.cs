@@ -74,7 +74,8 @@ internal sealed class BurstReceiver(
     {
         if (waveform != context.UplinkSignalling)
         {
-            return type is >= MessageType.StartFragment and <= MessageType.EndFragment && uplink.Receive(slot, carrierHz, waveform, payload, at, cqi);
+            return type is >= MessageType.StartFragment and <= MessageType.EndFragment
+                && uplink.Receive(slot, carrierHz, waveform, payload, at, cqi);
         }
 
         if (type == MessageType.DownlinkAck && downlink.Acknowledge(slot, carrierHz, DownlinkAck.Read(payload, at), cqi))

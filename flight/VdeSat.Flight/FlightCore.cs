@@ -171,7 +171,8 @@ public sealed class FlightCore
     /// <param name="link">Its waveform.</param>
     /// <param name="payload">Its bytes, without CRC, which the core neither changes nor keeps.</param>
     /// <param name="cqi">Its quality; see <see cref="Cqi"/>.</param>
-    public void Receive(Slot slot, int carrierHz, LinkId link, byte[] payload, int cqi) => _receiver.Receive(slot.Index, carrierHz, link, payload, cqi);
+    public void Receive(Slot slot, int carrierHz, LinkId link, byte[] payload, int cqi) =>
+        _receiver.Receive(slot.Index, carrierHz, link, payload, cqi);
 
     /// <summary>Queues a message, whose bytes must stay in the store until its final event, or says why not.</summary>
     /// <remarks>A message that ended unfinished resumes where it stopped if it comes again under the same ID.</remarks>
@@ -190,7 +191,8 @@ public sealed class FlightCore
     }
 
     /// <summary>Replaces a queued message's windows.</summary>
-    public Reason Reschedule(long id, TimeWindow[]? windows) => _table.Find(id) is { } entry ? _table.SetWindows(entry, windows) : Reason.UnknownMessage;
+    public Reason Reschedule(long id, TimeWindow[]? windows) =>
+        _table.Find(id) is { } entry ? _table.SetWindows(entry, windows) : Reason.UnknownMessage;
 
     /// <summary>
     /// Takes a board's 191 bytes, in place of any already staged. It takes over on its start frame; if that is past, on the next

@@ -9,7 +9,7 @@ public sealed class FlightOptions
     /// <summary>Whether the satellite can receive in one band while it transmits in the other.</summary>
     public bool IsFullDuplex { get; init; }
 
-    /// <summary>The pairs that carry data; bit 0 is A. Signalling goes on the first of them with a BBSC, or else on the board's first.</summary>
+    /// <summary>The pairs that carry data; bit 0 is A. Signalling goes on one of them too, if ships can find its BBSC.</summary>
     public int Pairs { get; init; } = 1;
 
     /// <summary>Transfers in progress at once, in each direction.</summary>

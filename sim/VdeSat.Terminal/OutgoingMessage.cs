@@ -18,7 +18,9 @@ internal enum UplinkService
     Preset,
 }
 
-/// <summary>A message from a ship's application. To survive a restart, keep it until its final report and send it again with its ID.</summary>
+/// <summary>
+/// A message from a ship's application. To survive a restart, keep it until its final report and send it again with its ID.
+/// </summary>
 /// <param name="Destination">A coast station, such as <see cref="StationId.Shore"/>, or another ship.</param>
 /// <param name="Content">The bytes, which the caller must leave alone.</param>
 internal sealed record OutgoingMessage(StationId Destination, byte[] Content)

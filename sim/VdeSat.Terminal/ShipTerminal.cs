@@ -67,7 +67,9 @@ internal sealed class ShipTerminal : IStation
         return _outbox.Add(message);
     }
 
-    /// <summary>Gives a message up, and says whether it was still on its way. A satellite that has all of it will still deliver it.</summary>
+    /// <summary>
+    /// Gives a message up, and says whether it was still on its way. A satellite that has all of it will still deliver it.
+    /// </summary>
     public bool Cancel(uint transactionId)
     {
         if (_outbox.Find(transactionId) is not { } item)
@@ -163,10 +165,7 @@ internal sealed class ShipTerminal : IStation
                 {
                     if (Paging.Station(payload, at, entry) == Station && _sky.Answers(satellite, slot))
                     {
-                        RacMessage answer = new(satellite, AscEnd(board, slot));
-                        int cqi = LinkRules.ToCqi(satellite.Cn0DbHz, Transceiver.DownlinkSignalling);
-                        new PagingResponse { Station = Station, Capabilities = Transceiver.Capabilities, Cqi = cqi }.Write(answer.Payload, 0);
-                        _rac.Add(answer);
+                        AnswerPage(satellite, AscEnd(board, slot));
                     }
                 }
 
@@ -197,6 +196,13 @@ internal sealed class ShipTerminal : IStation
     }
 
     private static long AscEnd(KnownBoard board, long slot) => board.Signalling.Asc.RunEnd(slot);
+
+    private void AnswerPage(SatelliteTrack satellite, long ascEnd)
+    {
+        RacMessage answer = new(satellite, ascEnd);
+        new PagingResponse { Station = Station, Capabilities = Transceiver.Capabilities, Cqi = satellite.AscCqi }.Write(answer.Payload, 0);
+        _rac.Add(answer);
+    }
 
     private void ReadAllocation(SatelliteTrack satellite, KnownBoard board, long slot, ResourceAllocation allocation)
     {

@@ -23,7 +23,8 @@ public sealed class BoardTests
     {
         for (int place = 0; place < ChannelPair.LogicalChannels; place++)
         {
-            board.Pair(pair).Set(place, place < layout.Length ? layout[place].Function : Empty, place < layout.Length ? layout[place].Slots : 0);
+            board.Pair(pair)
+                .Set(place, place < layout.Length ? layout[place].Function : Empty, place < layout.Length ? layout[place].Slots : 0);
         }
 
         return board;
@@ -39,7 +40,8 @@ public sealed class BoardTests
         Assert.Equal([(0, 1), (15, 2), (30, 3), (45, 4), (60, 5), (75, 6), (90, 10), (810, 10), (1530, 10)],
             _air.Log.Select(burst => (burst.Sent.Slot.InFrame, (int)burst.Sent.Payload[0])));
         Assert.All(_air.Log, burst => Assert.Equal((161_912_500, 32), (burst.Sent.CarrierHz, burst.Sent.Link.Value)));
-        Assert.Equal(satellite.Board.Bytes, _air.Log.Take(6).SelectMany((burst, index) => burst.Sent.Payload[..BulletinBoard.FragmentLength(index)]));
+        Assert.Equal(satellite.Board.Bytes,
+            _air.Log.Take(6).SelectMany((burst, index) => burst.Sent.Payload[..BulletinBoard.FragmentLength(index)]));
     }
 
     [Theory]
@@ -55,7 +57,8 @@ public sealed class BoardTests
 
         Exchange(_air, ships: 1, minutes: 10);
 
-        Assert.All(_air.Log.Where(burst => burst.IsFragment), burst => Assert.Equal(burst.Ship is null ? downlinkHz : uplinkHz, burst.Sent.CarrierHz));
+        Assert.All(_air.Log.Where(burst => burst.IsFragment),
+            burst => Assert.Equal(burst.Ship is null ? downlinkHz : uplinkHz, burst.Sent.CarrierHz));
         Assert.Equal(link, _air.Log.First(burst => burst.IsFragment && burst.Ship is null).Sent.Link.Value);
     }
 
@@ -72,6 +75,30 @@ public sealed class BoardTests
         Assert.True(data.Select(burst => burst.Sent.CarrierHz).Distinct().Count() >= 3);
         Assert.DoesNotContain(data, a => data.Any(b => !ReferenceEquals(a, b) && a.Start < b.End && b.Start < a.End
             && 2 * Math.Abs(a.Sent.CarrierHz - b.Sent.CarrierHz) < a.Waveform.BandwidthHz + b.Waveform.BandwidthHz));
+    }
+
+    [Fact]
+    public void A_served_pair_whose_turns_all_fall_on_signalling_gives_way_to_the_pair_that_signals()
+    {
+        BulletinBoard board = With(Air.Board(), 2, [(Empty, 90), (Data, 90), (Dsch, 15), (Rac, 210), (Empty, 210), (Empty, 195)]);
+        _air.AddSatellite(new() { Satellite = 1, Pairs = 0b100 }, board);
+
+        Exchange(_air, ships: 1, minutes: 10);
+    }
+
+    [Fact]
+    public void Two_ships_share_a_single_channel_whose_one_burst_ends_at_the_DSCH()
+    {
+        TestSatellite satellite = _air.AddSatellite(board: With(Air.Board(), 0, Layouts[1]));
+        for (int index = 0; index < 2; index++)
+        {
+            _air.AddShip().DownlinkDbHz = (_, _) => 39;
+            satellite.SendFile(_air.Ships[index].Id, _air.Bytes(3000));
+        }
+
+        _air.Run(5);
+
+        Assert.Equal(2, satellite.Events.Count(e => e.Code == EventCode.Delivered));
     }
 
     [Fact]
@@ -92,7 +119,8 @@ public sealed class BoardTests
         Random random = new(5);
         for (int boards = 0; boards < 40;)
         {
-            SlotFunction[] functions = [Asc, Data, Dsch, Rac, .. Enumerable.Range(0, random.Next(6)).Select(_ => (SlotFunction)random.Next(1, 6))];
+            SlotFunction[] functions = [Asc, Data, Dsch, Rac,
+                .. Enumerable.Range(0, random.Next(6)).Select(_ => (SlotFunction)random.Next(1, 6))];
             random.Shuffle(functions);
             BulletinBoard board = With(Air.Board(), 0, [(Bbsc, 90), .. functions.Select(function => (function, 15 * random.Next(1, 12)))]);
             if (new SlotMap().Load(board) == BoardFault.None)
@@ -114,7 +142,7 @@ public sealed class BoardTests
         up.UplinkGainDb = 4;
         long id = satellite.SendFile(down.Id, _air.Bytes(150_000));
         uint report = up.SendFile(_air.Bytes(102_400));
-        BulletinBoard next = With(Air.Board(version: 2, startMinute: 1), 0, Layouts[0]);
+        BulletinBoard next = With(With(Air.Board(version: 2, startMinute: 1), 0, Layouts[0]), 1, Layouts[0]);
         (next.Pair(0).DownlinkChannel, next.Pair(0).UplinkChannel) = (2225, 1225);
         _air.Run(0.001);
         Assert.Equal(Reason.None, satellite.Core.StageBoard(With(Air.Board(version: 2, startMinute: 2), 0, Layouts[0]).Bytes));
@@ -124,7 +152,8 @@ public sealed class BoardTests
         _air.Run(10);
 
         Assert.Equal(Air.At(2), satellite.Events.Single(e => e is { Code: EventCode.BoardActivated, Value: 2 }).Slot);
-        Assert.All(_air.Log.Where(burst => burst.Ship is null), burst => Assert.Equal(burst.Sent.Slot < Air.At(2) ? 161_912_500 : 161_862_500, burst.Sent.CarrierHz));
+        Assert.All(_air.Log.Where(burst => burst.Ship is null && burst.IsFragment),
+            burst => Assert.Equal(burst.Sent.Slot < Air.At(2) ? 161_912_500 : 161_862_500, burst.Sent.CarrierHz));
         Assert.Equal([EventCode.Paged, EventCode.Answered, EventCode.Allocated, EventCode.Delivered],
             satellite.Journey(id).Where(code => code is not (EventCode.LinkChanged or EventCode.Acknowledged)));
         Assert.True(satellite.Outcome(id)!.Value.Slot > Air.At(2));
@@ -185,7 +214,8 @@ public sealed class BoardTests
     [InlineData(true, true, true)]
     [InlineData(false, false, true)]
     [InlineData(false, true, false)]
-    public void A_bad_signature_is_flagged_and_only_a_strict_terminal_refuses_it_Annex_4_clause_4_15(bool isGenuine, bool isStrict, bool isUsed)
+    public void A_bad_signature_is_flagged_and_only_a_strict_terminal_refuses_it_Annex_4_clause_4_15(
+        bool isGenuine, bool isStrict, bool isUsed)
     {
         using ECDsa trusted = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         using ECDsa other = ECDsa.Create(ECCurve.NamedCurves.nistP256);
@@ -217,7 +247,8 @@ public sealed class BoardTests
             Assert.True(satellite.Outcome(down)?.Code == EventCode.Delivered, $"{map}: {string.Join(' ', satellite.Journey(down))}");
             Assert.True(ship.Outcome(up)?.Stage == MessageStage.Delivered, $"{map}: {string.Join(' ', ship.Reports.Select(r => r.Stage))}");
             Assert.Equal(content, Assert.Single(ship.Inbox).Content);
-            Assert.Contains(satellite.Stored, stored => Datagram.TryRead(stored.Bytes, out Datagram? got) && got.Content.SequenceEqual(content));
+            Assert.Contains(satellite.Stored,
+                stored => Datagram.TryRead(stored.Bytes, out Datagram? got) && got.Content.SequenceEqual(content));
         }
     }
 }

@@ -20,7 +20,8 @@ public sealed class DownlinkTests
         long id = Deliver(_air.Bytes(5000));
 
         Assert.Equal([11, 21, 12, 30, 31, 32, 29, 22], _air.Sequence());
-        Assert.Equal([EventCode.Paged, EventCode.Answered, EventCode.Allocated, EventCode.Acknowledged, EventCode.Delivered], _satellite.Journey(id));
+        Assert.Equal([EventCode.Paged, EventCode.Answered, EventCode.Allocated, EventCode.Acknowledged, EventCode.Delivered],
+            _satellite.Journey(id));
         Assert.Equal(("a.bin", 7, StationId.Shore), (_ship.Inbox[0].Name, _ship.Inbox[0].SubAddress, _ship.Inbox[0].Source));
     }
 
@@ -292,7 +293,8 @@ public sealed class DownlinkTests
     {
         int fragments = 0;
         _air.Drops = burst => burst.IsFragment && fragments++ is 0 or 4 or 5;
-        _satellite.SendFile(StationId.Broadcast, _air.Bytes(1500), message => (message.Repeats, message.Windows) = (4, [new(Air.At(2), Air.At(10))]));
+        _satellite.SendFile(StationId.Broadcast, _air.Bytes(1500),
+            message => (message.Repeats, message.Windows) = (4, [new(Air.At(2), Air.At(10))]));
 
         _air.Run(12);
 

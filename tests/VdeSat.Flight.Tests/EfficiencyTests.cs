@@ -34,12 +34,32 @@ public sealed class EfficiencyTests(ITestOutputHelper output)
 
         // Each data channel at the best link that was chosen for its size, whole payloads, whether it was used or not.
         int[] links = [.. air.Log.Where(burst => burst.IsFragment && burst.Start >= from).Select(burst => burst.Sent.Link.Value).Distinct()];
-        int Capacity(int slots) => links.Select(link => Waveform.For(new(link))).Max(waveform => slots / waveform.Slots * waveform.PayloadBytes);
+        int Capacity(int slots) =>
+            links.Select(link => Waveform.For(new(link))).Max(waveform => slots / waveform.Slots * waveform.PayloadBytes);
         double capacity = minutes * 3 * ((2 * Capacity(30)) + (4 * Capacity(90)));
         double goodput = (double)(ship.Inbox.Count - delivered) * bytes;
-        output.WriteLine($"{cn0DbHz} dBHz, {bytes} B: links {string.Join(' ', links)}, {goodput * 8 / 60_000 / minutes:F1} kbit/s, {goodput / capacity:P1}");
+        double kbitPerS = goodput * 8 / 60_000 / minutes;
+        output.WriteLine($"{cn0DbHz} dBHz, {bytes} B: links {string.Join(' ', links)}, {kbitPerS:F1} kbit/s, {goodput / capacity:P1}");
         Assert.InRange(ship.Inbox.Count, 1, 127);
         Assert.InRange(goodput / capacity, 0.9, 1);
+    }
+
+    [Fact]
+    public void Small_messages_take_a_data_channel_each_and_use_all_six()
+    {
+        Air air = new();
+        TestSatellite satellite = air.AddSatellite();
+        TestShip ship = air.AddShip();
+        for (int count = 0; count < 128; count++)
+        {
+            satellite.SendFile(ship.Id, air.Bytes(900));
+        }
+
+        air.Run(1);
+        int delivered = ship.Inbox.Count;
+        air.Run(5);
+
+        Assert.Equal(5 * 3 * 6, ship.Inbox.Count - delivered);
     }
 
     [Fact]
@@ -67,7 +87,8 @@ public sealed class EfficiencyTests(ITestOutputHelper output)
             air.Run(212, () => satellite.Core.QueuedMessages == 0 && air.Ships.TrueForAll(ship => ship.Terminal.OutboxCount == 0));
 
             Assert.All(satellite.Stored, stored => Assert.True(Datagram.TryRead(stored.Bytes, out _)));
-            Assert.All(air.Ships, ship => Assert.All(ship.Inbox, got => Assert.Contains(sent, s => s.Ship == ship && s.Content.SequenceEqual(got.Content))));
+            Assert.All(air.Ships,
+                ship => Assert.All(ship.Inbox, got => Assert.Contains(sent, s => s.Ship == ship && s.Content.SequenceEqual(got.Content))));
             foreach (var (ship, content, down, up) in sent)
             {
                 FlightEvent downEnd = satellite.Outcome(down)!.Value;
@@ -75,7 +96,8 @@ public sealed class EfficiencyTests(ITestOutputHelper output)
                 bool isDown = downEnd.Code == EventCode.Delivered;
                 bool isUp = upEnd.Stage == MessageStage.Delivered;
                 Assert.InRange(ship.Inbox.Count(got => got.Content.SequenceEqual(content)), isDown ? 1 : 0, 1);
-                Assert.True(!isUp || satellite.Stored.Exists(stored => Datagram.TryRead(stored.Bytes, out Datagram? got) && got.Content.SequenceEqual(content)));
+                Assert.True(!isUp || satellite.Stored.Exists(stored => Datagram.TryRead(stored.Bytes, out Datagram? got)
+                    && got.Content.SequenceEqual(content)));
                 Assert.True(isDown || downEnd.Reason != Reason.None);
                 Assert.True(isUp || upEnd.Reason != Hindrance.None);
                 byPass[(downEnd.Slot - Air.Start) / Slot.PerFrame / 96] += isDown ? 1 : 0;
@@ -83,7 +105,7 @@ public sealed class EfficiencyTests(ITestOutputHelper output)
                 total += 2;
                 if (!isDown || !isUp)
                 {
-                    output.WriteLine($"seed {seed}, {content.Length} B: down {downEnd.Code} {downEnd.Reason}, up {upEnd.Stage} {upEnd.Reason}");
+                    output.WriteLine($"seed {seed}, down {downEnd.Code} {downEnd.Reason}, up {upEnd.Stage} {upEnd.Reason}");
                 }
             }
         }
@@ -111,7 +133,8 @@ public sealed class EfficiencyTests(ITestOutputHelper output)
             }
 
             long chart = satellite.SendFile(air.Ships[0].Id, air.Bytes(102_400));
-            long warning = satellite.SendFile(StationId.Broadcast, air.Bytes(900), message => (message.Repeats, message.Windows) = (3, [new(Air.At(2.3), Air.At(12))]));
+            long warning = satellite.SendFile(StationId.Broadcast, air.Bytes(900),
+                message => (message.Repeats, message.Windows) = (3, [new(Air.At(2.3), Air.At(12))]));
             uint report = air.Ships[1].SendFile(air.Bytes(20_480));
 
             air.Run(13);

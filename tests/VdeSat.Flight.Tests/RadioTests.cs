@@ -25,7 +25,8 @@ public sealed class RadioTests
 
         _air.Run(10);
 
-        var subframes = _air.Log.Where(burst => burst.IsFragment).GroupBy(burst => (burst.Sent.Slot.Frame, (burst.Sent.Slot.InFrame - 90) / 720)).ToList();
+        var subframes = _air.Log.Where(burst => burst.IsFragment)
+            .GroupBy(burst => (burst.Sent.Slot.Frame, (burst.Sent.Slot.InFrame - 90) / 720)).ToList();
         Assert.True(subframes.Count(bursts => bursts.Any(burst => burst.Ship is null) && bursts.Any(burst => burst.Ship is not null)) >= 10);
         Assert.All(subframes, bursts => Assert.DoesNotContain(bursts.SkipWhile(burst => burst.Ship is null), burst => burst.Ship is null));
     }
@@ -41,7 +42,8 @@ public sealed class RadioTests
         BoardTests.Exchange(_air, ships: 4, minutes: 20, bytes: 100_000);
 
         Burst[] down = [.. _air.Log.Where(burst => burst.IsFragment && burst.Ship is null)];
-        Assert.Contains(_air.Log, up => up.IsFragment && up.Ship is not null && down.Any(other => other.Start <= up.Start && up.End <= other.End));
+        Assert.Contains(_air.Log,
+            up => up.IsFragment && up.Ship is not null && down.Any(other => other.Start <= up.Start && up.End <= other.End));
         Assert.True(_air.Minutes < 0.85 * half.Minutes, $"{_air.Minutes} against {half.Minutes}");
     }
 
@@ -53,13 +55,15 @@ public sealed class RadioTests
         TestSatellite satellite = _air.AddSatellite(new() { Satellite = 1, Pairs = 1 << pair });
         TestShip ship = _air.AddShip();
         ship.DownlinkDbHz = (_, _) => cn0DbHz;
-        DopplerPoint[] table = [.. Enumerable.Range(0, 64).Select(point => new DopplerPoint(Air.Start + (460 * point), (int)DopplerHz(460 * point * Slot.Seconds)))];
+        DopplerPoint[] table = [.. Enumerable.Range(0, 64)
+            .Select(point => new DopplerPoint(Air.Start + (460 * point), (int)DopplerHz(460 * point * Slot.Seconds)))];
         Assert.Equal(Reason.None, satellite.Core.SetDoppler(ship.Id, 0, table));
         satellite.SendFile(ship.Id, _air.Bytes(1_200_000));
 
         _air.Run(12);
 
-        Assert.All(_air.Log.Where(burst => !burst.IsFragment), burst => Assert.Equal((0, 0), (burst.Sent.ShiftHz, burst.Sent.ShiftRateHzPerS)));
+        Assert.All(_air.Log.Where(burst => !burst.IsFragment),
+            burst => Assert.Equal((0, 0), (burst.Sent.ShiftHz, burst.Sent.ShiftRateHzPerS)));
         Assert.True(_air.Log.Last(burst => burst.IsFragment).Sent.Slot > Air.At(11.5));
         foreach (Burst burst in _air.Log.Where(burst => burst.IsFragment))
         {

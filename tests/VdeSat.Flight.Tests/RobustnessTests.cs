@@ -15,7 +15,8 @@ public sealed class RobustnessTests
         {
             Random random = new(seed);
             Air air = new(seed) { ChecksDuplex = false };
-            TestSatellite satellite = air.AddSatellite(new() { Satellite = 1, Sessions = 1 + (seed % 4), Pairs = 1 + (seed % 7), IsFullDuplex = seed % 2 == 0 });
+            TestSatellite satellite = air.AddSatellite(
+                new() { Satellite = 1, Sessions = 1 + (seed % 4), Pairs = 1 + (seed % 7), IsFullDuplex = seed % 2 == 0 });
             for (int index = 0; index < 4; index++)
             {
                 air.AddShip().DownlinkDbHz = (_, _) => 40 + random.Next(14);
@@ -32,10 +33,17 @@ public sealed class RobustnessTests
             satellite.Core.SetSilence(SilenceCause.Command, false);
             air.Ships.ForEach(ship => ship.DownlinkDbHz = (_, _) => 49);
             air.Run(30);
-            var sent = air.Ships.Select(ship => (Ship: ship, Down: satellite.SendFile(ship.Id, air.Bytes(3000)), Up: ship.SendFile(air.Bytes(3000)))).ToList();
+            var sent = air.Ships.Select(ship =>
+                (Ship: ship, Down: satellite.SendFile(ship.Id, air.Bytes(3000)), Up: ship.SendFile(air.Bytes(3000)))).ToList();
             air.Run(30);
 
-            Assert.All(sent, s => Assert.Equal((seed, EventCode.Delivered, MessageStage.Delivered), (seed, satellite.Outcome(s.Down)?.Code, s.Ship.Outcome(s.Up)?.Stage)));
+            foreach (var (ship, down, up) in sent)
+            {
+                string journeys = $"Seed {seed}: {string.Join(' ', satellite.Journey(down))}; {ship.Reports[^1]}";
+                Assert.True(satellite.Outcome(down)?.Code == EventCode.Delivered, journeys);
+                Assert.True(ship.Outcome(up)?.Stage == MessageStage.Delivered, journeys);
+            }
+
             Assert.InRange(satellite.OpenSpaces, 0, satellite.Options.Sessions);
         }
     }
@@ -56,7 +64,8 @@ public sealed class RobustnessTests
                 bytes.AsSpan(0, Math.Min(1, bytes.Length)).Fill((byte)random.Next(36));
                 LinkId link = new(random.Next(3) == 0 ? random.Next(64) : random.Next(2) == 0 ? 20 : 32);
                 ReceiveWindow window = new(air.Now + random.Next(-200, 5), 157_312_500, link);
-                Reception burst = new(window, bytes, random.Next(50) == 0 ? double.NaN : random.Next(-50, 90), random.Next(-5000, 5000), 0.005, GoldCode.Ss0);
+                Reception burst = new(window, bytes, random.Next(50) == 0 ? double.NaN : random.Next(-50, 90), random.Next(-5000, 5000),
+                    0.005, GoldCode.Ss0);
                 satellite.Receive(burst);
                 ship.Terminal.Receive(burst);
             }
@@ -92,7 +101,8 @@ public sealed class RobustnessTests
         air.AddSatellite().SendFile(air.AddShip().Id, air.Bytes(40_000));
         air.Run(3);
         Reception[] bursts = [.. air.Log.Where(burst => burst.Ship is null && burst.Sent.Link == LinkId.DownlinkSignalling)
-            .Select(burst => new Reception(new(burst.Sent.Slot, burst.Sent.CarrierHz, burst.Sent.Link), burst.Sent.Payload, 10, 0, 0.005, GoldCode.Ss0))];
+            .Select(burst => new Reception(new(burst.Sent.Slot, burst.Sent.CarrierHz, burst.Sent.Link), burst.Sent.Payload, 10, 0, 0.005,
+                GoldCode.Ss0))];
         List<ReceiveWindow> windows = new(8);
         long start = GC.GetAllocatedBytesForCurrentThread();
         ShipTerminal terminal = new(new(new StationId(300_000_000)));
@@ -122,7 +132,8 @@ public sealed class RobustnessTests
         for (int count = random.Next(1, 4); count > 0; count--)
         {
             int at = random.Next(Math.Min(bytes.Length, 35));
-            bytes[at] = (byte)(random.Next(3) switch { 0 => random.Next(256), 1 => random.Next(36), _ => bytes[at] ^ (1 << random.Next(8)) });
+            bytes[at] =
+                (byte)(random.Next(3) switch { 0 => random.Next(256), 1 => random.Next(36), _ => bytes[at] ^ (1 << random.Next(8)) });
         }
 
         return bytes;
@@ -140,10 +151,13 @@ public sealed class RobustnessTests
                     message => (message.Priority, message.Expiry) = (random.Next(16), expiry));
                 break;
             case < 6:
-                ship.Terminal.Send(new(random.Next(3) == 0 ? air.Ships[0].Id : StationId.Shore, air.Bytes(random.Next(30_000))) { Expiry = expiry });
+                ship.Terminal.Send(new(random.Next(3) == 0 ? air.Ships[0].Id : StationId.Shore,
+                    air.Bytes(random.Next(30_000)))
+                { Expiry = expiry });
                 break;
             case 6:
-                satellite.Submit(new() { Kind = (MessageKind)random.Next(5), Destination = ship.Id, Expiry = expiry }, air.Bytes(random.Next(24)));
+                satellite.Submit(new() { Kind = (MessageKind)random.Next(5), Destination = ship.Id, Expiry = expiry },
+                    air.Bytes(random.Next(24)));
                 break;
             case 7:
                 ship.Terminal.Send(new(air.Ships[0].Id, [1]) { Service = UplinkService.AcknowledgedShort, Expiry = expiry });
@@ -160,7 +174,8 @@ public sealed class RobustnessTests
                 break;
             default:
                 BulletinBoard board = Air.Board(version: random.Next(100), startMinute: (int)air.Minutes + random.Next(3));
-                satellite.Core.StageBoard(BoardTests.With(board, random.Next(3), BoardTests.Layouts[random.Next(BoardTests.Layouts.Length)]).Bytes);
+                satellite.Core.StageBoard(BoardTests.With(board, random.Next(3), BoardTests.Layouts[random.Next(BoardTests.Layouts.Length)])
+                    .Bytes);
                 break;
         }
     }

@@ -125,7 +125,8 @@ public sealed class ShortMessageTests
         Assert.True(Assert.Single(_air.Log, burst => burst.Ship is not null).Has(type));
         Assert.Equal(MessageStage.Sent, _ship.Outcome(id)?.Stage);
         Assert.Equal(losses == 0 ? [data] : [], _satellite.Stored.Select(stored => stored.Bytes));
-        Assert.All(_satellite.Stored, stored => Assert.Equal((_ship.Id, Math.Max(0, type - 24)), (stored.Record.Source, stored.Record.Session)));
+        Assert.All(_satellite.Stored,
+            stored => Assert.Equal((_ship.Id, Math.Max(0, type - 24)), (stored.Record.Source, stored.Record.Session)));
     }
 
     [Fact]
@@ -161,7 +162,8 @@ public sealed class ShortMessageTests
     {
         _satellite.Submit(new() { Kind = MessageKind.AcknowledgedShort, Destination = _ship.Id }, new byte[24], Reason.TooLarge);
         _satellite.Submit(new() { Kind = MessageKind.AcknowledgedShort }, [1], Reason.BadArgument);
-        Assert.Throws<ArgumentException>(() => _ship.Terminal.Send(new(StationId.Shore, [1, 2]) { Service = UplinkService.AcknowledgedShort }));
+        Assert.Throws<ArgumentException>(() =>
+            _ship.Terminal.Send(new(StationId.Shore, [1, 2]) { Service = UplinkService.AcknowledgedShort }));
     }
 
     [Fact]

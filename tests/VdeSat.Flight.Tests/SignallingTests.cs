@@ -39,11 +39,13 @@ public sealed class SignallingTests
     public void A_ship_is_paged_only_in_its_windows()
     {
         TestSatellite satellite = _air.AddSatellite();
-        long id = satellite.SendFile(new StationId(300_000_000), [1], message => message.Windows = [new(Air.At(5), Air.At(8)), new(Air.At(20), Air.At(22))]);
+        long id = satellite.SendFile(new StationId(300_000_000), [1],
+            message => message.Windows = [new(Air.At(5), Air.At(8)), new(Air.At(20), Air.At(22))]);
 
         _air.Run(30);
 
-        double[] minutes = [.. _air.Log.Where(burst => burst.Has(11)).Select(burst => (double)(burst.Sent.Slot - Air.Start) / Slot.PerFrame)];
+        double[] minutes = [.. _air.Log.Where(burst => burst.Has(11))
+            .Select(burst => (double)(burst.Sent.Slot - Air.Start) / Slot.PerFrame)];
         Assert.All(minutes, minute => Assert.True(minute is (>= 5 and < 8) or (>= 20 and < 22)));
         Assert.Contains(minutes, minute => minute is > 20 and < 20.4);
         Assert.Equal((EventCode.Failed, Reason.NoAnswer), (satellite.Outcome(id)!.Value.Code, satellite.Outcome(id)!.Value.Reason));
@@ -102,7 +104,8 @@ public sealed class SignallingTests
         _air.Run(10);
 
         Assert.Contains(satellite.Events, e => e.Reason == Reason.Preempted);
-        Assert.All(routine, id => Assert.True(satellite.Outcome(id) is { Code: EventCode.Delivered } end && end.Slot > satellite.Outcome(urgent)!.Value.Slot));
+        Assert.All(routine, id =>
+            Assert.True(satellite.Outcome(id) is { Code: EventCode.Delivered } end && end.Slot > satellite.Outcome(urgent)!.Value.Slot));
     }
 
     [Fact]
@@ -132,8 +135,10 @@ public sealed class SignallingTests
 
         _air.Run(6);
 
-        MediaAccessControl[] rules = [.. _air.Log.Where(burst => burst.Sent.Payload[0] == 10).Select(burst => MediaAccessControl.Read(burst.Sent.Payload, 0))];
-        Assert.Equal((AccessPriority.NoShortMessages, 96, 3, 3), (rules[1].Access, rules[1].SelectionInterval, rules[1].AccessLimit, rules[1].Retries));
+        MediaAccessControl[] rules = [.. _air.Log.Where(burst => burst.Sent.Payload[0] == 10)
+            .Select(burst => MediaAccessControl.Read(burst.Sent.Payload, 0))];
+        Assert.Equal((AccessPriority.NoShortMessages, 96, 3, 3),
+            (rules[1].Access, rules[1].SelectionInterval, rules[1].AccessLimit, rules[1].Retries));
         Assert.Equal(rules[0], rules[^1]);
         Assert.Equal([3, 2, 1, 0], satellite.Events.Where(e => e.Code == EventCode.AccessChanged).Select(e => e.Value));
         Assert.Equal(300, satellite.Stored.Count);

@@ -28,7 +28,8 @@ public sealed class UplinkTests
         _air.Run(2);
 
         Assert.Equal([20, 12, 30, 31, 32, 13, 18], _air.Sequence());
-        Assert.Equal([MessageStage.Requested, MessageStage.Allocated, MessageStage.Accepted, MessageStage.Delivered], _ship.Reports.Select(r => r.Stage));
+        Assert.Equal([MessageStage.Requested, MessageStage.Allocated, MessageStage.Accepted, MessageStage.Delivered],
+            _ship.Reports.Select(r => r.Stage));
         Assert.Equal(content, Content(Assert.Single(_satellite.Stored).Bytes));
     }
 
@@ -57,7 +58,8 @@ public sealed class UplinkTests
         // Ten bursts were allocated and seven used, so fragment n is bit 9 - n.
         byte[] ack = _air.Log.First(burst => burst.Has(13)).Sent.Payload;
         Assert.Equal([0, 1, 2, 4, 7], Enumerable.Range(0, 10).Where(bit => UplinkAck.IsNack(ack, 0, bit)));
-        Assert.Equal([2, 5], _air.Log.Where(burst => burst.Sent.IsRetransmission).Select(burst => Fragment.Read(burst.Sent.Payload, 0).Number));
+        Assert.Equal([2, 5],
+            _air.Log.Where(burst => burst.Sent.IsRetransmission).Select(burst => Fragment.Read(burst.Sent.Payload, 0).Number));
     }
 
     [Fact]
@@ -241,7 +243,8 @@ public sealed class UplinkTests
         Assert.Equal(content, Content(_satellite.Stored[0].Bytes));
         Assert.Equal(MessageStage.Delivered, _ship.Outcome(id)?.Stage);
         Assert.True(_ship.Outcome(id)!.Value.Slot > other.Inbox[0].Slot);
-        Assert.True(loss > 0 || _air.Sequence() is [20, 12, 30, 31, 32, 13, 11, 13, 21, 12, 30, 31, 32, 29, 22, 18], string.Join(' ', _air.Sequence()));
+        Assert.True(loss > 0 || _air.Sequence() is [20, 12, 30, 31, 32, 13, 11, 13, 21, 12, 30, 31, 32, 29, 22, 18],
+            string.Join(' ', _air.Sequence()));
     }
 
     [Theory]

@@ -67,22 +67,16 @@ internal sealed class CyclePlan
         SignallingMap signalling = _boards.Signalling;
         long end = signalling.Asc.NextTurn(SlotFunction.Asc, ascEnd, out _);
         end = end < _boards.NextChange ? end : _boards.NextChange;
-        int pairs = _context.Options.Pairs;
 
-        // A board that gives the served pairs no data channel must not stop the service.
-        PairMap? first = signalling.Map.FirstWith(SlotFunction.Data, pairs);
-        pairs = first is null || ((pairs >> first.Index) & 1) != 0 ? pairs : 1 << first.Index;
-        for (int channel = 0; channel < SlotMap.LogicalChannels && Count < _turns.Length; channel++)
+        // A board that leaves the served pairs no usable turn must not stop the service: the pair that signals takes over.
+        if (!List(_context.Options.Pairs, ascEnd, end)
+            && signalling.Map.FirstWith(SlotFunction.Data, 1 << signalling.Asc.Index) is { } pair)
         {
-            PairMap pair = signalling.Map.PairOf(channel);
-            if (((pairs >> pair.Index) & 1) != 0)
-            {
-                List(pair, channel, ascEnd, end);
-            }
+            List((1 << pair.Index) & ~_context.Options.Pairs, ascEnd, end);
         }
     }
 
-    /// <summary>The type 12 message with the least room that still has some entries free; <see cref="FreeEntries"/> must allow it.</summary>
+    /// <summary>The first type 12 message that has some entries free; <see cref="FreeEntries"/> must allow it.</summary>
     public int BurstWithRoom(int entries)
     {
         int burst = 0;
@@ -131,27 +125,46 @@ internal sealed class CyclePlan
         return length;
     }
 
-    private void List(PairMap pair, int channel, long from, long to)
+    // Says whether the map gives these pairs any turn that serves both directions, even if it is not to be had in this cycle.
+    private bool List(int pairs, long from, long to)
     {
         SignallingMap signalling = _boards.Signalling;
-        long start = pair.NextDataTurn(channel, from, out int slots);
-        long end = start + slots;
-
-        // Where the pairs' maps differ, a turn may fall on signalling, for which every ship must be free.
-        if (end > to || signalling.Announces(start, end + 1) || signalling.Rac.Overlaps(SlotFunction.Rac, start - 1, end)
-            || _quiet.Covers(pair.Index, start, end))
+        bool isAnyUsable = false;
+        for (int channel = 0; channel < SlotMap.LogicalChannels && Count < _turns.Length; channel++)
         {
-            return;
+            PairMap pair = signalling.Map.PairOf(channel);
+            if (((pairs >> pair.Index) & 1) == 0 || pair.Function(channel) != SlotFunction.Data)
+            {
+                continue;
+            }
+
+            // Where the pairs' maps differ, a turn may fall on signalling, for which every ship must be free.
+            long start = pair.NextDataTurn(channel, from, out int slots);
+            if (signalling.Announces(start, start + slots + 1) || signalling.Rac.Overlaps(SlotFunction.Rac, start - 1, start + slots))
+            {
+                continue;
+            }
+
+            long ack = pair.AckSlot(channel, start + slots);
+            bool canAcknowledge = !signalling.Announces(ack, ack + AckSlots + 1);
+            isAnyUsable |= canAcknowledge;
+            canAcknowledge &= ack + AckSlots <= _boards.NextChange && !_quiet.Covers(pair.Index, ack, ack + AckSlots);
+            if (start + slots <= to && !_quiet.Covers(pair.Index, start, start + slots))
+            {
+                Add(pair, channel, start, slots, canAcknowledge ? ack : -1);
+            }
         }
 
-        long ack = pair.AckSlot(channel, end);
-        bool canAcknowledge = ack + AckSlots <= _boards.NextChange && !signalling.Announces(ack, ack + AckSlots + 1)
-            && !_quiet.Covers(pair.Index, ack, ack + AckSlots);
+        return isAnyUsable;
+    }
+
+    private void Add(PairMap pair, int channel, long start, int slots, long ackSlot)
+    {
         DataTurn turn = _turns[Count++];
         turn.Channel = channel;
         turn.Start = start;
         turn.Slots = slots;
-        turn.AckSlot = canAcknowledge ? ack : -1;
+        turn.AckSlot = ackSlot;
         turn.DownlinkHz = pair.DownlinkHz;
         turn.UplinkHz = pair.UplinkHz;
         turn.BandwidthHz = 1000 * pair.DownlinkBandwidthKhz;

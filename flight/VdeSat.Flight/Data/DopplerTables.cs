@@ -58,7 +58,9 @@ internal sealed class DopplerTables(FlightContext context)
         return Reason.None;
     }
 
-    /// <summary>The shift for a burst that starts now: a chord of the curve, reversed. It is zero unless a table covers the whole burst.</summary>
+    /// <summary>
+    /// The shift for a burst that starts now: a chord of the curve, reversed. It is zero unless a table covers the whole burst.
+    /// </summary>
     public double Shift(MessageEntry entry, int carrierHz, int slots, out double rateHzPerS)
     {
         rateHzPerS = 0;

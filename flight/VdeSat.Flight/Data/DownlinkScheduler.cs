@@ -2,7 +2,9 @@ using VdeSat.Codec;
 
 namespace VdeSat.Flight;
 
-/// <summary>Gives messages their sessions, and sessions their data turns: by rank, in rounds among ships, and oldest first for one ship.</summary>
+/// <summary>
+/// Gives messages their sessions, and sessions their data turns: by rank, in rounds among ships, and oldest first for one ship.
+/// </summary>
 internal sealed class DownlinkScheduler(
     FlightContext context, MessageTable table, Dispatcher dispatcher, GrantBook book, CyclePlan plan, DownlinkChannel channel)
 {
@@ -89,7 +91,9 @@ internal sealed class DownlinkScheduler(
         }
     }
 
-    /// <summary>The rank of the best ship that has answered and still has no session, or -1. Paging others below it would be wasted.</summary>
+    /// <summary>
+    /// The rank of the best ship that has answered and still has no session, or -1. Paging others below it would be wasted.
+    /// </summary>
     public int BacklogRank() => plan.Count > 0 && FirstOfUnservedShip() is { IsUnacknowledged: false } entry ? entry.Rank : -1;
 
     private MessageEntry? FirstOfUnservedShip()
@@ -134,6 +138,9 @@ internal sealed class DownlinkScheduler(
 
             MessageEntry entry = session.Entry!;
             int rank = entry.Rank - entry.Contact!.Grants;
+
+            // Two ships that took such a turn by turns would never be heard to acknowledge anything.
+            rank += session.LateBurstCycle == context.Cycle - 1 && session.Placed == 0 ? MessageEntry.CyclesPerPriority : 0;
             shares++;
             if (rank > bestRank || (rank == bestRank && entry.Sequence < best!.Entry!.Sequence))
             {
@@ -173,6 +180,11 @@ internal sealed class DownlinkScheduler(
         grant.Generation = session.Generation;
         grant.Cqi = entry.Contact!.UplinkCqi;
         grant.Bursts = turn.DownlinkBursts(waveform) < session.Wanted ? turn.DownlinkBursts(waveform) : session.Wanted;
+        if (turn.AckSlot >= 0 && turn.Start + (grant.Bursts * waveform.Slots) + LinkRules.TurnaroundSlots > turn.AckSlot)
+        {
+            session.LateBurstCycle = context.Cycle;
+        }
+
         session.Placed += grant.Bursts;
         session.Wanted -= grant.Bursts;
         entry.Contact.NoteGrant(context.Cycle, entry.Priority);
@@ -222,7 +234,9 @@ internal sealed class DownlinkScheduler(
         Waveform? chosen;
         if (entry.IsUnacknowledged)
         {
-            chosen = currentFits || (current is not null && entry.Waited < MaxCyclesWithoutFit) ? current : LinkChoice.Broadcast(plan, entry);
+            chosen = currentFits || (current is not null && entry.Waited < MaxCyclesWithoutFit)
+                ? current
+                : LinkChoice.Broadcast(plan, entry);
             entry.Link = (byte)(chosen is null ? entry.Link : chosen.Link.Value);
         }
         else

@@ -22,7 +22,9 @@ internal sealed class DownlinkSession
     /// <summary>A session closes by itself when its message ends, wherever that happens.</summary>
     public bool IsOpen => Entry is not null && Entry.HasSession && Entry.Sequence == _sequence;
 
-    /// <summary>Whether the message is a datagram, whose addressee confirms it with type 22. Raw bytes end with their last acknowledgement.</summary>
+    /// <summary>
+    /// Whether the message is a datagram, whose addressee confirms it with type 22. Raw bytes end with their last acknowledgement.
+    /// </summary>
     public bool IsDatagram { get; private set; }
 
     /// <summary>
@@ -54,6 +56,9 @@ internal sealed class DownlinkSession
 
     /// <summary>Fragments placed in this cycle.</summary>
     public int Placed { get; set; }
+
+    /// <summary>The last cycle with a burst so close to the DSCH that only the next cycle's mask may be able to report on it.</summary>
+    public int LateBurstCycle { get; set; } = -1;
 
     public int Due => !IsReminder ? Window.Due : IsAwaitingAck ? 0 : 1;
 

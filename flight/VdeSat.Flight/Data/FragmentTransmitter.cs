@@ -3,7 +3,8 @@ using VdeSat.Codec;
 namespace VdeSat.Flight;
 
 /// <summary>Puts the fragments of the downlink grants on the air, each read from the store in its own slot.</summary>
-internal sealed class FragmentTransmitter(FlightContext context, GrantBook book, QuietTimes quiet, DopplerTables doppler, DownlinkChannel channel)
+internal sealed class FragmentTransmitter(
+    FlightContext context, GrantBook book, QuietTimes quiet, DopplerTables doppler, DownlinkChannel channel)
 {
     public long NextBurst(long from)
     {

@@ -105,16 +105,19 @@ internal sealed class GrantBook
         2 * (centreHz > otherHz ? centreHz - otherHz : otherHz - centreHz) < widthHz + otherWidthHz;
 
     // A transmitter deafens a receiver anywhere in its own band, and on a half-duplex satellite in either band.
-    private bool Deafens(int downlinkHz, int uplinkHz) => !_context.Options.IsFullDuplex || (downlinkHz > UpperBandHz) == (uplinkHz > UpperBandHz);
+    private bool Deafens(int downlinkHz, int uplinkHz) =>
+        !_context.Options.IsFullDuplex || (downlinkHz > UpperBandHz) == (uplinkHz > UpperBandHz);
 
     private bool ClashInOneDirection(DataTurn a, DataTurn b, bool isUplink, bool isOneShip)
     {
         if (isUplink)
         {
-            return Overlap(a.Start, a.End, b.Start, b.End) && (isOneShip || ShareSpectrum(a.UplinkHz, UplinkBandwidthHz, b.UplinkHz, UplinkBandwidthHz));
+            return Overlap(a.Start, a.End, b.Start, b.End)
+                && (isOneShip || ShareSpectrum(a.UplinkHz, UplinkBandwidthHz, b.UplinkHz, UplinkBandwidthHz));
         }
 
-        return (Overlap(a.Start, a.End, b.Start, b.End) && (isOneShip || ShareSpectrum(a.DownlinkHz, a.BandwidthHz, b.DownlinkHz, b.BandwidthHz)))
+        bool isShared = isOneShip || ShareSpectrum(a.DownlinkHz, a.BandwidthHz, b.DownlinkHz, b.BandwidthHz);
+        return (isShared && Overlap(a.Start, a.End, b.Start, b.End))
             || CoversAck(a, b, isOneShip) || CoversAck(b, a, isOneShip)
             || (isOneShip && a.AckSlot == b.AckSlot);
     }
@@ -135,6 +138,7 @@ internal sealed class GrantBook
         }
 
         return (isOneShip && Overlap(downlink.Start, downlink.End, uplink.Start, uplink.End))
-            || ((isOneShip || downlink.UplinkHz == uplink.UplinkHz) && Overlap(downlink.AckSlot, downlink.AckSlot + AckSlots, uplink.Start, uplink.End));
+            || ((isOneShip || downlink.UplinkHz == uplink.UplinkHz)
+                && Overlap(downlink.AckSlot, downlink.AckSlot + AckSlots, uplink.Start, uplink.End));
     }
 }

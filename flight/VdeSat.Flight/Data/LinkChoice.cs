@@ -75,7 +75,8 @@ internal static class LinkChoice
         for (int link = SlowestUplink; link <= FastestUplink; link++)
         {
             Waveform waveform = Waveform.For(new LinkId(link));
-            double worth = waveform.PayloadBytes * Success(waveform, cn0DbHz - waveform.ThresholdCn0DbHz) * (waveform == current ? Hysteresis : 1);
+            double worth = waveform.PayloadBytes * Success(waveform, cn0DbHz - waveform.ThresholdCn0DbHz)
+                * (waveform == current ? Hysteresis : 1);
             best = worth > bestWorth ? waveform : best;
             bestWorth = worth > bestWorth ? worth : bestWorth;
         }
@@ -85,7 +86,10 @@ internal static class LinkChoice
 
     /// <summary>The least power that leaves a link 12 dB for fading, or more than the default where it has under 3 dB.</summary>
     public static PowerControl Power(double marginDb) =>
-        marginDb >= 22 ? PowerControl.Down10Db : marginDb >= 15 ? PowerControl.Down3Db : marginDb < 3 ? PowerControl.Up3Db : PowerControl.Default;
+        marginDb >= 22 ? PowerControl.Down10Db
+        : marginDb >= 15 ? PowerControl.Down3Db
+        : marginDb < 3 ? PowerControl.Up3Db
+        : PowerControl.Default;
 
     /// <summary>A downlink's waveform, if any turn of the cycle can carry it.</summary>
     public static Waveform? Fitting(CyclePlan plan, int link)

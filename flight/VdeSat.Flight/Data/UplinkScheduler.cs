@@ -49,7 +49,9 @@ internal sealed class UplinkScheduler(FlightContext context, GrantBook book, Cyc
         }
 
         // Where the ship has outrun its request, as after a poll, expect as much again.
-        int bytes = session.Doubt > 0 ? session.ExpectedBytes : ledger.Bytes < session.ExpectedBytes ? session.ExpectedBytes - ledger.Bytes : ledger.Bytes;
+        int bytes = session.Doubt > 0 ? session.ExpectedBytes
+            : ledger.Bytes < session.ExpectedBytes ? session.ExpectedBytes - ledger.Bytes
+            : ledger.Bytes;
         return (bytes / LinkRules.FragmentBytes(waveform)) + 1;
     }
 
@@ -61,7 +63,8 @@ internal sealed class UplinkScheduler(FlightContext context, GrantBook book, Cyc
         {
             if (session.State == UplinkState.Active && session.GrantedCycle != context.Cycle)
             {
-                int rank = (session.Priority * MessageEntry.CyclesPerPriority) + session.Waited + (session.IsNew || session.Unanswered > 0 ? 0 : Momentum);
+                int rank = (session.Priority * MessageEntry.CyclesPerPriority) + session.Waited
+                    + (session.IsNew || session.Unanswered > 0 ? 0 : Momentum);
                 best = rank > bestRank ? session : best;
                 bestRank = rank > bestRank ? rank : bestRank;
             }
@@ -137,7 +140,8 @@ internal sealed class UplinkScheduler(FlightContext context, GrantBook book, Cyc
         for (int index = 0; index < plan.Count; index++)
         {
             DataTurn turn = plan.At(index);
-            if (turn.End <= before && (last is null || turn.Start > last.Start) && book.Allows(turn, session.Contact!.Station, isUplink: true))
+            if (turn.End <= before && (last is null || turn.Start > last.Start)
+                && book.Allows(turn, session.Contact!.Station, isUplink: true))
             {
                 last = turn;
             }

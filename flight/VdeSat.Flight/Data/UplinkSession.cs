@@ -111,7 +111,9 @@ internal sealed class UplinkSession(int maxFragments)
 
     public void ResetMask() => Array.Clear(_received, 0, _received.Length);
 
-    /// <summary>Takes the mask for this cycle's type 13, before the cycle's own bursts are added: bit 0 is the latest burst allocated.</summary>
+    /// <summary>
+    /// Takes the mask for this cycle's type 13, before the cycle's own bursts are added: bit 0 is the latest burst allocated.
+    /// </summary>
     public void FreezeMask()
     {
         Array.Clear(_frozen, 0, _frozen.Length);

@@ -2,7 +2,9 @@ using VdeSat.Codec;
 
 namespace VdeSat.Flight;
 
-/// <summary>Puts what ships send into the store, and queues what is for another ship. Nothing is acknowledged until it is safe there.</summary>
+/// <summary>
+/// Puts what ships send into the store, and queues what is for another ship. Nothing is acknowledged until it is safe there.
+/// </summary>
 /// <remarks>
 /// After a change of link the payload cannot know where a fragment belongs until it has all those before it. So each is written at
 /// a fixed stride, and the gaps are closed when the message is whole.
@@ -15,17 +17,20 @@ internal sealed class UplinkVault(FlightContext context, MessageTable table)
     public int MaxFragments { get; } =
         ((context.Options.MaxUplinkBytes + LinkRules.MaxDatagramOverhead) / LinkRules.FragmentBytes(Waveform.For(new LinkId(22)))) + 2;
 
-    public UplinkRecord Describe(UplinkKind kind, StationId source, StationId destination, int session, int length, int priority = 0) => new()
+    public UplinkRecord Describe(UplinkKind kind, StationId source, StationId destination, int session, int length, int priority = 0)
     {
-        Kind = kind,
-        Source = source,
-        Destination = destination,
-        Session = session,
-        Length = length,
-        Priority = priority,
-        Slot = new Slot(context.Now),
-        IsRelayed = !destination.IsShore,
-    };
+        return new()
+        {
+            Kind = kind,
+            Source = source,
+            Destination = destination,
+            Session = session,
+            Length = length,
+            Priority = priority,
+            Slot = new Slot(context.Now),
+            IsRelayed = !destination.IsShore,
+        };
+    }
 
     /// <summary>Stores a message that came in one burst.</summary>
     public bool Keep(UplinkRecord record, byte[] bytes, int at)
@@ -61,7 +66,8 @@ internal sealed class UplinkVault(FlightContext context, MessageTable table)
         long id = session.Space;
         session.Space = 0;
         session.Ledger.Clear();
-        return Commit(id, Describe(UplinkKind.Data, session.Contact!.Station, session.Destination, session.Id, length, session.Priority), isWritten);
+        StationId ship = session.Contact!.Station;
+        return Commit(id, Describe(UplinkKind.Data, ship, session.Destination, session.Id, length, session.Priority), isWritten);
     }
 
     public void Drop(UplinkSession session)

@@ -120,7 +120,9 @@ internal sealed class MessageTable
         }
     }
 
-    /// <summary>Ends a message with a final event. A session that it had lapses, because <see cref="MessageEntry.HasSession"/> clears.</summary>
+    /// <summary>
+    /// Ends a message with a final event. A session that it had lapses, because <see cref="MessageEntry.HasSession"/> clears.
+    /// </summary>
     public void Finish(MessageEntry entry, EventCode code, Reason reason = Reason.None)
     {
         Contact contact = entry.Contact!;
@@ -183,7 +185,9 @@ internal sealed class MessageTable
         entry.Transmissions = entry.IsUnacknowledged ? (byte)0 : entry.Transmissions;
     }
 
-    /// <summary>A session ID that nothing in the queue uses with a ship, in one direction. It is random, so that a restart seldom repeats one.</summary>
+    /// <summary>
+    /// A session ID that nothing in the queue uses with a ship, in one direction. It is random, so that a restart seldom repeats one.
+    /// </summary>
     public int FreeSession(StationId ship, bool isUplink)
     {
         int session = _context.Random(255);

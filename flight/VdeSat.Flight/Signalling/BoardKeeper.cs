@@ -124,7 +124,7 @@ internal sealed class BoardKeeper(FlightContext context)
         _hasPrevious = IsValid;
         _activatedAt = StagedFrom;
         StagedFrom = FlightContext.Never;
-        Signalling = new SignallingMap(map, context.Options.Pairs);
+        Signalling = SignallingMap.ForPayload(map, context.Options.Pairs);
         IsValid = _hasCurrent = true;
         context.Report(EventCode.BoardActivated, board.Version);
     }

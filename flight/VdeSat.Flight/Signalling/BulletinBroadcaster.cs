@@ -31,7 +31,9 @@ internal sealed class BulletinBroadcaster(FlightContext context, BoardKeeper boa
         long first = perFrame < BulletinBoard.Fragments ? now / Slot.PerFrame * perFrame : 0;
 
         // The last frame of a board announces its successor, so that ships in view know the new map from its first slot.
-        BulletinBoard board = boards.StagedFrom <= frameStart + Slot.PerFrame && boards.Staged!.Start.Index > now ? boards.Staged : boards.Current;
+        BulletinBoard board = boards.StagedFrom <= frameStart + Slot.PerFrame && boards.Staged!.Start.Index > now
+            ? boards.Staged
+            : boards.Current;
         int length = board.WriteFragment((int)((first + before) % BulletinBoard.Fragments), context.Buffer, 0);
         context.Send(pair.DownlinkHz, context.DownlinkSignalling, length);
         context.Count(Counter.BoardBursts);

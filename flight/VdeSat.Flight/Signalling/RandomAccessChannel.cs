@@ -11,7 +11,8 @@ internal sealed class RandomAccessChannel(
     public bool Receive(MessageType type, byte[] payload, int at, int cqi)
     {
         StationId ship = Wire.ReadStation(payload, type == MessageType.DownlinkAck ? at + 2 : at + 1);
-        if (ship.IsBroadcast || type is not (>= MessageType.ResourceRequest and <= MessageType.DownlinkAck or MessageType.UplinkShortAcknowledged))
+        if (ship.IsBroadcast
+            || type is not (>= MessageType.ResourceRequest and <= MessageType.DownlinkAck or MessageType.UplinkShortAcknowledged))
         {
             return false;
         }
@@ -49,7 +50,8 @@ internal sealed class RandomAccessChannel(
                 TakeShort(UplinkShortMessage.Read(payload, at), payload, at, cqi);
                 break;
             default:
-                UplinkRecord record = vault.Describe(UplinkKind.Preset, ship, StationId.Broadcast, PresetMessage.Preset(payload, at), PresetMessage.DataLength);
+                int preset = PresetMessage.Preset(payload, at);
+                UplinkRecord record = vault.Describe(UplinkKind.Preset, ship, StationId.Broadcast, preset, PresetMessage.DataLength);
                 vault.Keep(record, payload, at + PresetMessage.HeaderLength);
                 break;
         }

@@ -53,7 +53,8 @@ internal sealed class ShortMessenger(FlightContext context, MessageTable table, 
             return 0;
         }
 
-        table.Report(entry, entry.IsEndSent ? EventCode.Retransmitted : EventCode.Allocated, entry.IsEndSent ? 1 : LinkId.DownlinkSignalling.Value);
+        EventCode code = entry.IsEndSent ? EventCode.Retransmitted : EventCode.Allocated;
+        table.Report(entry, code, entry.IsEndSent ? 1 : LinkId.DownlinkSignalling.Value);
         if (entry.IsUnacknowledged)
         {
             table.FinishTransmission(entry);

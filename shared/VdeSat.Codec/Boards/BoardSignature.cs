@@ -32,6 +32,7 @@ public static class BoardSignature
     /// <summary>Whether the board bears any signature, good or bad.</summary>
     public static bool IsPresent(BulletinBoard board) => Half(board, 0).ContainsAnyExcept((byte)0);
 
-    private static Span<byte> Half(BulletinBoard board, int half) => board.Bytes.AsSpan(BulletinBoard.FragmentOffset(4 + half) + 1, HalfLength);
+    private static Span<byte> Half(BulletinBoard board, int half) =>
+        board.Bytes.AsSpan(BulletinBoard.FragmentOffset(4 + half) + 1, HalfLength);
 }
 #endif

@@ -15,6 +15,21 @@ internal readonly struct SignallingMap
         Rac = map.FirstWith(SlotFunction.Rac, 1 << Asc.Index)!;
     }
 
+    /// <summary>A payload's choice among its served pairs. The channels on which ships search come first, whether served or not.</summary>
+    public static SignallingMap ForPayload(SlotMap map, int servedPairs)
+    {
+        int searched = 0;
+        for (int index = 0; index < BulletinBoard.Pairs; index++)
+        {
+            PairMap pair = map.Pair(index);
+            bool isSearched = pair.DownlinkHz == Channels.CentreHz(Channels.UpperBoardChannel)
+                || pair.DownlinkHz == Channels.CentreHz(Channels.LowerBoardChannel);
+            searched |= isSearched && pair.Has(SlotFunction.Bbsc) ? 1 << index : 0;
+        }
+
+        return new(map, (searched & servedPairs) != 0 ? searched & servedPairs : searched != 0 ? searched : servedPairs);
+    }
+
     public SlotMap Map { get; }
 
     public PairMap Bbsc { get; }

@@ -70,7 +70,9 @@ public sealed class Datagram
         return true;
     }
 
-    /// <summary>Whether bytes have a datagram's type and their own size in its size field. If they then fail to read, they are damaged.</summary>
+    /// <summary>
+    /// Whether bytes have a datagram's type and their own size in its size field. If they then fail to read, they are damaged.
+    /// </summary>
     public static bool IsFramed(ReadOnlySpan<byte> bytes) =>
         bytes.Length >= Overhead && LinkRules.IsDatagram(bytes[..4].ToArray(), bytes.Length);
 

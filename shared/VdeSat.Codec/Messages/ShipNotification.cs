@@ -1,6 +1,8 @@
 namespace VdeSat.Codec;
 
-/// <summary>Type 22: a ship's application has a message (Annex 5 Table 78). It has no satellite ID, for which Link 20 lacks room (D9).</summary>
+/// <summary>
+/// Type 22: a ship's application has a message (Annex 5 Table 78). It has no satellite ID, for which Link 20 lacks room (D9).
+/// </summary>
 public readonly struct ShipNotification
 {
     /// <summary>Bytes in the message.</summary>

@@ -115,6 +115,8 @@ internal sealed class DownlinkReceiver(TerminalOptions options, Transceiver radi
         public double Cn0DbHz { get; set; } = double.NaN;
 
         public int BurstAt(long slot) =>
-            slot >= Start && slot < Start + (Bursts * Waveform.Slots) && (slot - Start) % Waveform.Slots == 0 ? (int)(slot - Start) / Waveform.Slots : -1;
+            slot >= Start && slot < Start + (Bursts * Waveform.Slots) && (slot - Start) % Waveform.Slots == 0
+                ? (int)(slot - Start) / Waveform.Slots
+                : -1;
     }
 }

@@ -2,7 +2,9 @@ using VdeSat.Codec;
 
 namespace VdeSat.Terminal;
 
-/// <summary>Joins fragments into messages, over as many passes as it takes, hands each to the application once, and notifies the source.</summary>
+/// <summary>
+/// Joins fragments into messages, over as many passes as it takes, hands each to the application once, and notifies the source.
+/// </summary>
 internal sealed class Reassembler(TerminalOptions options, RandomAccess rac, Action<ReceivedMessage> deliver)
 {
     private const int MaxPartials = 64;
@@ -26,7 +28,8 @@ internal sealed class Reassembler(TerminalOptions options, RandomAccess rac, Act
         partial.BytesTaken += data.Length;
         if (fragment.Number == 0)
         {
-            partial.IsDatagram = Datagram.TryPeek(data, fragment.Destination, out StationId source, out uint transactionId) && !options.IsRaw;
+            partial.IsDatagram = Datagram.TryPeek(data, fragment.Destination, out StationId source, out uint transactionId)
+                && !options.IsRaw;
             if (partial.IsDatagram && _seen.Contains(source.Value, transactionId))
             {
                 // The satellite is reminding the ship of a notification that it never got.

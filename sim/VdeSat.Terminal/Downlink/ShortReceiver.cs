@@ -32,8 +32,7 @@ internal sealed class ShortReceiver(TerminalOptions options, RandomAccess rac, A
             // Type 29 rather than 22, because it names the satellite.
             satellite.LastShort = (crc, slot);
             RacMessage answer = new(satellite, ascEnd);
-            int cqi = LinkRules.ToCqi(satellite.Cn0DbHz, Transceiver.DownlinkSignalling);
-            new DownlinkAck { Satellite = satellite.Id, Station = options.Station, Cqi = cqi }.Write(answer.Payload, 0);
+            new DownlinkAck { Satellite = satellite.Id, Station = options.Station, Cqi = satellite.AscCqi }.Write(answer.Payload, 0);
             rac.Add(answer);
         }
         else if (_recent.Count < MaxRecent)

@@ -4,7 +4,8 @@ using VdeSat.Codec;
 namespace VdeSat.Terminal;
 
 /// <summary>What a terminal keeps of a bulletin board that it has read.</summary>
-internal sealed record KnownBoard(SignallingMap Signalling, int Version, int Network, int RoamingNetwork, int MaxUplinkBytes, long Start, long End)
+internal sealed record KnownBoard(
+    SignallingMap Signalling, int Version, int Network, int RoamingNetwork, int MaxUplinkBytes, long Start, long End)
 {
     private const int MaxSharedMaps = 64;
 
@@ -12,7 +13,7 @@ internal sealed record KnownBoard(SignallingMap Signalling, int Version, int Net
     private static readonly ConcurrentDictionary<string, SlotMap> SharedMaps = new();
 
     /// <summary>Null if the board is not valid.</summary>
-    public static KnownBoard? From(BulletinBoard board, int carrierHz)
+    public static KnownBoard? From(BulletinBoard board, int carrierHz, long slot)
     {
         string layout = Convert.ToHexString(board.Bytes.AsSpan(BulletinBoard.FragmentOffset(1)..BulletinBoard.SignedLength));
         if (!board.IsWellFormed || !SharedMaps.TryGetValue(layout, out SlotMap? map))
@@ -32,8 +33,10 @@ internal sealed record KnownBoard(SignallingMap Signalling, int Version, int Net
             heardOn |= map.Pair(pair).DownlinkHz == carrierHz ? 1 << pair : 0;
         }
 
+        // Where a board that has yet to start will be sent is a guess, which its first message puts right.
+        SignallingMap signalling = board.Start.Index > slot ? SignallingMap.ForPayload(map, heardOn) : new SignallingMap(map, heardOn);
         return new(
-            new SignallingMap(map, heardOn), board.Version, board.Network, board.RoamingNetwork, board.MaxUplinkKilobytes * 1024,
+            signalling, board.Version, board.Network, board.RoamingNetwork, board.MaxUplinkKilobytes * 1024,
             board.Start.Index, board.End.Index);
     }
 

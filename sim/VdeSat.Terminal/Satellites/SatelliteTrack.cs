@@ -34,6 +34,8 @@ internal sealed class SatelliteTrack
     /// <summary>A running mean over the signalling bursts.</summary>
     public double Cn0DbHz { get; private set; }
 
+    public int AscCqi => LinkRules.ToCqi(Cn0DbHz, Transceiver.DownlinkSignalling);
+
     /// <summary>The last acknowledged short message from this satellite, by its CRC, and when it last came.</summary>
     public (int Crc, long Slot) LastShort { get; set; }
 

@@ -88,12 +88,18 @@ internal sealed class Sky(TerminalOptions options, Action<BoardReport> report)
         return track;
     }
 
-    /// <summary>Takes a message of the board. A signature that fails is flagged, and only a strict terminal refuses the board (Annex 4 §4.15).</summary>
+    /// <summary>
+    /// Takes a message of the board. A signature that fails is flagged, and only a strict terminal refuses the board (Annex 4 §4.15).
+    /// </summary>
     public void ReadBoard(SatelliteTrack track, in Reception burst, int at)
     {
         long slot = burst.Window.Slot.Index;
         BoardAssembler assembler = track.Assembler;
-        if (!assembler.Add(burst.Payload, at, slot) || KnownBoard.From(assembler.Board, (int)Math.Round(burst.Window.CarrierHz)) is not { } board)
+        int carrierHz = (int)Math.Round(burst.Window.CarrierHz);
+        bool isComplete = assembler.Add(burst.Payload, at, slot);
+        bool hasMoved = burst.Payload[at] == (byte)MessageType.BoardNetwork && assembler.HasLayout
+            && track.BoardAt(slot) is { } known && known.Signalling.Bbsc.DownlinkHz != carrierHz;
+        if (!(isComplete || hasMoved) || KnownBoard.From(assembler.Board, carrierHz, slot) is not { } board)
         {
             return;
         }
@@ -106,7 +112,8 @@ internal sealed class Sky(TerminalOptions options, Action<BoardReport> report)
         if (isUsed)
         {
             track.Install(board, slot);
-            _maps = [.. _tracks.SelectMany(known => new[] { known.Current, known.Next }).OfType<KnownBoard>().Select(known => known.Signalling).Distinct()];
+            _maps = [.. _tracks.SelectMany(each => new[] { each.Current, each.Next }).OfType<KnownBoard>()
+                .Select(each => each.Signalling).Distinct()];
         }
 
         if (trust != BoardTrust.Unchecked || (isNew && (isUsed || assembler.HasSignature)))
@@ -115,7 +122,9 @@ internal sealed class Sky(TerminalOptions options, Action<BoardReport> report)
         }
     }
 
-    /// <summary>The satellite for the ship's own traffic: the one that it is working with, or else the best by network and then by quality.</summary>
+    /// <summary>
+    /// The satellite for the ship's own traffic: the one that it is working with, or else the best by network and then by quality.
+    /// </summary>
     public SatelliteTrack? Choose(long slot) => _serving = Best(slot);
 
     /// <summary>What <see cref="Choose"/> would choose.</summary>
@@ -138,7 +147,8 @@ internal sealed class Sky(TerminalOptions options, Action<BoardReport> report)
     /// <summary>Whether to answer a satellite: not while working with another, nor while one of a preferred network is in view.</summary>
     public bool Answers(SatelliteTrack track, long slot) =>
         Choose(slot) is { } chosen
-        && (chosen == track || (slot >= _busyUntil && track.BoardAt(slot) is { } board && Preference(board) >= Preference(chosen.BoardAt(slot)!)));
+        && (chosen == track
+            || (slot >= _busyUntil && track.BoardAt(slot) is { } board && Preference(board) >= Preference(chosen.BoardAt(slot)!)));
 
     /// <summary>Stays with a satellite until a slot.</summary>
     public void WorkWith(SatelliteTrack track, long until)
@@ -147,7 +157,8 @@ internal sealed class Sky(TerminalOptions options, Action<BoardReport> report)
         _serving = track;
     }
 
-    private int Preference(KnownBoard board) => board.Network == options.Network ? 2 : board.RoamingNetwork == options.RoamingNetwork ? 1 : 0;
+    private int Preference(KnownBoard board) =>
+        board.Network == options.Network ? 2 : board.RoamingNetwork == options.RoamingNetwork ? 1 : 0;
 
     private double Merit(SatelliteTrack track, long slot) => track.IsInView(slot) && track.BoardAt(slot) is { } board
         ? (1000 * Preference(board)) + Math.Clamp(track.Cn0DbHz, 0, 200) + (track == _serving ? HysteresisDb : 0)

@@ -2,7 +2,9 @@ using VdeSat.Codec;
 
 namespace VdeSat.Terminal;
 
-/// <summary>Files from the ship (Annex 5 §3.13.6): asks for channels, decides which file a session is for, and resumes on a later pass.</summary>
+/// <summary>
+/// Files from the ship (Annex 5 §3.13.6): asks for channels, decides which file a session is for, and resumes on a later pass.
+/// </summary>
 internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky sky, Outbox outbox, RandomAccess rac)
 {
     private const int LapseSlots = 2 * LinkRules.SubframeSlots;
@@ -38,7 +40,8 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
             return;
         }
 
-        if ((_transfer is null || _transfer.Satellite != satellite || _transfer.Session != allocation.Session) && !Begin(satellite, board, allocation.Session))
+        if ((_transfer is null || _transfer.Satellite != satellite || _transfer.Session != allocation.Session)
+            && !Begin(satellite, board, allocation.Session))
         {
             return;
         }
@@ -224,7 +227,7 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
             Priority = item.Message.Priority,
             Size = (int)Math.Min(15, ((15 * remaining) + board.MaxUplinkBytes - 1) / Math.Max(1, board.MaxUplinkBytes)),
             Capabilities = Transceiver.Capabilities,
-            Cqi = LinkRules.ToCqi(satellite.Cn0DbHz, Transceiver.DownlinkSignalling),
+            Cqi = satellite.AscCqi,
         }.Write(_request.Payload, 0);
         rac.Add(_request);
         return later;

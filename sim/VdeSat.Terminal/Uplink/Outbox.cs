@@ -107,7 +107,9 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
     /// <summary>Takes a delivery notification. Short messages all have session 0, so it is for the one that has waited longest.</summary>
     public void Notify(int satellite, int session)
     {
-        if (_items.Where(item => item.Satellite == satellite && item.Session == session && item.IsEndSent).MinBy(item => item.NotificationDue) is { } found)
+        OutboxItem? found = _items.Where(item => item.Satellite == satellite && item.Session == session && item.IsEndSent)
+            .MinBy(item => item.NotificationDue);
+        if (found is not null)
         {
             Finish(found, MessageStage.Delivered);
         }
@@ -145,11 +147,13 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
         string? problem = message.Service switch
         {
             _ when message.Priority is < 0 or > 15 => "A priority is 0 to 15.",
-            UplinkService.File when Encoding.UTF8.GetByteCount(message.Name) > Datagram.MaxNameBytes => "A file name is at most 255 bytes of UTF-8.",
+            UplinkService.File when Encoding.UTF8.GetByteCount(message.Name) > Datagram.MaxNameBytes =>
+                "A file name is at most 255 bytes of UTF-8.",
             UplinkService.File when length > Datagram.MaxLength - LinkRules.MaxDatagramOverhead => "A file is at most 16 MB.",
             UplinkService.File => null,
             UplinkService.Preset when message.Preset is < 0 or > 4 => "A preset destination is 0 to 4.",
-            UplinkService.Preset => length == PresetMessage.DataLength ? null : $"A message to a preset destination is 5 bytes, not {length}.",
+            UplinkService.Preset =>
+                length == PresetMessage.DataLength ? null : $"A message to a preset destination is 5 bytes, not {length}.",
             _ => length == 1 ? null : $"A short message from a ship is 1 byte, not {length}.",
         };
         if (problem is not null)

@@ -21,6 +21,8 @@ internal sealed class RacMessage(SatelliteTrack satellite, long from)
 
     public MessageType Type => (MessageType)Payload[0];
 
-    /// <summary>Whether it answers the ASC. The satellite reads an answer by when it comes, so one that cannot go in time is dropped.</summary>
+    /// <summary>
+    /// Whether it answers the ASC. The satellite reads an answer by when it comes, so one that cannot go in time is dropped.
+    /// </summary>
     public bool IsAnswer => Type is MessageType.PagingResponse or MessageType.DownlinkAck;
 }

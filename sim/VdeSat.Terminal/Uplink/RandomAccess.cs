@@ -34,7 +34,9 @@ internal sealed class RandomAccess(TerminalOptions options, Transceiver radio)
 
     public void Remove(Predicate<RacMessage> match) => _queue.RemoveAll(match);
 
-    /// <summary>Whether message 10 lets another message of a type go. The last of the allowance is kept for what the satellite waits for.</summary>
+    /// <summary>
+    /// Whether message 10 lets another message of a type go. The last of the allowance is kept for what the satellite waits for.
+    /// </summary>
     public bool Permits(SatelliteTrack satellite, MessageType type)
     {
         while (_sentSlots.TryPeek(out long oldest) && oldest <= radio.Now - LimitSlots)
@@ -45,7 +47,8 @@ internal sealed class RandomAccess(TerminalOptions options, Transceiver radio)
         MediaAccessControl access = satellite.Access;
         bool isReply = type is MessageType.PagingResponse or MessageType.DownlinkAck or MessageType.ShipNotification;
         bool isAdmitted = access.Access == AccessPriority.All
-            || (access.Access is AccessPriority.NoShortMessages or AccessPriority.RequestsAndResponses && (isReply || type == MessageType.ResourceRequest));
+            || (access.Access is AccessPriority.NoShortMessages or AccessPriority.RequestsAndResponses
+                && (isReply || type == MessageType.ResourceRequest));
         int spare = access.AccessLimit - _sentSlots.Count - _queue.Count(message => message.Slot >= 0);
         return isAdmitted && spare > (isReply || access.AccessLimit < 2 ? 0 : 1);
     }
@@ -81,7 +84,8 @@ internal sealed class RandomAccess(TerminalOptions options, Transceiver radio)
         }
     }
 
-    private static bool SaysTheSame(RacMessage a, RacMessage b) => a.Type == b.Type && (a.IsAnswer || a.Payload.AsSpan().SequenceEqual(b.Payload));
+    private static bool SaysTheSame(RacMessage a, RacMessage b) =>
+        a.Type == b.Type && (a.IsAnswer || a.Payload.AsSpan().SequenceEqual(b.Payload));
 
     private bool Schedule(RacMessage message, KnownBoard? board)
     {

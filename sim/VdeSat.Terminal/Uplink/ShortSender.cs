@@ -85,7 +85,9 @@ internal sealed class ShortSender(TerminalOptions options, Transceiver radio, Sk
         {
             new UplinkShortMessage
             {
-                Type = item.Message.Service == UplinkService.AcknowledgedShort ? MessageType.UplinkShortAcknowledged : MessageType.UplinkShort,
+                Type = item.Message.Service == UplinkService.AcknowledgedShort
+                    ? MessageType.UplinkShortAcknowledged
+                    : MessageType.UplinkShort,
                 Station = options.Station,
                 Destination = item.Message.Destination,
                 Data = item.Bytes[0],

@@ -2,7 +2,9 @@ using VdeSat.Codec;
 
 namespace VdeSat.Terminal;
 
-/// <summary>A file in one uplink session: the bursts allocated to it, and the reading of the masks that report on them (Annex 5 §3.12).</summary>
+/// <summary>
+/// A file in one uplink session: the bursts allocated to it, and the reading of the masks that report on them (Annex 5 §3.12).
+/// </summary>
 /// <remarks>
 /// A mask counts bursts allocated, latest first, so a ship that missed an allocation would miscount and take a loss for an
 /// acknowledgement. Bits are therefore read only back through an unbroken run of cycles in which this ship had the allocation.
@@ -66,7 +68,8 @@ internal sealed class UplinkTransfer
         if (waveform == cycle.Waveform && !cycle.Channels.Contains(channel))
         {
             cycle.Channels.Add(channel);
-            cycle.Bursts.AddRange(Enumerable.Range(0, LinkRules.Bursts(waveform, slots)).Select(index => new Burst(start + (index * waveform.Slots), pair.UplinkHz)));
+            cycle.Bursts.AddRange(Enumerable.Range(0, LinkRules.Bursts(waveform, slots))
+                .Select(index => new Burst(start + (index * waveform.Slots), pair.UplinkHz)));
             cycle.Bursts.Sort((a, b) => a.Slot.CompareTo(b.Slot));
         }
 
@@ -82,7 +85,8 @@ internal sealed class UplinkTransfer
         List<Cycle> past = [.. _cycles.Where(cycle => cycle.AscEnd < ascEnd).OrderByDescending(cycle => cycle.AscEnd)];
 
         // A missed allocation would have left bits set, so a mask that is all clear cannot be miscounted.
-        bool isAllClear = !payload.AsSpan(at + UplinkAck.Length - (UplinkAck.MaskBits / 8), UplinkAck.MaskBits / 8).ContainsAnyExcept((byte)0);
+        bool isAllClear = !payload.AsSpan(at + UplinkAck.Length - (UplinkAck.MaskBits / 8), UplinkAck.MaskBits / 8)
+            .ContainsAnyExcept((byte)0);
         int bit = 0;
         long expected = ascEnd;
         foreach (Cycle cycle in past.TakeWhile(cycle => isAllClear || cycle.NextAscEnd == expected))

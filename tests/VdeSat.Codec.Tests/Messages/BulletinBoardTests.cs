@@ -50,9 +50,11 @@ public sealed class BulletinBoardTests
         {
             ChannelSpan[] spans = Spans(map.Pair(pair));
             Assert.Equal(
-                [0, 90, 180, 210, 300, 390, 480, 570, 600, 630, 810, 900, 930, 1020, 1110, 1200, 1290, 1320, 1350, 1530, 1620, 1650, 1740, 1830, 1920, 2010, 2040, 2070],
+                [0, 90, 180, 210, 300, 390, 480, 570, 600, 630, 810, 900, 930, 1020, 1110, 1200, 1290, 1320, 1350, 1530, 1620, 1650, 1740,
+                    1830, 1920, 2010, 2040, 2070],
                 spans.Select(span => span.FirstSlot));
-            Assert.Equal([(809, 0), (1529, 1), (2249, 2)], spans.Where(span => span.HasGuard).Select(span => (span.FirstSlot + span.Slots, span.Subframe)));
+            Assert.Equal([(809, 0), (1529, 1), (2249, 2)],
+                spans.Where(span => span.HasGuard).Select(span => (span.FirstSlot + span.Slots, span.Subframe)));
             Assert.Equal(((12 * pair) + 9, Rac, 179), (spans[^1].Channel, spans[^1].Function, spans[^1].Slots));
         }
 
@@ -74,7 +76,8 @@ public sealed class BulletinBoardTests
     public void Each_fault_has_its_reason_and_its_pair()
     {
         Expect(BoardFault.FrameNotFilled, 0, Board((Bbsc, 90), (Asc, 90), (Rac, 120)));
-        Expect(BoardFault.TooFewDschSlots, 0, Board((Bbsc, 90), (Asc, 90), (Data, 15), (Data, 15), (Data, 15), (Data, 30), (Dsch, 15), (Rac, 180)));
+        Expect(BoardFault.TooFewDschSlots, 0,
+            Board((Bbsc, 90), (Asc, 90), (Data, 15), (Data, 15), (Data, 15), (Data, 30), (Dsch, 15), (Rac, 180)));
         Expect(BoardFault.NoRoomForGuardSlots, 0, Board((Bbsc, 90), (Asc, 90), (Data, 135), (Dsch, 15)));
         Expect(BoardFault.UnknownFunction, 0, Board((Bbsc, 90), ((SlotFunction)6, 90)));
         Expect(BoardFault.UnknownDownlinkChannel, 3, Changed(board => board.Pair(3).DownlinkChannel = 3226));
@@ -95,7 +98,8 @@ public sealed class BulletinBoardTests
         int valid = 0;
         for (int round = 0; round < 20_000; round++)
         {
-            BulletinBoard board = Board([.. Enumerable.Range(0, random.Next(13)).Select(_ => ((SlotFunction)random.Next(6), 15 * random.Next(9)))]);
+            BulletinBoard board =
+                Board([.. Enumerable.Range(0, random.Next(13)).Select(_ => ((SlotFunction)random.Next(6), 15 * random.Next(9)))]);
             if (map.Load(board) != BoardFault.None || map.Pair(0).Count == 0)
             {
                 continue;
@@ -108,7 +112,8 @@ public sealed class BulletinBoardTests
             {
                 (ChannelSpan span, SlotFunction next) = (spans[index], spans[(index + 1) % spans.Length].Function);
                 Assert.Equal(index, map.Pair(0).SpanAt(span.FirstSlot + span.Slots - 1));
-                Assert.True(span.HasGuard || !(span.Function is Data or Dsch or Rac && next is Bbsc or Asc) && !(span.Function is Dsch or Rac && next is Data));
+                Assert.True(span.HasGuard
+                    || !(span.Function is Data or Dsch or Rac && next is Bbsc or Asc) && !(span.Function is Dsch or Rac && next is Data));
             }
         }
 
@@ -121,7 +126,8 @@ public sealed class BulletinBoardTests
     {
         for (int place = 0; place < ChannelPair.LogicalChannels; place++)
         {
-            board.Pair(0).Set(place, place < layout.Length ? layout[place].Function : Empty, place < layout.Length ? layout[place].Slots : 0);
+            board.Pair(0)
+                .Set(place, place < layout.Length ? layout[place].Function : Empty, place < layout.Length ? layout[place].Slots : 0);
         }
     });
 

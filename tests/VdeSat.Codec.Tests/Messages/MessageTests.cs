@@ -68,7 +68,8 @@ public sealed class MessageTests
         int second = StationList.Write(_bytes, first, MessageType.DeliveryNotification, 1, 1);
         StationList.Set(_bytes, first, 0, Ship, 4);
         Expect("220006010f51824100120006010f51824104", first + second, MessageType.ShortMessageAck, MessageType.DeliveryNotification);
-        Assert.Equal((1, Ship, 4), (StationList.Count(_bytes, first), StationList.Station(_bytes, first, 0), StationList.Value(_bytes, first, 0)));
+        Assert.Equal((1, Ship, 4),
+            (StationList.Count(_bytes, first), StationList.Station(_bytes, first, 0), StationList.Value(_bytes, first, 0)));
     }
 
     [Fact]
@@ -82,7 +83,13 @@ public sealed class MessageTests
         Expect("150f5182421040", response.Write(_bytes, 0), MessageType.PagingResponse);
         Assert.Equal(response, PagingResponse.Read(_bytes, 0));
 
-        UplinkShortMessage note = new() { Type = MessageType.UplinkShortAcknowledged, Station = new(257_000_003), Destination = Coast, Data = 42 };
+        UplinkShortMessage note = new()
+        {
+            Type = MessageType.UplinkShortAcknowledged,
+            Station = new(257_000_003),
+            Destination = Coast,
+            Data = 42,
+        };
         Expect("210f518243002737102a", note.Write(_bytes, 0), MessageType.UplinkShortAcknowledged);
         Assert.Equal(note, UplinkShortMessage.Read(_bytes, 0));
 
@@ -105,7 +112,16 @@ public sealed class MessageTests
     [InlineData("2000ec0027371001090f5182410002", MessageType.EndFragment, 2, 224)]
     public void Fragment_headers(string hex, MessageType type, int number, int length)
     {
-        Fragment fragment = new() { Type = type, Source = Coast, Satellite = 1, Session = 9, Destination = Ship, Number = number, DataLength = length };
+        Fragment fragment = new()
+        {
+            Type = type,
+            Source = Coast,
+            Satellite = 1,
+            Session = 9,
+            Destination = Ship,
+            Number = number,
+            DataLength = length,
+        };
 
         Assert.Equal(length + 15, fragment.Write(_bytes, 0));
         Assert.Equal(hex, Convert.ToHexStringLower(_bytes, 0, 15));
@@ -167,7 +183,15 @@ public sealed class MessageTests
     [Fact]
     public void A_version_1_datagram_keeps_its_bytes_and_any_damage_is_caught()
     {
-        Datagram datagram = new() { Source = Coast, Destination = Ship, TransactionId = 0xFEDC_BA98, SubAddress = 258, Name = "ø.t", Content = [1, 2, 3] };
+        Datagram datagram = new()
+        {
+            Source = Coast,
+            Destination = Ship,
+            TransactionId = 0xFEDC_BA98,
+            SubAddress = 258,
+            Name = "ø.t",
+            Content = [1, 2, 3],
+        };
         byte[] bytes = datagram.ToBytes();
 
         Assert.Equal("d100001e0f518241fedcba9800273710010204c3b82e740102031f0dc76b", Convert.ToHexStringLower(bytes));

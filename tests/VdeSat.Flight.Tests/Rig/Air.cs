@@ -130,7 +130,8 @@ internal sealed class Air(int seed = 1)
 
     private static (double From, double To) Time(Burst burst, double delayS)
     {
-        double from = ((burst.Start - Start.Index) * Slot.Seconds) + delayS - (burst.Satellite is null ? 0 : StationTiming.SatelliteAdvanceS);
+        double from = ((burst.Start - Start.Index) * Slot.Seconds)
+            + delayS - (burst.Satellite is null ? 0 : StationTiming.SatelliteAdvanceS);
         return (from, from + burst.Waveform.DurationS);
     }
 
@@ -210,8 +211,10 @@ internal sealed class Air(int seed = 1)
         {
             Burst other = Log[index];
             bool deafens = burst.Ship is not null
-                ? other.Satellite == satellite && (!satellite.Options.IsFullDuplex || Math.Abs(other.Sent.CarrierHz - burst.Sent.CarrierHz) < 1e6)
-                : other.Ship == ship && (!burst.IsFragment || Fragment.Read(burst.Sent.Payload, 0).Destination is var to && (to == ship.Id || to.IsBroadcast));
+                ? other.Satellite == satellite
+                    && (!satellite.Options.IsFullDuplex || Math.Abs(other.Sent.CarrierHz - burst.Sent.CarrierHz) < 1e6)
+                : other.Ship == ship && (!burst.IsFragment
+                    || Fragment.Read(burst.Sent.Payload, 0).Destination is var to && (to == ship.Id || to.IsBroadcast));
             if (deafens && Overlap(Time(burst, delayS), Time(other, 0)))
             {
                 Assert.Fail($"Link {burst.Sent.Link} of slot {burst.Sent.Slot} arrives while its receiver sends Link {other.Sent.Link}.");

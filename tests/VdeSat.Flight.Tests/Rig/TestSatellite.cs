@@ -72,12 +72,21 @@ internal sealed class TestSatellite : IStation, IMessageStore, IBurstSink, IEven
         Submission message = new() { Destination = ship };
         change?.Invoke(message);
         uint transactionId = (uint)((Options.Satellite << 20) + _nextId);
-        Datagram datagram = new() { Source = message.Source, Destination = ship, TransactionId = transactionId, Name = "a.bin", SubAddress = 7, Content = content };
+        Datagram datagram = new()
+        {
+            Source = message.Source,
+            Destination = ship,
+            TransactionId = transactionId,
+            Name = "a.bin",
+            SubAddress = 7,
+            Content = content,
+        };
         return Submit(message, datagram.ToBytes());
     }
 
     public FlightEvent? Outcome(long id) =>
-        Events.Where(e => e.MessageId == id && e.Code is >= EventCode.Delivered and <= EventCode.Cancelled).Cast<FlightEvent?>().LastOrDefault();
+        Events.Where(e => e.MessageId == id && e.Code is >= EventCode.Delivered and <= EventCode.Cancelled).Cast<FlightEvent?>()
+            .LastOrDefault();
 
     public EventCode[] Journey(long id) => [.. Events.Where(e => e.MessageId == id).Select(e => e.Code)];
 
@@ -140,12 +149,13 @@ internal sealed class TestSatellite : IStation, IMessageStore, IBurstSink, IEven
         Assert.True(_spaces.Remove(id));
     }
 
-    void IBurstSink.Send(OutgoingBurst burst, byte[] payload) => _bursts.Add(new(burst.Slot, burst.CarrierHz, burst.Link, payload[..burst.Length])
-    {
-        ShiftHz = burst.ShiftHz,
-        ShiftRateHzPerS = burst.ShiftRateHzPerS,
-        IsRetransmission = burst.IsRetransmission,
-    });
+    void IBurstSink.Send(OutgoingBurst burst, byte[] payload) =>
+        _bursts.Add(new(burst.Slot, burst.CarrierHz, burst.Link, payload[..burst.Length])
+        {
+            ShiftHz = burst.ShiftHz,
+            ShiftRateHzPerS = burst.ShiftRateHzPerS,
+            IsRetransmission = burst.IsRetransmission,
+        });
 
     void IEventSink.Report(FlightEvent flightEvent) => Events.Add(flightEvent);
 

@@ -43,5 +43,6 @@ internal sealed class TestShip
 
     public uint SendFile(byte[] content, StationId? to = null) => Terminal.Send(new(to ?? StationId.Shore, content) { Name = "report.txt" });
 
-    public MessageReport? Outcome(uint id) => Reports.Where(r => r.TransactionId == id && r.IsFinal).Cast<MessageReport?>().SingleOrDefault();
+    public MessageReport? Outcome(uint id) =>
+        Reports.Where(r => r.TransactionId == id && r.IsFinal).Cast<MessageReport?>().SingleOrDefault();
 }
