@@ -32,7 +32,7 @@ internal static class HilRunCommand
             bool failed = results.Any(result => result.Outcome == Outcome.Failed);
             if (parsed.GetValue(json))
             {
-                results.ToList().ForEach(result => Output.Json(new { Test = result.Name, Outcome = Names.Of(result.Outcome), result.Seconds, result.Detail }));
+                results.ToList().ForEach(result => Output.Json(new { Test = result.Name, Outcome = Names.Of(result.Outcome), Seconds = Math.Round(result.Seconds, 1), result.Detail }));
             }
             else
             {

@@ -15,8 +15,7 @@ internal sealed class Bench : IDisposable
     private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(0.25);
 
     private readonly RunOptions _options;
-    private readonly string _work = Directory.CreateTempSubdirectory("vdesat-rig-").FullName;
-    private readonly string _air;
+    private readonly string _work = MakeWorkFolder();
     private readonly long _offsetS;
     private readonly SystemTime _time;
     private RigScript _script;
@@ -26,7 +25,6 @@ internal sealed class Bench : IDisposable
     public Bench(RigFile rig, RunOptions options)
     {
         (Rig, _options) = (rig, options);
-        _air = Directory.Exists("/dev/shm") ? Path.Combine("/dev/shm", Path.GetFileName(_work)) : Path.Combine(_work, "air");
         _offsetS = (long)Math.Floor((rig.Start - SystemClock.Instance.GetCurrentInstant()).TotalSeconds - rig.WarmUp);
         _time = new SystemTime(TimeSpan.FromSeconds(_offsetS));
         Payload = new StationLog("payload", Directory.CreateDirectory(Path.Combine(_work, "payload-rig")).FullName);
@@ -146,8 +144,16 @@ internal sealed class Bench : IDisposable
         }
 
         _shore?.Dispose();
-        File.Delete(_air);
         Directory.Delete(_work, recursive: true);
+    }
+
+    // In memory where that can be had: the stores are thrown away, and a disk that syncs slowly would make bursts late.
+    private static string MakeWorkFolder()
+    {
+        const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+        return OperatingSystem.IsLinux() && Directory.Exists("/dev/shm")
+            ? Directory.CreateDirectory($"/dev/shm/vdesat-rig-{Guid.NewGuid():N}", OwnerOnly).FullName
+            : Directory.CreateTempSubdirectory("vdesat-rig-").FullName;
     }
 
     private async Task StartUpAsync(string failure, Func<bool> done, CancellationToken token)
@@ -169,7 +175,7 @@ internal sealed class Bench : IDisposable
     private RadioSpec[] Radio(StationRole role) =>
     [
         .. (role == StationRole.Satellite ? Rig.Payload : Rig.Ship).Select((spec, index) => spec.IsVirtual
-            ? spec.With("air", spec["air"] ?? _air).With("port", spec["port"] ?? $"{(int)role + (2 * index)}")
+            ? spec.With("air", spec["air"] ?? Path.Combine(_work, "air")).With("port", spec["port"] ?? $"{(int)role + (2 * index)}")
             : spec),
     ];
 
