@@ -76,7 +76,7 @@ internal sealed class GatewayHost : IAsyncDisposable
 
     /// <summary>An address that opens the console as admin, for whoever has started a demonstration.</summary>
     public async Task<Uri> SignInLinkAsync() =>
-        new(Url, "#token=" + (await Get<Accounts>().IssueTokenAsync(Accounts.Admin, "sign-in link", Duration.FromHours(1))).Secret);
+        new(Url, "#token=" + (await Get<Accounts>().IssueTokenAsync(Accounts.Admin, Logins.Label, Logins.Life)).Secret);
 
     public async ValueTask DisposeAsync()
     {

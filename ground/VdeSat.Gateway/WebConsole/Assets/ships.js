@@ -1,0 +1,59 @@
+import { call, get, isOperator, maySend, mayWatch } from './api.js';
+import { mmsi, position, when } from './format.js';
+import { action, card, field, form, h, heading, link, live, table } from './ui.js';
+
+const limit = 200;
+
+function rows(entries) {
+  const remove = entry => call('DELETE', `ships/${encodeURIComponent(entry.name)}`);
+  return [
+    table(entries, {
+      Name: entry => link(`#/messages?to=${entry.mmsi}`, entry.name),
+      MMSI: entry => mmsi(entry.mmsi),
+      'Sub-address': entry => entry.sub_address || null,
+      ...(mayWatch() && {
+        'Last position': entry => entry.lat !== null && position(entry.lat, entry.lon),
+        Reported: entry => when(entry.position_at),
+      }),
+      '': entry => h('div.actions', {},
+        maySend() && h('a.button', { href: `#/send?to=${encodeURIComponent(entry.name)}` }, 'Send'),
+        isOperator() && action('Remove', () => remove(entry), { ask: `Remove ${entry.name} from the directory?`, tone: 'danger' })),
+    }, 'No ships. An MMSI works without an entry, but the scheduler needs a position to choose a pass.'),
+    entries.length === limit && h('p.hint', {}, `These are the first ${limit}. Search to find others.`),
+  ];
+}
+
+function addForm() {
+  const numeric = text => text === '' ? null : Number(text);
+  const save = async values => {
+    const body = { name: values.name || null, sub_address: Number(values.sub_address), lat: numeric(values.lat), lon: numeric(values.lon) };
+    await call('PUT', `ships/${values.mmsi}`, { body });
+    return 'Saved.';
+  };
+  return form('Save', save,
+    h('div.fields', {},
+      field('MMSI', h('input', { name: 'mmsi', required: true, pattern: '[0-9]{1,9}', inputMode: 'numeric' })),
+      field('Name', h('input', { name: 'name', placeholder: 'ship.gateway.device' })),
+      field('Sub-address', h('input', { name: 'sub_address', type: 'number', min: 0, max: 65535, value: 0 })),
+      field('Latitude', h('input', { name: 'lat', type: 'number', step: 'any', min: -90, max: 90 })),
+      field('Longitude', h('input', { name: 'lon', type: 'number', step: 'any', min: -180, max: 180 }))));
+}
+
+function importForm() {
+  const load = async ({ file }) => {
+    const result = await call('POST', 'ships', { query: { name: file.name }, body: file });
+    return [`Imported ${result.names} names and ${result.positions} positions.`, result.warnings.map(warning => [h('br'), warning])];
+  };
+  return form('Import', load,
+    field('CSV file', h('input', { name: 'file', type: 'file', required: true }), 'With the column mmsi, and any of name, sub_address, lat, lon and time.'));
+}
+
+export function ships() {
+  const search = h('input', { type: 'search', ariaLabel: 'Search', placeholder: 'Search by name or MMSI', oninput: () => list.update() });
+  const list = live(() => get('ships', { search: search.value, limit }), rows, 10000);
+  return [
+    heading('Ships', 'The directory: names for ships and their devices, and where each ship was last known to be.', search),
+    card(null, list),
+    isOperator() && h('div.columns', {}, card('Add or update', addForm()), card('Import a spreadsheet', importForm())),
+  ];
+}

@@ -1,0 +1,121 @@
+using System.Net;
+using System.Net.NetworkInformation;
+using System.Net.Sockets;
+using VdeSat.Gateway.Messages;
+
+namespace VdeSat.Gateway.Tests.Hosting;
+
+[Collection(nameof(WaysInAndOut))]
+public sealed class DropAndUdpTests(ConnectedGateway gateway)
+{
+    [SkippableFact]
+    public async Task A_datagram_from_an_allowed_source_is_a_message_and_another_is_not()
+    {
+        Needs.That(OperatingSystem.IsLinux(), "a second loopback address");
+        using var stranger = new UdpClient(new IPEndPoint(IPAddress.Parse("127.0.0.2"), 0));
+        using var allowed = new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));
+
+        await stranger.SendAsync("no"u8.ToArray(), gateway.Host.UdpEndPoints[0]);
+        await allowed.SendAsync("yes"u8.ToArray(), gateway.Host.UdpEndPoints[0]);
+
+        Message message = await RunningGateway.UntilAsync(() => gateway.SentBy("buoy").SingleOrDefault());
+        Assert.Equal((257000001u, 4098, 3, "udp"), (message.Destination, message.SubAddress, message.Priority, message.Via));
+        Assert.Equal("yes"u8.ToArray(), gateway.Core.Messages.Content(message.Id));
+        Assert.Contains(gateway.Log, line => line.Contains("127.0.0.2: its source is not allowed", StringComparison.Ordinal));
+    }
+
+    [SkippableFact]
+    public async Task Through_OpenSSH_a_whole_upload_is_sent_and_a_broken_one_never()
+    {
+        using var keys = new TempFolder();
+        int port = OutsideProgram.FreePort();
+        using OutsideProgram sshd = await StartSshdAsync(keys, port);
+        byte[] chart = new byte[100_000];
+        new Random(3).NextBytes(chart);
+        string local = keys.Write("chart", chart);
+        string remote = gateway.Folder["drop/257000021"];
+        string[] Sftp(string name) =>
+        [
+            "-F", "none", "-P", $"{port}", "-i", keys["user"], "-o", "IdentityAgent=none", "-o", "StrictHostKeyChecking=no", "-o", $"UserKnownHostsFile={keys["known"]}",
+            "-b", keys.Write($"{name}.batch", $"-mkdir {remote}\ncd {remote}\nput {local} {name}\nrename {name} {name}.ready\n"), "127.0.0.1",
+        ];
+
+        // At 8 kbit/s the upload would take 100 s. The client is killed after its first bytes.
+        using (new OutsideProgram("sftp", ["-l", "8", "-B", "512", "-R", "1", .. Sftp("broken.png")]))
+        {
+            await RunningGateway.UntilAsync(() => new FileInfo($"{remote}/broken.png") is { Exists: true, Length: > 0 });
+        }
+
+        await OutsideProgram.RunAsync("sftp", Sftp("whole.png"));
+
+        await RunningGateway.UntilAsync(() => File.Exists($"{remote}/whole.png.accepted"));
+        Message message = Assert.Single(gateway.Core.Messages.List(destination: 257000021));
+        Assert.Equal(("whole.png", "ice-service", $"{message.Id}\n"), (message.Name, message.Sender, File.ReadAllText($"{remote}/whole.png.accepted")));
+        Assert.Equal(chart, gateway.Core.Messages.Content(message.Id));
+        Assert.InRange(new FileInfo($"{remote}/broken.png").Length, 1, chart.Length - 1);
+    }
+
+    [Fact]
+    public async Task A_file_that_cannot_be_sent_is_kept_with_the_reason_and_a_link_is_not_followed()
+    {
+        string ship = Directory.CreateDirectory(gateway.Folder["drop/257000022"]).FullName;
+        string nobody = Directory.CreateDirectory(gateway.Folder["drop/nobody"]).FullName;
+        string outside = Directory.CreateDirectory(gateway.Folder["outside"]).FullName;
+        File.CreateSymbolicLink($"{ship}/link.ready", gateway.Folder.Write("outside/private.ready", "private"));
+        Directory.CreateSymbolicLink(gateway.Folder["drop/257000023"], outside);
+        foreach ((string path, int bytes) in new[] { ($"{ship}/big", 102_401), ($"{nobody}/lost", 1), (gateway.Folder["drop/stray"], 1) })
+        {
+            File.WriteAllBytes(path, new byte[bytes]);
+            File.Move(path, path + ".ready");
+        }
+
+        foreach ((string path, string cause) in new[] { ($"{ship}/big", "limit is 102400"), ($"{nobody}/lost", "'nobody' is not"), (gateway.Folder["drop/stray"], "subfolder") })
+        {
+            await RunningGateway.UntilAsync(() => File.Exists(path + ".refused"));
+            Assert.Contains(cause, File.ReadAllText(path + ".error"), StringComparison.Ordinal);
+        }
+
+        Assert.DoesNotContain(gateway.SentBy("ice-service"), message => message.Destination is 257000022 or 257000023);
+        Assert.Equal(["private.ready"], Directory.GetFiles(outside).Select(Path.GetFileName));
+    }
+
+    [Fact]
+    public async Task A_file_that_was_accepted_just_before_a_crash_is_not_sent_again()
+    {
+        string ship = Directory.CreateDirectory(gateway.Folder["drop/257000024"]).FullName;
+        string claimed = $"{ship}/note.txt.0123456789abcdef.sending";
+
+        for (int life = 0; life < 2; life++)
+        {
+            File.Move(gateway.Folder.Write("note", "ice"), claimed);
+            await RunningGateway.UntilAsync(() => !File.Exists(claimed));
+        }
+
+        Assert.Equal("note.txt", Assert.Single(gateway.Core.Messages.List(destination: 257000024)).Name);
+    }
+
+    private static async Task<OutsideProgram> StartSshdAsync(TempFolder keys, int port)
+    {
+        await OutsideProgram.RunAsync("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", keys["host"]);
+        await OutsideProgram.RunAsync("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", keys["user"]);
+        if (Environment.IsPrivilegedProcess)
+        {
+            // As root, sshd needs the empty folder that its service would have made.
+            Directory.CreateDirectory("/run/sshd");
+        }
+
+        var sshd = new OutsideProgram("sshd", "-D", "-e", "-f", keys.Write("sshd_config", $"""
+            ListenAddress 127.0.0.1:{port}
+            HostKey {keys["host"]}
+            AuthorizedKeysFile {keys["user.pub"]}
+            PidFile none
+            StrictModes no
+            AuthenticationMethods publickey
+            DisableForwarding yes
+            Subsystem sftp internal-sftp
+            ForceCommand internal-sftp
+            """));
+        await RunningGateway.UntilAsync(() => IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Any(listener => listener.Port == port));
+        return sshd;
+    }
+}
