@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Text.Json;
 using VdeSat.Files;
+using VdeSat.Files.Storage;
 using VdeSat.Gateway;
-using VdeSat.Gateway.Hosting;
 using VdeSat.Gateway.Http;
 using VdeSat.Orbits;
 
@@ -44,10 +44,11 @@ internal static class GatewayFleetCommands
         var windows = new Option<string[]>("--contact") { HelpName = "START/END", Description = "A booked feeder contact. Repeat it for more; 'none' removes them." };
         var storage = new Option<string?>("--storage") { HelpName = "SIZE", Description = "The most to put on board, such as 8MB. Default: what the payload reports." };
         var credentials = new Option<string?>("--credentials") { HelpName = "FILE", Description = "Where to write the credentials file for 'vdesat payload'." };
+        var broker = new Option<string?>("--broker") { HelpName = "URL", Description = "With --credentials: where the payload finds the broker. Default: where the gateway has it." };
         var rotate = new Option<bool>("--new-key") { Description = "With --credentials: make a new key. The old one stops working." };
         return new GatewayAdminCommand(
             "add", "Add a satellite, or change what is given. With no station or contact, its feeder link is taken to be always up.", SatelliteExample,
-            id, name, elements, pick, stations, windows, storage, credentials, rotate)
+            id, name, elements, pick, stations, windows, storage, credentials, broker, rotate)
         {
             MayCreate = true,
         }.Does(async (parsed, client) =>
@@ -69,7 +70,8 @@ internal static class GatewayFleetCommands
 
             if (parsed.GetValue(credentials) is { } output)
             {
-                JsonElement issued = await client.SendAsync(HttpMethod.Post, $"{path}/credentials?rotate={parsed.GetValue(rotate)}");
+                JsonElement issued = await client.SendAsync(
+                    HttpMethod.Post, GatewayClient.WithQuery($"{path}/credentials", ("rotate", $"{parsed.GetValue(rotate)}"), ("broker", parsed.GetValue(broker))));
                 DurableFile.WriteSecret(output, issued.GetRawText() + "\n");
                 Console.WriteLine($"Wrote its credentials, for the broker at {issued.Text("broker")}, to {output}.");
             }

@@ -4,13 +4,14 @@ using VdeSat.Gateway;
 using VdeSat.Gateway.Configuration;
 using VdeSat.Gateway.Hosting;
 using VdeSat.Gateway.Snmp;
+using VdeSat.Gateway.Storage;
 
 namespace VdeSat.Cli;
 
 /// <summary><c>vdesat gateway check</c>, <c>backup</c>, <c>restore</c> and <c>snmp</c>.</summary>
 internal static class GatewayUpkeepCommands
 {
-    public static IEnumerable<Command> All() => [Check(), Snmp()];
+    public static IEnumerable<Command> All() => [Check(), CreateBackup(), Restore(), Snmp()];
 
     private static Command Check()
     {
@@ -26,6 +27,35 @@ internal static class GatewayUpkeepCommands
             Output.Table(["setting", "value"], ConfigSummary.Of(new HostSettings(folder, config)));
         });
         return command;
+    }
+
+    private static Command CreateBackup()
+    {
+        var file = new Argument<string>("FILE") { Description = "Where to write it. It holds keys, so only its owner can read it." };
+        Command command = OnDatabase("backup", "Copy the database to one file, whether or not the gateway is running.", "monday.backup --data gw", file);
+        command.SetAction(parsed =>
+            Console.WriteLine($"Wrote {Backup.Create(DatabaseOptions(parsed), parsed.GetRequiredValue(file))} messages to {parsed.GetValue(file)}."));
+        return command;
+    }
+
+    private static Command Restore()
+    {
+        var file = new Argument<string>("FILE") { Description = "A backup, from SQLite or from PostgreSQL." };
+        var replace = new Option<bool>("--replace") { Description = "Discard what the database holds now." };
+        Command command = OnDatabase("restore", "Put a backup in the database of a stopped or new gateway.", "monday.backup --data gw", file);
+        command.Add(replace);
+        command.SetAction(parsed =>
+            Console.WriteLine($"Restored {Backup.Restore(DatabaseOptions(parsed), parsed.GetRequiredValue(file), parsed.GetValue(replace))} messages."));
+        return command;
+    }
+
+    private static Command OnDatabase(string name, string description, string example, Argument file) =>
+        new(name, $"{description}\n\nExample: vdesat gateway {name} {example}") { file, GatewayOptionsGroup.Data, GatewayCommand.Config, GatewayCommand.Database };
+
+    private static GatewayOptions DatabaseOptions(ParseResult parsed)
+    {
+        DataFolder folder = GatewayCommand.Folder(parsed);
+        return new HostSettings(folder, GatewayCommand.Flags(parsed).Load(folder, Output.Warn)).CoreOptions();
     }
 
     private static Command Snmp()

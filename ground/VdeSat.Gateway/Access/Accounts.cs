@@ -24,9 +24,11 @@ internal sealed class Accounts(Database database, IClock clock)
     public static string ParseName(string text)
     {
         string name = text.Trim().ToLowerInvariant();
-        return name.Length is > 0 and <= 64 && char.IsAsciiLetterOrDigit(name[0]) && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or '_' or '@')
+
+        // A name of digits alone would own the messages of the ship with that MMSI.
+        return name.Length <= 64 && name.Any(char.IsAsciiLetter) && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or '_' or '@')
             ? name
-            : throw new FormatException($"{InputException.Quote(text)} is not a user name, which has up to 64 letters, digits, '.', '-', '_' and '@'");
+            : throw new FormatException($"{InputException.Quote(text)} is not a user name, which has a letter and up to 63 more letters, digits, '.', '-', '_' and '@'");
     }
 
     /// <summary>Makes this gateway's <c>admin.token</c> work here at once, whatever state the database is in.</summary>

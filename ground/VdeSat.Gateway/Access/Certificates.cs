@@ -4,7 +4,7 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using VdeSat.Files;
-using VdeSat.Gateway.Hosting;
+using VdeSat.Files.Storage;
 
 namespace VdeSat.Gateway.Access;
 

@@ -15,9 +15,6 @@ internal static class ConfigFile
 {
     public const int Version = 1;
 
-    /// <summary>Leaves room for the datagram's header in the 1 MiB that a payload takes.</summary>
-    private const int LargestMessageBytes = 1000 << 10;
-
     private static readonly GatewayConfig Defaults = new();
 
     /// <summary>A file in which every setting is explained and commented out.</summary>
@@ -58,7 +55,7 @@ internal static class ConfigFile
             Tls = file["tls"]?.AsMap("certificate", "key") is { } tls
                 ? new TlsFiles(tls.Required("certificate").AsPath(), (tls["key"] ?? tls.Required("certificate")).AsPath())
                 : null,
-            MaxMessageBytes = (int?)limits?["message_size"]?.AsBytes(1, LargestMessageBytes),
+            MaxMessageBytes = (int?)limits?["message_size"]?.AsBytes(1, GatewayCore.MaxMessageBytesLimit),
             DefaultLifetime = ReadLifetime(limits?["lifetime"]),
             Retention = ReadLifetime(limits?["retention"]),
             RequestsPerMinute = Defaults.RequestsPerMinute.ToDictionary(

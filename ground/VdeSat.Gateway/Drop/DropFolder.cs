@@ -1,6 +1,8 @@
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.Extensions.Logging;
+using VdeSat.Files;
+using VdeSat.Files.Storage;
 using VdeSat.Gateway.Configuration;
 using VdeSat.Gateway.Hosting;
 using VdeSat.Gateway.Messages;
@@ -94,7 +96,7 @@ internal sealed class DropFolder
         string claim = file.Name;
         if (!claim.EndsWith(Claimed, StringComparison.Ordinal))
         {
-            claim = $"{SafeText.FileName(file.Name[..^Ready.Length])}.{RandomNumberGenerator.GetHexString(KeyLength, lowercase: true)}{Claimed}";
+            claim = $"{SafeFileName.From(file.Name[..^Ready.Length], "message")}.{RandomNumberGenerator.GetHexString(KeyLength, lowercase: true)}{Claimed}";
             File.Move(folder[file.Name], folder[claim], overwrite: true);
         }
 

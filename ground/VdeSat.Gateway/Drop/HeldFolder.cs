@@ -1,5 +1,5 @@
 using Microsoft.Win32.SafeHandles;
-using VdeSat.Gateway.Hosting;
+using VdeSat.Files.Storage;
 
 namespace VdeSat.Gateway.Drop;
 

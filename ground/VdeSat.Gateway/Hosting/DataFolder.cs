@@ -1,6 +1,7 @@
 using System.Security.Cryptography.X509Certificates;
 using Microsoft.Extensions.Logging;
 using VdeSat.Files;
+using VdeSat.Files.Storage;
 using VdeSat.Gateway.Access;
 using VdeSat.Gateway.Storage;
 

@@ -114,7 +114,7 @@ internal sealed class GatewayHost : IAsyncDisposable
         await ShareAdminTokenAsync(log);
         if (!_settings.AdministersOnly)
         {
-            _running.Add(Task.Run(() => Core.RunAsync(_stop.Token)));
+            _running.Add(Core.RunAsync(_stop.Token));
             StartWaysInAndOut(log);
         }
 

@@ -39,6 +39,7 @@ internal sealed class GatewayMetrics
         Gauge("vdesat.leader", "1 if this gateway schedules.", () => core.IsLeader ? 1 : 0);
         Gauge("vdesat.broker.connected", "1 if this gateway is connected to the broker.", () => broker.Problem is null ? 1 : 0);
         Gauge("vdesat.warnings", "Matters for an operator, such as a board about to expire.", () => core.Warnings().Count);
+        Gauge("vdesat.plan.duration.seconds", "How long the last whole plan took.", () => core.LastPlanTook?.TotalSeconds ?? 0);
         Gauge("process.resident_memory.bytes", "Memory in use.", () => Environment.WorkingSet);
         PerSatellite("connected", "1 if the feeder link is up.", s => s.InContact ? 1 : 0);
         PerSatellite("silence_cause", "0 while it transmits.", s => (int?)s.Telemetry?.Read().Silence);

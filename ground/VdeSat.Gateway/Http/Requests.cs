@@ -3,7 +3,6 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using VdeSat.Files;
-using VdeSat.Gateway.Hosting;
 
 namespace VdeSat.Gateway.Http;
 
@@ -66,5 +65,5 @@ internal static class Requests
     public static string Text(long id) => id.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>Someone's content, always as a download: a browser must never run it as a page of the console.</summary>
-    public static IResult Download(byte[] content, string name) => Results.File(content, Binary, SafeText.FileName(name));
+    public static IResult Download(byte[] content, string name) => Results.File(content, Binary, SafeFileName.From(name, "message"));
 }

@@ -70,10 +70,11 @@ internal static class SatelliteRoutes
         return TypedResults.NoContent();
     }
 
-    private static async Task<IResult> CredentialsAsync(int id, GatewayCore core, BrokerLink broker, bool? rotate)
+    private static async Task<IResult> CredentialsAsync(int id, GatewayCore core, BrokerLink link, bool? rotate, string? broker)
     {
+        BrokerAddress address = broker is null ? link.Address : BrokerAddress.Parse(broker) with { TrustedPem = link.Address.TrustedPem };
         FeederKey key = await core.Satellites.SetAsync(new SatelliteSettings(Find(id, core).Id) { Key = rotate == true ? FeederKey.Generate() : null });
-        return Results.Text(new SatelliteCredentials(id, key, broker.Address).ToJson(), "application/json");
+        return Results.Text(new SatelliteCredentials(id, key, address).ToJson(), "application/json");
     }
 
     private static async Task<SatelliteView> SwitchAsync(int id, TransmitterChange change, Caller caller, GatewayCore core)

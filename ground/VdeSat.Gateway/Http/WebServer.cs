@@ -48,7 +48,9 @@ internal static class WebServer
             .ConfigureHttpJsonOptions(json => ApiJson.Configure(json.SerializerOptions));
         addServices(builder.Services);
 
-        builder.Services.AddOpenTelemetry().WithMetrics(metrics => metrics.AddMeter(GatewayMetrics.MeterName).AddPrometheusExporter());
+        builder.Services.AddOpenTelemetry().WithMetrics(metrics => metrics
+            .AddMeter(GatewayMetrics.MeterName)
+            .AddPrometheusExporter(prometheus => prometheus.ScrapeResponseCacheDurationMilliseconds = 0));
 
         WebApplication web = builder.Build();
         web.UseRouting();

@@ -1,6 +1,6 @@
 using System.Text;
 using MimeKit;
-using VdeSat.Gateway.Hosting;
+using VdeSat.Files;
 
 namespace VdeSat.Gateway.Mail;
 
@@ -38,14 +38,15 @@ internal static class MailParts
         if (!string.IsNullOrWhiteSpace(body))
         {
             string extension = texts.Any(part => part.IsHtml) ? ".html" : ".txt";
-            files.Add((SafeText.FileName(SafeText.FileName(subject) + extension), Encoding.UTF8.GetBytes(body)));
+            string stem = SafeFileName.From(subject.Replace('/', '_').Replace('\\', '_'), "message");
+            files.Add((stem + extension, Encoding.UTF8.GetBytes(body)));
         }
 
         foreach (MimeEntity part in leaves.Except(texts))
         {
             string extension = part is MessagePart ? ".eml" : MimeTypes.TryGetExtension(part.ContentType.MimeType, out string? known) ? known : "";
             string name = part.ContentDisposition?.FileName ?? part.ContentType.Name ?? "";
-            files.Add((SafeText.FileName(name, $"attachment-{files.Count + 1}{extension}"), Bytes(part)));
+            files.Add((SafeFileName.From(name, $"attachment-{files.Count + 1}{extension}"), Bytes(part)));
         }
 
         RefusedException.Unless(files.Count > 0, "the mail is empty");

@@ -4,8 +4,8 @@ using System.Security.Cryptography;
 using System.Text;
 using MimeKit;
 using VdeSat.Files;
+using VdeSat.Files.Storage;
 using VdeSat.Gateway.Configuration;
-using VdeSat.Gateway.Hosting;
 using VdeSat.Gateway.Mail;
 using VdeSat.Gateway.Messages;
 
@@ -30,7 +30,7 @@ internal sealed class RouteTargets(Relay? relay) : IDisposable
 
     public async Task DeliverAsync(RouteConfig route, InboxMessage message, byte[] content, CancellationToken stop)
     {
-        string name = SafeText.FileName(message.Name);
+        string name = SafeFileName.From(message.Name, "message");
         if (route.Webhook is not null)
         {
             await PostAsync(route, message, content, stop);

@@ -1,11 +1,9 @@
 using System.Net;
-using System.Text;
 using System.Text.RegularExpressions;
 using CsCheck;
 using VdeSat.Files;
 using VdeSat.Gateway.Access;
 using VdeSat.Gateway.Configuration;
-using VdeSat.Gateway.Hosting;
 
 namespace VdeSat.Gateway.Tests.Hosting;
 
@@ -57,15 +55,14 @@ public sealed partial class ConfigTests
     public void A_listening_address_reads_as_people_write_it(string text, string meaning) => Assert.Equal(meaning, NetworkText.ParseListen(text).ToString());
 
     [Fact]
-    public void Any_text_makes_a_plain_visible_file_name() => Gen.String[Gen.OneOf(Gen.Char["./\\ \0\n:aø\u202E"], Gen.Char), 0, 300].Sample(
+    public void Any_text_is_an_address_or_a_complaint() => Gen.String[Gen.Char["0123456789.:/[]*af -"], 0, 24].Sample(
         text =>
         {
-            string name = SafeText.FileName(text);
-            Assert.Matches(@"^[^./\\\p{Cc}][^/\\\p{Cc}\u202E]*\z", name);
-            Assert.InRange(Encoding.UTF8.GetByteCount(name), 1, 200);
+            Func<string, object>[] parsers = [NetworkText.ParseListen, NetworkText.ParseHostAndPort, address => NetworkText.ParseNetwork(address)];
+            Assert.All(parsers, parse => Assert.True(Record.Exception(() => parse(text)) is null or FormatException));
         },
         seed: "0000000000001",
-        iter: 500,
+        iter: 300,
         threads: 1);
 
     private static GatewayConfig Read(string yaml) => ConfigFile.Read(YamlFile.Parse(yaml, "g.yaml"));

@@ -50,13 +50,11 @@ public sealed class ConnectedGateway : RunningGateway, IMessageStore, IDisposabl
         await PutAsync("ships/257000001", """{"name": "olympic.navsystem1.chartplotter", "sub_address": 4098}""");
     }
 
-    public override async Task DisposeAsync()
+    public void Dispose()
     {
-        await base.DisposeAsync();
-        await _stopRelay.CancelAsync();
+        _stopRelay.Cancel();
+        _stopRelay.Dispose();
     }
-
-    public void Dispose() => _stopRelay.Dispose();
 
     public async Task<SmtpResponse> SaveAsync(
         ISessionContext context, IMessageTransaction transaction, ReadOnlySequence<byte> buffer, CancellationToken cancellationToken)

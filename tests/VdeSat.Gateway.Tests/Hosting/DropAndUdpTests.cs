@@ -18,7 +18,7 @@ public sealed class DropAndUdpTests(ConnectedGateway gateway)
         await stranger.SendAsync("no"u8.ToArray(), gateway.Host.UdpEndPoints[0]);
         await allowed.SendAsync("yes"u8.ToArray(), gateway.Host.UdpEndPoints[0]);
 
-        Message message = await RunningGateway.UntilAsync(() => gateway.SentBy("buoy").SingleOrDefault());
+        Message message = await Eventually.FindAsync(() => gateway.SentBy("buoy").SingleOrDefault());
         Assert.Equal((257000001u, 4098, 3, "udp"), (message.Destination, message.SubAddress, message.Priority, message.Via));
         Assert.Equal("yes"u8.ToArray(), gateway.Core.Messages.Content(message.Id));
         Assert.Contains(gateway.Log, line => line.Contains("127.0.0.2: its source is not allowed", StringComparison.Ordinal));
@@ -43,12 +43,12 @@ public sealed class DropAndUdpTests(ConnectedGateway gateway)
         // At 8 kbit/s the upload would take 100 s. The client is killed after its first bytes.
         using (new OutsideProgram("sftp", ["-l", "8", "-B", "512", "-R", "1", .. Sftp("broken.png")]))
         {
-            await RunningGateway.UntilAsync(() => new FileInfo($"{remote}/broken.png") is { Exists: true, Length: > 0 });
+            await Eventually.HoldsAsync(() => new FileInfo($"{remote}/broken.png") is { Exists: true, Length: > 0 });
         }
 
         await OutsideProgram.RunAsync("sftp", Sftp("whole.png"));
 
-        await RunningGateway.UntilAsync(() => File.Exists($"{remote}/whole.png.accepted"));
+        await Eventually.HoldsAsync(() => File.Exists($"{remote}/whole.png.accepted"));
         Message message = Assert.Single(gateway.Core.Messages.List(destination: 257000021));
         Assert.Equal(("whole.png", "ice-service", $"{message.Id}\n"), (message.Name, message.Sender, File.ReadAllText($"{remote}/whole.png.accepted")));
         Assert.Equal(chart, gateway.Core.Messages.Content(message.Id));
@@ -71,7 +71,7 @@ public sealed class DropAndUdpTests(ConnectedGateway gateway)
 
         foreach ((string path, string cause) in new[] { ($"{ship}/big", "limit is 102400"), ($"{nobody}/lost", "'nobody' is not"), (gateway.Folder["drop/stray"], "subfolder") })
         {
-            await RunningGateway.UntilAsync(() => File.Exists(path + ".refused"));
+            await Eventually.HoldsAsync(() => File.Exists(path + ".refused"));
             Assert.Contains(cause, File.ReadAllText(path + ".error"), StringComparison.Ordinal);
         }
 
@@ -88,7 +88,7 @@ public sealed class DropAndUdpTests(ConnectedGateway gateway)
         for (int life = 0; life < 2; life++)
         {
             File.Move(gateway.Folder.Write("note", "ice"), claimed);
-            await RunningGateway.UntilAsync(() => !File.Exists(claimed));
+            await Eventually.HoldsAsync(() => !File.Exists(claimed));
         }
 
         Assert.Equal("note.txt", Assert.Single(gateway.Core.Messages.List(destination: 257000024)).Name);
@@ -115,7 +115,7 @@ public sealed class DropAndUdpTests(ConnectedGateway gateway)
             Subsystem sftp internal-sftp
             ForceCommand internal-sftp
             """));
-        await RunningGateway.UntilAsync(() => IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Any(listener => listener.Port == port));
+        await Eventually.HoldsAsync(() => IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Any(listener => listener.Port == port));
         return sshd;
     }
 }

@@ -37,7 +37,7 @@ public sealed class MailTests(ConnectedGateway gateway)
         await gateway.Core.Messages.CancelAsync(sent[1].Id, "admin");
         foreach ((Message message, string action) in sent.Zip(["delivered", "failed"]))
         {
-            MimeMessage notice = await RunningGateway.UntilAsync(() => gateway.Relayed.SingleOrDefault(m => m.Subject!.Contains(message.Name, StringComparison.Ordinal)));
+            MimeMessage notice = await Eventually.FindAsync(() => gateway.Relayed.SingleOrDefault(m => m.Subject!.Contains(message.Name, StringComparison.Ordinal)));
             Assert.Equal("desk@shore.test", notice.To.ToString());
             Assert.Equal(action, notice.BodyParts.OfType<MessageDeliveryStatus>().Single().StatusGroups[1]["Action"]);
         }
@@ -94,7 +94,7 @@ public sealed class MailTests(ConnectedGateway gateway)
     [InlineData("Subject: Turn back\r\n\r\n", "Turn back.txt", "Turn back")]
     [InlineData("Content-Type: text/plain; charset=iso-8859-1\r\nContent-Transfer-Encoding: quoted-printable\r\n\r\nVard=F8", "message.txt", "Vardø")]
     [InlineData("Content-Type: text/html\r\n\r\n<p>Ice</p>", "message.html", "<p>Ice</p>")]
-    [InlineData("Content-Type: text/plain; name=\"../../x\"\r\n\r\nIce", "_.._x", "Ice")]
+    [InlineData("Content-Type: text/plain; name=\"../../x\"\r\n\r\nIce", "x", "Ice")]
     public void A_mail_of_one_part_is_one_file(string text, string name, string content)
     {
         using MimeMessage mail = MailParts.Parse(Encoding.ASCII.GetBytes(text));

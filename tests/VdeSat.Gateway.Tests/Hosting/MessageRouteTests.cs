@@ -120,7 +120,7 @@ public sealed class MessageRouteTests(RunningGateway gateway) : IDisposable
         HttpResponseMessage response = await _http.GetAsync($"api/v1/messages/{id}/content");
 
         Assert.Equal("application/octet-stream", response.Content.Headers.ContentType!.MediaType);
-        Assert.Equal(("attachment", "__; x=1 blåbær.html"), (response.Content.Headers.ContentDisposition!.DispositionType, response.Content.Headers.ContentDisposition.FileNameStar));
+        Assert.Equal(("attachment", "_; x=1 blåbær.html"), (response.Content.Headers.ContentDisposition!.DispositionType, response.Content.Headers.ContentDisposition.FileNameStar));
         Assert.Equal("nosniff", response.Headers.GetValues("X-Content-Type-Options").Single());
     }
 

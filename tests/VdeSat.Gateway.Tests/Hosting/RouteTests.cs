@@ -27,7 +27,7 @@ public sealed class RouteTests(ConnectedGateway gateway)
         first.Response.Redirect("/elsewhere");
         first.Response.Close();
         HttpListenerContext second = await server.GetContextAsync().WaitAsync(Patience);
-        await RunningGateway.UntilAsync(() => Progress(id, "archive")?.TakenAt is not null);
+        await Eventually.HoldsAsync(() => Progress(id, "archive")?.TakenAt is not null);
         Assert.Null(gateway.Core.Inbox.Get(id)!.TakenAt);
         string body = await new StreamReader(second.Request.InputStream).ReadToEndAsync();
         second.Response.Close();
@@ -47,7 +47,7 @@ public sealed class RouteTests(ConnectedGateway gateway)
         await TakenAsync(await gateway.FromShipAsync(257000012, AwkwardName, [1, 2]));
 
         string file = Assert.Single(Directory.GetFiles(gateway.Folder["archive/257000012"]));
-        Assert.Matches(@"^\d{8}T\d{6}Z-\d+-_a  Bcc_ b@shore.test$", Path.GetFileName(file));
+        Assert.Matches(@"^\d{8}T\d{6}Z-\d+-a__Bcc_ b@shore.test$", Path.GetFileName(file));
         Assert.Equal([1, 2], File.ReadAllBytes(file));
     }
 
@@ -68,7 +68,7 @@ public sealed class RouteTests(ConnectedGateway gateway)
     public async Task A_UDP_route_waits_for_something_to_listen()
     {
         long id = await gateway.FromShipAsync(257000014, "engine", [4, 5]);
-        await RunningGateway.UntilAsync(() => Progress(id, "engine")?.LastError);
+        await Eventually.FindAsync(() => Progress(id, "engine")?.LastError);
         Assert.Null(gateway.Core.Inbox.Get(id)!.TakenAt);
 
         using var listener = new UdpClient(new IPEndPoint(IPAddress.Loopback, gateway.UdpRoutePort));
@@ -83,7 +83,7 @@ public sealed class RouteTests(ConnectedGateway gateway)
         using var fleet = new GatewayClient(gateway.Host.Url, await gateway.AddUserAsync("fleet", Role.Sender));
         await gateway.FromShipAsync(257000015, "other.txt", [1]);
         long id = await gateway.FromShipAsync(257000015, "NOON-1.txt", [2]);
-        await RunningGateway.UntilAsync(() => gateway.Core.Inbox.Get(id)!.Routed);
+        await Eventually.HoldsAsync(() => gateway.Core.Inbox.Get(id)!.Routed);
 
         JsonElement waiting = Assert.Single((await fleet.GetAsync("api/v1/inbox?waiting=true")).EnumerateArray());
         Assert.Equal("NOON-1.txt", waiting.Text("name"));
@@ -95,5 +95,5 @@ public sealed class RouteTests(ConnectedGateway gateway)
     private RouteDelivery? Progress(long id, string route) =>
         gateway.Core.Database.Read(db => db.RouteDeliveries.FirstOrDefault(d => d.InboxId == id && d.Route == route));
 
-    private Task TakenAsync(long id) => RunningGateway.UntilAsync(() => gateway.Core.Inbox.Get(id)!.TakenAt is not null);
+    private Task TakenAsync(long id) => Eventually.HoldsAsync(() => gateway.Core.Inbox.Get(id)!.TakenAt is not null);
 }

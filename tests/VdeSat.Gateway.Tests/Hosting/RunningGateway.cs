@@ -35,7 +35,7 @@ public class RunningGateway : IAsyncLifetime, IAsyncDisposable
         Admin = new GatewayTarget(Data.Path).Connect();
     }
 
-    public virtual async Task DisposeAsync()
+    public async Task DisposeAsync()
     {
         Admin?.Dispose();
         await (Host?.DisposeAsync() ?? ValueTask.CompletedTask);
@@ -53,23 +53,6 @@ public class RunningGateway : IAsyncLifetime, IAsyncDisposable
         var gateway = new RunningGateway { Yaml = yaml };
         await gateway.InitializeAsync();
         return gateway;
-    }
-
-    /// <summary>Waits until something is there, and gives it.</summary>
-    internal static async Task<T> UntilAsync<T>(Func<T?> look)
-        where T : class
-    {
-        T? found = null;
-        await UntilAsync(() => (found = look()) is not null);
-        return found!;
-    }
-
-    internal static async Task UntilAsync(Func<bool> holds)
-    {
-        for (long deadline = Environment.TickCount64 + 120_000; !holds(); await Task.Delay(100))
-        {
-            Assert.True(Environment.TickCount64 < deadline, "What the test waited for did not happen.");
-        }
     }
 
     internal async Task RestartAsync(Action? whileStopped = null)
@@ -113,8 +96,12 @@ public class RunningGateway : IAsyncLifetime, IAsyncDisposable
             HeardAt = Core.Clock.GetCurrentInstant(),
             ReceivedAt = Core.Clock.GetCurrentInstant(),
         };
-        await Core.Database.WriteAsync(db => db.InboxContents.Add(new InboxContent { Message = message, Bytes = content }));
-        return message.Id;
+        return await Core.Database.WriteAsync(db =>
+        {
+            db.InboxContents.Add(new InboxContent { Message = message, Bytes = content });
+            db.SaveChanges();
+            return message.Id;
+        });
     }
 
     private sealed class Recorder(ConcurrentQueue<string> lines) : ILoggerProvider, ILogger

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 
-namespace VdeSat.Gateway.Tests.Hosting;
+namespace VdeSat.Tests.Support;
 
 /// <summary>A real client or server that a test runs, and that ends with the test.</summary>
 internal sealed class OutsideProgram : IDisposable
