@@ -39,9 +39,9 @@ internal static class ConfigFile
             .AsMap("version").Version(Version);
         YamlMap file = root.AsMap(
             "version", "http", "mqtt", "broker", "database", "tls", "limits", "smtp", "relay", "udp", "drop_folders", "routes",
-            "shore_stations", "doppler_tables", "log");
+            "takeover_after", "board_key", "shore_stations", "doppler_tables", "log");
         YamlMap? mqtt = file["mqtt"]?.AsMap("listen", "tls", "public_address");
-        YamlMap? limits = file["limits"]?.AsMap("message_size", "lifetime", "retention", "requests_per_minute");
+        YamlMap? limits = file["limits"]?.AsMap("message_size", "lifetime", "retention", "disk_reserve", "requests_per_minute");
         YamlMap? rates = limits?["requests_per_minute"]?.AsMap("sender", "viewer", "operator");
         YamlMap? log = file["log"]?.AsMap("format", "level");
         RelayConfig? relay = file["relay"] is { } relayNode ? ReadRelay(relayNode) : null;
@@ -56,8 +56,11 @@ internal static class ConfigFile
                 ? new TlsFiles(tls.Required("certificate").AsPath(), (tls["key"] ?? tls.Required("certificate")).AsPath())
                 : null,
             MaxMessageBytes = (int?)limits?["message_size"]?.AsBytes(1, GatewayCore.MaxMessageBytesLimit),
-            DefaultLifetime = ReadLifetime(limits?["lifetime"]),
-            Retention = ReadLifetime(limits?["retention"]),
+            DefaultLifetime = ReadDuration(limits?["lifetime"]),
+            Retention = ReadDuration(limits?["retention"]),
+            DiskReserveBytes = limits?["disk_reserve"]?.AsBytes(0, 1L << 40),
+            TakeoverAfter = ReadDuration(file["takeover_after"]),
+            BoardKeyPem = file["board_key"] is { } key ? key.As(_ => UserText.Read(key.AsPath())) : null,
             RequestsPerMinute = Defaults.RequestsPerMinute.ToDictionary(
                 rate => rate.Key, rate => rates?[Names.Of(rate.Key)]?.AsInteger(1) ?? rate.Value),
             Smtp = file["smtp"]?.AsMap("listen", "domain") is { } smtp
@@ -77,10 +80,10 @@ internal static class ConfigFile
     private static Listener ReadListener(YamlMap? map, Listener usual) =>
         new(map?["listen"]?.As(NetworkText.ParseListen) ?? usual.EndPoint, map?["tls"]?.AsBoolean() ?? usual.Tls);
 
-    private static Duration? ReadLifetime(YamlValue? value) => value?.AsDuration() switch
+    private static Duration? ReadDuration(YamlValue? value) => value?.AsDuration() switch
     {
         null => null,
-        { TotalSeconds: >= 1, TotalDays: <= 366 } lifetime => lifetime,
+        { TotalSeconds: >= 1, TotalDays: <= 366 } duration => duration,
         _ => throw value!.Error("this must be from 1 s to 366 days"),
     };
 
@@ -123,7 +126,7 @@ internal static class ConfigFile
     }
 
     private static SendingConfig ReadSending(YamlMap map, string usualSender) => new(
-        map["sender"]?.As(Accounts.ParseName) ?? usualSender, map["priority"]?.AsInteger(0, Submission.MaxPriority) ?? 0, ReadLifetime(map["expires"]));
+        map["sender"]?.As(Accounts.ParseName) ?? usualSender, map["priority"]?.AsInteger(0, Submission.MaxPriority) ?? 0, ReadDuration(map["expires"]));
 
     private static Area ReadShoreStation(YamlValue node)
     {

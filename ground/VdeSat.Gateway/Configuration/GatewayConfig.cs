@@ -34,6 +34,13 @@ internal sealed record GatewayConfig
 
     public Duration? Retention { get; init; }
 
+    public long? DiskReserveBytes { get; init; }
+
+    public Duration? TakeoverAfter { get; init; }
+
+    /// <summary>The private key that signs bulletin boards. Without one, the gateway makes its own.</summary>
+    public string? BoardKeyPem { get; init; }
+
     /// <summary>What one user may ask in a minute, over all the ways in.</summary>
     public IReadOnlyDictionary<Role, int> RequestsPerMinute { get; init; } =
         new Dictionary<Role, int> { [Role.Sender] = 600, [Role.Viewer] = 3000, [Role.Operator] = 1_200_000 };

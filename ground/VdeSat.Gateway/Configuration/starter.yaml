@@ -25,12 +25,15 @@ version: 1
 #   address: mqtts://broker.example.org:8883
 #   user: gateway
 #   password: secret
+# takeover_after: 5s
 
 ## These are the defaults. A kB is 1,024 bytes. lifetime is for a message that names no expiry, retention for finished ones.
+## With less than disk_reserve free, SQLite takes no new message, so that it can finish those it has.
 # limits:
 #   message_size: 100kB
 #   lifetime: 7d
 #   retention: 30d
+#   disk_reserve: 32MB
 #   requests_per_minute: {sender: 600, viewer: 3000, operator: 1200000}
 
 ## Mail to ship.gateway.device@DOMAIN. Senders use STARTTLS, and log in with their password or a token.
@@ -72,6 +75,9 @@ version: 1
 #     udp: 192.0.2.10:5000
 #   - name: archive
 #     folder: from-ships
+
+## The key that signs bulletin boards, from 'vdesat sbb keygen'. Without one the gateway makes its own.
+# board_key: board.key.pem
 
 ## Channel pairs C to F stay quiet while a satellite is in view of these VDE-TER control areas.
 # shore_stations:

@@ -49,7 +49,7 @@ internal sealed class Notifier(GatewayCore core, Relay relay, string domain, ILo
         try
         {
             string subject = $"{Outcome(message.State).Headline}: {SafeText.Line(message.Name)} to {Recipient(message)}";
-            await relay.SendAsync(MailboxAddress.Parse(message.NotifyAddress!), subject, $"message-{message.Id}", Report(message), stop);
+            await relay.SendAsync(MailboxAddress.Parse(message.NotifyAddress!), subject, $"message-{message.Id}-{message.State.Name()}", Report(message), stop);
         }
         catch (SmtpCommandException e) when (e.ErrorCode != SmtpErrorCode.SenderNotAccepted && (int)e.StatusCode < 500)
         {

@@ -22,11 +22,14 @@ public sealed partial class ConfigTests
     [Fact]
     public void Every_example_in_the_starter_reads_and_its_limits_are_the_defaults()
     {
-        GatewayConfig config = Read(Example().Replace(ConfigFile.Starter, "$1"));
+        using var folder = new TempFolder();
+        folder.Write("board.key.pem", "the key");
+        GatewayConfig config = ConfigFile.Load(folder.Write("gateway.yaml", Example().Replace(ConfigFile.Starter, "$1")));
 
         Assert.Equal(["noon-reports", "owner", "engine-data", "archive"], config.Routes.Select(route => route.Name));
         Assert.Equal("127.0.0.1/32 192.0.2.0/24", string.Join(' ', config.UdpPorts.Single().Allowed));
         Assert.Equal((80, "ships.example.org", 587), (config.ShoreStations.Single().RadiusKm, config.Smtp!.Domain, config.Relay!.Port));
+        Assert.Equal("the key", config.BoardKeyPem);
         var usual = new GatewayOptions { DataDirectory = "" };
         Assert.Equal((usual.MaxMessageBytes, usual.DefaultLifetime, usual.Retention), (config.MaxMessageBytes!.Value, config.DefaultLifetime!.Value, config.Retention!.Value));
         Assert.Equal(new GatewayConfig().RequestsPerMinute, config.RequestsPerMinute);

@@ -13,10 +13,9 @@ namespace VdeSat.Gateway.Tests.Hosting;
 public sealed class WaysInAndOut : ICollectionFixture<ConnectedGateway>;
 
 /// <summary>A gateway with every way in and out configured, and a mail relay that puts off each mail once.</summary>
-public sealed class ConnectedGateway : RunningGateway, IMessageStore, IDisposable
+public sealed class ConnectedGateway : RunningGateway, IDisposable
 {
     private readonly CancellationTokenSource _stopRelay = new();
-    private readonly ConcurrentDictionary<string, bool> _putOff = new();
 
     internal ConcurrentQueue<MimeMessage> Relayed { get; } = new();
 
@@ -28,7 +27,7 @@ public sealed class ConnectedGateway : RunningGateway, IMessageStore, IDisposabl
     {
         int relayPort = OutsideProgram.FreePort();
         var services = new SmtpServer.ComponentModel.ServiceProvider();
-        services.Add(this);
+        services.Add(new ReluctantStore(Relayed));
         ISmtpServerOptions options = new SmtpServerOptionsBuilder().ServerName("relay.test")
             .Endpoint(endpoint => endpoint.Endpoint(new IPEndPoint(IPAddress.Loopback, relayPort))).Build();
         _ = new SmtpServer.SmtpServer(options, services).StartAsync(_stopRelay.Token);
@@ -56,16 +55,21 @@ public sealed class ConnectedGateway : RunningGateway, IMessageStore, IDisposabl
         _stopRelay.Dispose();
     }
 
-    public async Task<SmtpResponse> SaveAsync(
-        ISessionContext context, IMessageTransaction transaction, ReadOnlySequence<byte> buffer, CancellationToken cancellationToken)
+    private sealed class ReluctantStore(ConcurrentQueue<MimeMessage> relayed) : IMessageStore
     {
-        MimeMessage mail = await MimeMessage.LoadAsync(new MemoryStream(buffer.ToArray()), cancellationToken);
-        if (_putOff.TryAdd(mail.MessageId!, true))
-        {
-            return new SmtpResponse(SmtpReplyCode.Aborted, "try later");
-        }
+        private readonly ConcurrentDictionary<string, bool> _putOff = new();
 
-        Relayed.Enqueue(mail);
-        return SmtpResponse.Ok;
+        public async Task<SmtpResponse> SaveAsync(
+            ISessionContext context, IMessageTransaction transaction, ReadOnlySequence<byte> buffer, CancellationToken cancellationToken)
+        {
+            MimeMessage mail = await MimeMessage.LoadAsync(new MemoryStream(buffer.ToArray()), cancellationToken);
+            if (_putOff.TryAdd(mail.MessageId!, true))
+            {
+                return new SmtpResponse(SmtpReplyCode.Aborted, "try later");
+            }
+
+            relayed.Enqueue(mail);
+            return SmtpResponse.Ok;
+        }
     }
 }
