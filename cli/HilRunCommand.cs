@@ -9,21 +9,29 @@ internal static class HilRunCommand
     public static Command Create()
     {
         var file = new Argument<string>("RIG.yaml") { Description = "The radios, the pass and the plan; see hil/examples." };
-        var folder = new Option<string>("--out") { HelpName = "DIR", Description = "Where report.html, junit.xml and the logs go.", Required = true };
+        var folder = new Option<string>("--out") { HelpName = "DIR", Description = "Where report.html, junit.xml and the logs go." };
         var transmit = new Option<bool>("--transmit") { Description = "Let real radios transmit. Join them by a cable and an attenuator." };
         var capture = new Option<bool>("--capture") { Description = "Save what both stations receive as SigMF, at 8 bytes a sample." };
         var json = new Option<bool>("--json") { Description = "Print each test's result as a line of JSON." };
+        var dryRun = new Option<bool>("--dry-run") { Description = "Check the file and print what would run, without opening a radio." };
         var command = new Command(
             "run",
             "Run gateway, payload and ship on two radios, with a real pass played between them. Exit code 1 means that a test failed.\n"
             + "Example: vdesat hil run hil/examples/virtual.yaml --out out")
         {
-            file, folder, transmit, capture, json,
+            file, folder, transmit, capture, json, dryRun,
         };
         command.SetAction(async (parsed, token) =>
         {
             RigFile rig = RigFile.Load(parsed.GetRequiredValue(file), Output.Warn);
-            var options = new RunOptions(OwnCommand(), parsed.GetRequiredValue(folder), line => Console.Error.WriteLine(Output.Printable(line)))
+            if (parsed.GetValue(dryRun))
+            {
+                rig.Describe().ToList().ForEach(line => Console.WriteLine(Output.Printable(line)));
+                return ExitCode.Done;
+            }
+
+            string outFolder = parsed.GetValue(folder) ?? throw new InputException("give --out DIR, for the report. See 'vdesat hil run --help'.");
+            var options = new RunOptions(OwnCommand(), outFolder, line => Console.Error.WriteLine(Output.Printable(line)))
             {
                 Transmit = parsed.GetValue(transmit),
                 Capture = parsed.GetValue(capture),
@@ -32,7 +40,10 @@ internal static class HilRunCommand
             bool failed = results.Any(result => result.Outcome == Outcome.Failed);
             if (parsed.GetValue(json))
             {
-                results.ToList().ForEach(result => Output.Json(new { Test = result.Name, Outcome = Names.Of(result.Outcome), Seconds = Math.Round(result.Seconds, 1), result.Detail }));
+                foreach (TestResult result in results)
+                {
+                    Output.Json(new { Test = result.Name, Outcome = Names.Of(result.Outcome), Seconds = Math.Round(result.Seconds, 1), result.Detail });
+                }
             }
             else
             {

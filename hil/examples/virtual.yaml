@@ -1,4 +1,4 @@
-# Two virtual SDRs, joined through shared memory. It takes about two minutes:
+# Two virtual SDRs, joined through shared memory. It takes about 75 s:
 #   make -C hil/virtual-device
 #   vdesat hil run hil/examples/virtual.yaml --out out
 name: Virtual devices, short plan

@@ -5,10 +5,19 @@ namespace VdeSat.Hil.Measuring;
 internal static class Plots
 {
     /// <summary>A value between its limits, which stay in view however far inside them it is.</summary>
-    public static Func<Chart> Trace(string yTitle, (double X, double Y)[] points, double? low, double high, string xTitle = "Time in the burst (ms)", bool dots = false) => () =>
+    public static Func<Chart> Trace(
+        string yTitle, (double X, double Y)[] points, double? low, double high, string xTitle = "Time in the burst (ms)", bool dots = false) => () =>
     {
         var chart = new Chart(xTitle, yTitle);
-        _ = dots ? chart.Points(null, points, size: points.Length > 10 ? 1.5 : 3) : (object)chart.Line(null, points);
+        if (dots)
+        {
+            chart.Points(null, points, size: points.Length > 10 ? 1.5 : 3);
+        }
+        else
+        {
+            chart.Line(null, points);
+        }
+
         chart.Level("limit", high);
         if (low < 0)
         {

@@ -88,7 +88,7 @@ internal sealed class RadioSpec
     public static RadioSpec[] ParseAll(string text)
     {
         RadioSpec[] specs = [.. text.Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select(Parse)];
-        return specs is [_] or [{ Only: Direction.Transmit }, { Only: Direction.Receive }] or [{ Only: Direction.Receive }, { Only: Direction.Transmit }]
+        return specs is [_] || (specs is [{ Only: Direction first }, { Only: Direction second }] && first != second)
             ? specs
             : throw new FormatException($"Radio \"{text}\": name one device, or two with direction=tx and direction=rx.");
     }

@@ -22,6 +22,7 @@ internal sealed class TransmitPath
     private readonly List<Placed> _bursts = [];
     private long _cursor;
     private bool _keyed;
+    private bool _warnedOfBand;
     private long _writingSinceNs = long.MaxValue;
     private long _nextReadingNs = long.MinValue;
 
@@ -165,7 +166,14 @@ internal sealed class TransmitPath
             _tuner.Move(burst.CarrierHz, burst.Slot);
         }
 
-        return _tuner.Use(burst.CarrierHz, waveform.BandwidthHz, burst.Slot);
+        bool reached = _tuner.Use(burst.CarrierHz, waveform.BandwidthHz, burst.Slot);
+        if (!reached && !_warnedOfBand)
+        {
+            _warnedOfBand = true;
+            _state.Options.Log?.Invoke($"Link {burst.Link} on {burst.CarrierHz / 1e6:F4} MHz is outside the radio's band and is not sent. Raise rate=.");
+        }
+
+        return reached;
     }
 
     private void Write(int count, bool endsBurst)

@@ -94,6 +94,16 @@ internal sealed class RigFile
 
     public static RigFile Load(string path, Action<string>? warn = null) => new(path, warn);
 
+    public IEnumerable<string> Describe() =>
+    [
+        $"{Name}: {Elements.Label} over {LatitudeDeg}°, {LongitudeDeg}°, from {TimeText.Format(Start)}. "
+            + $"It reaches {Pass.MaxElevationDeg:F0}° and sets at {TimeText.Format(Pass.Los)}.",
+        $"Payload, {Names.Of(Duplex)} duplex: {string.Join("; ", Payload.Select(spec => spec.DeviceArguments))}",
+        $"Ship {Mmsi}: {string.Join("; ", Ship.Select(spec => spec.DeviceArguments))}",
+        $"Limits: {Limits.LateBursts} late bursts, {Limits.SlotTimingUs} µs of slot timing, {Limits.MemoryGrowthMb} MB of growth",
+        .. Plan.Select((test, index) => $"{index + 1}. {test.Name}"),
+    ];
+
     public static double? Seconds(YamlValue? value, double min, double max) => value?.AsDuration().TotalSeconds switch
     {
         double seconds when seconds < min || seconds > max => throw value.Error($"must be from {min} s to {max} s"),

@@ -79,7 +79,12 @@ internal static class RigRunner
 
         if (real.Any(spec => spec.Only != Direction.Receive))
         {
-            options.Log(options.Transmit ? SoapyRadio.LicenceNotice : throw new IOException($"This rig's radios transmit only with --transmit. {SoapyRadio.LicenceNotice}"));
+            if (!options.Transmit)
+            {
+                throw new IOException($"This rig's radios transmit only with --transmit. {SoapyRadio.LicenceNotice}");
+            }
+
+            options.Log(SoapyRadio.LicenceNotice);
         }
 
         if (rig.SignatureFolder is string folder)
