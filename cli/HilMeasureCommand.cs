@@ -10,16 +10,19 @@ namespace VdeSat.Cli;
 internal sealed class HilMeasureCommand
 {
     private readonly Argument<string> _file = new("FILE") { Description = "A capture: SigMF, WAV or raw samples." };
-    private readonly Option<string[]> _links = new("--link") { HelpName = "N,…", Description = "The Link IDs to look for. Default: all that fit." };
+    private readonly Option<string[]> _links =
+        new("--link") { HelpName = "N,…", Description = "The Link IDs to look for. Default: all that fit." };
     private readonly NumberOption _rate = new("--rate", "HZ", 1000, 100e6, "Samples a second, if the capture does not say.");
     private readonly Option<string?> _format = new("--format") { HelpName = "cf32|cs16|cs8|cu8", Description = "The format of a raw file." };
     private readonly NumberOption _centre = new("--frequency", "HZ", 0, 100e9, "The capture's centre, if it does not say.");
     private readonly NumberOption _channel = new("--channel", "HZ", -50e6, 100e9, "The transmitter's nominal carrier. Default: the centre.");
     private readonly Option<string?> _start = new("--start") { HelpName = "TIME", Description = "UTC at the first sample, for slot timing." };
-    private readonly NumberOption _maxOffset = new("--max-offset", "HZ", 0, ReceiverOptions.OffsetLimitHz, "How far off to search. Default: 4900.");
+    private readonly NumberOption _maxOffset =
+        new("--max-offset", "HZ", 0, ReceiverOptions.OffsetLimitHz, "How far off to search. Default: 4900.");
     private readonly NumberOption _maxBursts = new("--max-bursts", "N", 1, 10_000, "How many bursts to measure. Default: the first 100.");
     private readonly Option<bool> _swap = new("--swap-iq") { Description = "Exchange I and Q, for radios that mirror the spectrum." };
-    private readonly Option<string?> _report = new("--report") { HelpName = "FILE.html", Description = "Write a page with a plot of each measurement." };
+    private readonly Option<string?> _report =
+        new("--report") { HelpName = "FILE.html", Description = "Write a page with a plot of each measurement." };
     private readonly Option<bool> _json = new("--json") { Description = "Print each measurement of each burst as a line of JSON." };
     private readonly CpmSignatureOption _signature = new();
 
@@ -38,7 +41,8 @@ internal sealed class HilMeasureCommand
         return command;
     }
 
-    private static LinkId ParseLink(string text) => int.TryParse(text, out int id) && id is >= 0 and <= 63 && Waveform.Find(new LinkId(id)) is not null
+    private static LinkId ParseLink(string text) =>
+        int.TryParse(text, out int id) && id is >= 0 and <= 63 && Waveform.Find(new LinkId(id)) is not null
         ? new LinkId(id)
         : throw new FormatException($"--link: '{text}' is not a Link ID that has a waveform");
 
@@ -54,7 +58,8 @@ internal sealed class HilMeasureCommand
         Search = new DecodeOptions
         {
             ChannelHz = _channel.Read(parsed),
-            Links = [.. (parsed.GetValue(_links) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.RemoveEmptyEntries)).Select(ParseLink)],
+            Links =
+                [.. (parsed.GetValue(_links) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.RemoveEmptyEntries)).Select(ParseLink)],
             MaxOffsetHz = _maxOffset.Read(parsed),
             SwapIq = parsed.GetValue(_swap),
             CpmSignature = parsed.GetValue(_signature) is null ? null : _signature.Load(parsed),
@@ -90,7 +95,8 @@ internal sealed class HilMeasureCommand
         else
         {
             Output.Table(MeasurementReport.Headings, worst.Select(one => MeasurementReport.Row(one).Select(cell => cell.Text)));
-            Console.WriteLine($"{(failed > 0 ? "FAIL" : "Pass")}: {failed} of {worst.Count} checks failed; bursts measured: {MeasurementReport.CountBursts(all)}.");
+            int bursts = MeasurementReport.CountBursts(all);
+            Console.WriteLine($"{(failed > 0 ? "FAIL" : "Pass")}: {failed} of {worst.Count} checks failed; bursts measured: {bursts}.");
         }
 
         if (report is not null)

@@ -30,7 +30,8 @@ internal static class HilRunCommand
                 return ExitCode.Done;
             }
 
-            string outFolder = parsed.GetValue(folder) ?? throw new InputException("give --out DIR, for the report. See 'vdesat hil run --help'.");
+            string outFolder =
+                parsed.GetValue(folder) ?? throw new InputException("give --out DIR, for the report. See 'vdesat hil run --help'.");
             var options = new RunOptions(OwnCommand(), outFolder, line => Console.Error.WriteLine(Output.Printable(line)))
             {
                 Transmit = parsed.GetValue(transmit),
@@ -42,7 +43,8 @@ internal static class HilRunCommand
             {
                 foreach (TestResult result in results)
                 {
-                    Output.Json(new { Test = result.Name, Outcome = Names.Of(result.Outcome), Seconds = Math.Round(result.Seconds, 1), result.Detail });
+                    Output.Json(
+                        new { Test = result.Name, Outcome = Names.Of(result.Outcome), Seconds = Math.Round(result.Seconds, 1), result.Detail });
                 }
             }
             else

@@ -16,7 +16,8 @@ public sealed class HilTests : IDisposable
 
         Assert.Equal((0, 1), (good.ExitCode, fast.ExitCode));
         Assert.Contains("<svg", File.ReadAllText(_folder["report.html"]));
-        JsonElement failed = Assert.Single(fast.Lines.Select(line => JsonElement.Parse(line)), line => line.GetProperty("verdict").GetString() == "fail");
+        JsonElement failed =
+            Assert.Single(fast.Lines.Select(line => JsonElement.Parse(line)), line => line.GetProperty("verdict").GetString() == "fail");
         Assert.Equal("symbol_clock", failed.GetProperty("measurement").GetString());
         Assert.Equal(12, failed.GetProperty("value").GetDouble(), 0.5);
     }

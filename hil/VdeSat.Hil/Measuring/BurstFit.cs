@@ -148,7 +148,9 @@ internal sealed class BurstFit
         double stretch = Blocks.Average(b => b.Late * b.X) / meanSquare;
         double meanPhase = Blocks.Average(b => b.PhaseRad);
         double turn = Blocks.Average(b => b.PhaseRad * b.X) / meanSquare;
-        double bend = drifting ? Blocks.Sum(b => b.PhaseRad * ((b.X * b.X) - meanSquare)) / Blocks.Sum(b => Math.Pow((b.X * b.X) - meanSquare, 2)) : 0;
+        double bend = drifting
+            ? Blocks.Sum(b => b.PhaseRad * ((b.X * b.X) - meanSquare)) / Blocks.Sum(b => Math.Pow((b.X * b.X) - meanSquare, 2))
+            : 0;
         (_start, _stretch, _turn, _bend) = (_start + start, _stretch + stretch, _turn + turn, _bend + bend);
         for (int block = 0; block < _blocks; block++)
         {

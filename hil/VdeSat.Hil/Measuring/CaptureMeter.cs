@@ -43,7 +43,9 @@ internal sealed class CaptureMeter(string path, MeasureOptions options)
         List<ReceivedBurst> bursts = Find(fraction => progress?.Invoke(fraction * 0.7), token);
         using RecordingReader reader = RecordingReader.Open(path, options.Recording with { Warn = null });
         double offsetHz = Tuning.OffsetHz(reader, options.Search.ChannelHz);
-        Channeliser? reducer = reader.SampleRateHz > FastestHz ? new(reader.SampleRateHz, ReducedHz, offsetHz, 2 * ReducedSpanHz, removeDc: false) : null;
+        Channeliser? reducer = reader.SampleRateHz > FastestHz
+            ? new(reader.SampleRateHz, ReducedHz, offsetHz, 2 * ReducedSpanHz, removeDc: false)
+            : null;
         double rateHz = reducer is null ? reader.SampleRateHz : ReducedHz;
         double longestS = bursts.Select(burst => Waveform.For(burst.Link).DurationS).DefaultIfEmpty().Max();
         var ring = new SampleRing((int)((longestS + 0.05) * rateHz) + _block.Length);
@@ -72,7 +74,8 @@ internal sealed class CaptureMeter(string path, MeasureOptions options)
             };
             if (Math.Abs(offsetHz) > ideal.Waveform.BandwidthHz / 2.0 && (reducer is null || Math.Abs(offsetHz) < ReducedHz / 2))
             {
-                RemoveSpike(samples[burst.Recorded.From..burst.Recorded.To], rateHz, reducer is null ? 0 : -offsetHz).CopyTo(samples, burst.Recorded.From);
+                RemoveSpike(samples[burst.Recorded.From..burst.Recorded.To], rateHz, reducer is null ? 0 : -offsetHz)
+                    .CopyTo(samples, burst.Recorded.From);
             }
 
             results.AddRange(Measure(burst, carrierHz, timing).Select(one => one with { Link = decoded.Link, TimeS = decoded.TimeS }));

@@ -47,9 +47,12 @@ internal sealed class EnvelopeMeter
     {
         int off = LastLoud(_first, -1);
         int on = Array.FindIndex(_power, off, power => power >= MeanPower * Ratio(OnDbc));
-        Measurement result = Judge(Parameter.RampUp, on - off, Limits.RampUp, _first, off <= _burst.Recorded.From && _power[off] > MeanPower * _off * 10);
+        Measurement result =
+            Judge(Parameter.RampUp, on - off, Limits.RampUp, _first, off <= _burst.Recorded.From && _power[off] > MeanPower * _off * 10);
         bool abrupt = Mean(Math.Max(0, _first - Count(Limits.RampUs * 1e-6)), _first + 1) < MeanPower * Ratio(LeastRampDbc);
-        return abrupt && result.Verdict == Verdict.Pass ? result with { Verdict = Verdict.Fail, Note = "not gradual: the ramp holds almost no power" } : result;
+        return abrupt && result.Verdict == Verdict.Pass
+            ? result with { Verdict = Verdict.Fail, Note = "not gradual: the ramp holds almost no power" }
+            : result;
     }
 
     public Measurement RampDown()
@@ -116,7 +119,8 @@ internal sealed class EnvelopeMeter
             ? Measurement.Unknown(parameter, limit, $"the capture's noise is at {offDbc - NoiseMarginDb:F0} dBc")
             : Measurement.Judge(parameter, samples / _burst.RateHz * 1e6, limit) with
             {
-                Note = cut ? "the capture's edge cuts this ramp" : offDbc > OffDbc + 0.5 ? $"taken at {offDbc:F0} dBc, over the capture's noise" : null,
+                Note = cut ? "the capture's edge cuts this ramp"
+                    : offDbc > OffDbc + 0.5 ? $"taken at {offDbc:F0} dBc, over the capture's noise" : null,
             };
         return result with { Plot = Plot(trace, offDbc) };
     }

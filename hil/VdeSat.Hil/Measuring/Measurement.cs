@@ -35,7 +35,8 @@ internal sealed record Limit(double? Min, double Max, string Unit, string Clause
     /// <summary>How far outside a value lies; negative inside.</summary>
     public double Excess(double value) => Math.Max(value - Max, (Min ?? double.NegativeInfinity) - value);
 
-    public override string ToString() => (Min is null ? $"≤ {Max:0.##}" : Min == -Max ? $"±{Max:0.##}" : $"{Min:0} to {Max:0}") + $" {Unit}".TrimEnd();
+    public override string ToString() =>
+        (Min is null ? $"≤ {Max:0.##}" : Min == -Max ? $"±{Max:0.##}" : $"{Min:0} to {Max:0}") + $" {Unit}".TrimEnd();
 }
 
 /// <summary>One parameter of one burst.</summary>
@@ -63,14 +64,16 @@ internal sealed record Measurement(Parameter Parameter, double? Value, Limit Lim
         _ => "Slot timing",
     };
 
-    public string ValueText => Value is not double value ? "" : Limit.Unit.Length == 0 ? $"{value:F4}" : $"{Math.Round(value, 1) + 0.0:F1} {Limit.Unit}";
+    public string ValueText =>
+        Value is not double value ? "" : Limit.Unit.Length == 0 ? $"{value:F4}" : $"{Math.Round(value, 1) + 0.0:F1} {Limit.Unit}";
 
     public string VerdictText => Verdict == Verdict.NotMeasured ? "not measured" : Verdict == Verdict.Pass ? "pass" : "FAIL";
 
     public static Measurement Judge(Parameter parameter, double value, Limit limit) =>
         new(parameter, value, limit, limit.Excess(value) <= 0 ? Verdict.Pass : Verdict.Fail);
 
-    public static Measurement Unknown(Parameter parameter, Limit limit, string why) => new(parameter, null, limit, Verdict.NotMeasured) { Note = why };
+    public static Measurement Unknown(Parameter parameter, Limit limit, string why) =>
+        new(parameter, null, limit, Verdict.NotMeasured) { Note = why };
 
     /// <summary>The worst of each parameter on each link.</summary>
     public static IReadOnlyList<Measurement> Worst(IEnumerable<Measurement> all) =>

@@ -33,7 +33,8 @@ internal static class MeasurementReport
             report.Section($"Link {link.Key}", Waveform.For(link.Key).Name);
             foreach (Measurement one in link.Where(one => one.Plot is not null))
             {
-                report.Plot(one.Plot!(), $"{one.Title}: {one.ValueText} (limit {one.Limit}), {one.VerdictText}. Burst at {one.TimeS:F3} s.", 500, 300);
+                report.Plot(
+                    one.Plot!(), $"{one.Title}: {one.ValueText} (limit {one.Limit}), {one.VerdictText}. Burst at {one.TimeS:F3} s.", 500, 300);
             }
         }
 

@@ -34,7 +34,8 @@ internal sealed class ModulationMeter(BurstFit fit, Waveform waveform)
     public Measurement Frequency(double carrierHz)
     {
         Limit limit = Limits.Frequency(waveform, carrierHz);
-        (double X, double PhaseRad)[] phases = [.. Thin(fit.Blocks, 60).Select(group => (group.Average(b => b.X), group.Average(b => b.PhaseRad)))];
+        (double X, double PhaseRad)[] phases =
+            [.. Thin(fit.Blocks, 60).Select(group => (group.Average(b => b.X), group.Average(b => b.PhaseRad)))];
         (double, double)[] trace =
         [
             .. phases.Zip(phases.Skip(1), (a, b) => (
@@ -63,13 +64,18 @@ internal sealed class ModulationMeter(BurstFit fit, Waveform waveform)
         // A one-slot burst gains only 0.1 µs at the limit, which a little noise hides.
         double spread = fit.ClockSpreadPpm;
         bool unsure = result.Verdict == Verdict.Pass ? spread > limit.Max : limit.Excess(fit.ClockPpm) < 3 * spread;
-        return unsure ? result with { Verdict = Verdict.NotMeasured, Note = $"uncertain by {spread:F1} ppm; use a longer or cleaner burst" } : result;
+        return unsure
+            ? result with { Verdict = Verdict.NotMeasured, Note = $"uncertain by {spread:F1} ppm; use a longer or cleaner burst" }
+            : result;
     }
 
     public Measurement Jitter()
     {
         (double, double)[] trace =
-            [.. Thin(fit.Blocks, PlotPoints).Select(group => group.MaxBy(b => Math.Abs(b.Late))).Select(b => (Ms(b.X - fit.Blocks[0].X), b.Late * 100))];
+        [
+            .. Thin(fit.Blocks, PlotPoints).Select(group => group.MaxBy(b => Math.Abs(b.Late)))
+                .Select(b => (Ms(b.X - fit.Blocks[0].X), b.Late * 100)),
+        ];
         return Measurement.Judge(Parameter.TimingJitter, 100 * fit.Blocks.Max(b => Math.Abs(b.Late)), Limits.Jitter) with
         {
             Plot = Plots.Trace("Timing error (% of a chip)", trace, -Limits.Jitter.Max, Limits.Jitter.Max),

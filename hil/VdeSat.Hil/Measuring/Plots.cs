@@ -6,7 +6,8 @@ internal static class Plots
 {
     /// <summary>A value between its limits, which stay in view however far inside them it is.</summary>
     public static Func<Chart> Trace(
-        string yTitle, (double X, double Y)[] points, double? low, double high, string xTitle = "Time in the burst (ms)", bool dots = false) => () =>
+        string yTitle, (double X, double Y)[] points, double? low, double high,
+        string xTitle = "Time in the burst (ms)", bool dots = false) => () =>
     {
         var chart = new Chart(xTitle, yTitle);
         if (dots)

@@ -37,11 +37,14 @@ internal static class SpectrumMeter
         double reachHz = Math.Min(-spectrum[0].Hz, spectrum[^1].Hz);
         Measurement result = Measurement.Judge(Parameter.SpectrumMask, dbc - allowed, limit) with
         {
-            Note = $"worst at {hz / 1e3:+0.0;-0.0} kHz" + (reachHz < mask[^1].Hz * 0.98 ? $"; captured to ±{reachHz / 1e3:F0} of ±{mask[^1].Hz / 1e3:F0} kHz" : ""),
+            Note = $"worst at {hz / 1e3:+0.0;-0.0} kHz"
+                + (reachHz < mask[^1].Hz * 0.98 ? $"; captured to ±{reachHz / 1e3:F0} of ±{mask[^1].Hz / 1e3:F0} kHz" : ""),
             Plot = plot,
         };
         bool onlyNoise = result.Verdict == Verdict.Fail && outside.All(bin => bin.Dbc <= Math.Max(bin.Limit, noiseDbc + NoiseMarginDb));
-        return onlyNoise ? result with { Verdict = Verdict.NotMeasured, Note = $"the capture's noise, at {noiseDbc:F0} dBc, hides the mask" } : result;
+        return onlyNoise
+            ? result with { Verdict = Verdict.NotMeasured, Note = $"the capture's noise, at {noiseDbc:F0} dBc, hides the mask" }
+            : result;
     }
 
     private static double Level((double Hz, double Dbc)[] mask, double hz)
@@ -88,7 +91,8 @@ internal static class SpectrumMeter
         var chart = new Chart("From the carrier (kHz)", "Power in 300 Hz (dBc)");
         (double Hz, double Dbc)[] side = [(mask[0].Hz, 0), .. mask];
         chart.Line("Measured", spectrum.Select(bin => (bin.Hz / 1e3, bin.Dbc)));
-        chart.Line("Mask", Enumerable.Reverse(side).Select(corner => (-corner.Hz / 1e3, corner.Dbc)).Concat(side.Select(corner => (corner.Hz / 1e3, corner.Dbc))));
+        (double Hz, double Dbc)[] both = [.. Enumerable.Reverse(side).Select(corner => (-corner.Hz, corner.Dbc)), .. side];
+        chart.Line("Mask", both.Select(corner => (corner.Hz / 1e3, corner.Dbc)));
         (chart.Y.Minimum, chart.Y.Maximum) = (-120, 5);
         return chart;
     };

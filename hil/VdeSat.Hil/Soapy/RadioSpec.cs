@@ -102,7 +102,8 @@ internal sealed class RadioSpec
     public double DelayS(Direction direction) => (Number(Key(direction, "delay_us"), -100_000, 100_000) ?? 0) / 1e6;
 
     public RadioSpec With(string key, string value) => new(string.Join(
-        ',', _values.Where(pair => !pair.Key.Equals(key, StringComparison.OrdinalIgnoreCase)).Select(pair => $"{pair.Key}={pair.Value}").Append($"{key}={value}")));
+        ',', _values.Where(pair => !pair.Key.Equals(key, StringComparison.OrdinalIgnoreCase)).Select(pair => $"{pair.Key}={pair.Value}")
+            .Append($"{key}={value}")));
 
     public override string ToString() => _text;
 

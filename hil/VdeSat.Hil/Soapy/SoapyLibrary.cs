@@ -87,7 +87,8 @@ internal static unsafe class SoapyLibrary
 
     private static string ModuleHint(string driver) => driver switch
     {
-        RadioSpec.VirtualDriver => "Build the virtual device with 'make -C hil/virtual-device', and name it with module=PATH or SOAPY_SDR_PLUGIN_PATH.",
+        RadioSpec.VirtualDriver =>
+            "Build the virtual device with 'make -C hil/virtual-device', and name it with module=PATH or SOAPY_SDR_PLUGIN_PATH.",
         "plutosdr" => "The Pluto needs the SoapyPlutoSDR module, from https://github.com/pothosware/SoapyPlutoSDR.",
         "lime" => $"{InstallHint} soapysdr0.8-module-lms7",
         "uhd" or "hackrf" or "rtlsdr" or "bladerf" or "airspy" => $"{InstallHint} soapysdr0.8-module-{driver}",

@@ -115,13 +115,16 @@ internal static unsafe partial class SoapyNative
     public static partial int Deactivate(SoapyDevice device, nint stream, StreamMarks marks, long timeNs);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_readStream")]
-    public static partial int Read(SoapyDevice device, nint stream, void** buffers, nuint count, ref StreamMarks marks, ref long timeNs, CLong timeoutUs);
+    public static partial int Read(
+        SoapyDevice device, nint stream, void** buffers, nuint count, ref StreamMarks marks, ref long timeNs, CLong timeoutUs);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_writeStream")]
-    public static partial int Write(SoapyDevice device, nint stream, void** buffers, nuint count, ref StreamMarks marks, long timeNs, CLong timeoutUs);
+    public static partial int Write(
+        SoapyDevice device, nint stream, void** buffers, nuint count, ref StreamMarks marks, long timeNs, CLong timeoutUs);
 
     [LibraryImport(Library, EntryPoint = "SoapySDRDevice_readStreamStatus")]
-    public static partial int ReadStatus(SoapyDevice device, nint stream, ref nuint channels, ref StreamMarks marks, ref long timeNs, CLong timeoutUs);
+    public static partial int ReadStatus(
+        SoapyDevice device, nint stream, ref nuint channels, ref StreamMarks marks, ref long timeNs, CLong timeoutUs);
 
     [StructLayout(LayoutKind.Sequential)]
     public struct Kwargs

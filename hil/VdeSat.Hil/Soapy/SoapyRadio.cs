@@ -106,7 +106,8 @@ internal sealed class SoapyRadio : IRadio
         if (receives && transmits && !SoapyNative.IsFullDuplex(device, Direction.Receive, (nuint)spec.Channel))
         {
             throw new IOException(
-                $"The {spec.Driver} radio cannot stream both ways at once. Pair it with a receiver: \"driver={spec.Driver},direction=tx; driver=rtlsdr,direction=rx\".");
+                $"The {spec.Driver} radio cannot stream both ways at once. Pair it with a receiver: "
+                + $"\"driver={spec.Driver},direction=tx; driver=rtlsdr,direction=rx\".");
         }
 
         SetReferences(device, spec);

@@ -19,7 +19,8 @@ internal sealed unsafe class SoapyStream : ISoapyStream
         _direction = direction;
         _channel = (nuint)spec.Channel;
         _arguments = spec.StreamArguments;
-        SoapyDevice.Check(SoapyNative.SetSampleRate(device, direction, _channel, spec.RateHz), $"run at {spec.RateHz} samples a second (rate=HZ)");
+        SoapyDevice.Check(
+            SoapyNative.SetSampleRate(device, direction, _channel, spec.RateHz), $"run at {spec.RateHz} samples a second (rate=HZ)");
         if (spec.Antenna(direction) is string antenna)
         {
             SoapyDevice.Check(SoapyNative.SetAntenna(device, direction, _channel, antenna), $"select the antenna {antenna}");

@@ -31,7 +31,9 @@ internal sealed class SoapyTransmitter(ISoapyStream stream, RadioSpec spec, ITim
         {
             // Every write carries its time, as Lime sends one without it at once. Only the last piece may end the burst.
             int length = Math.Min(samples.Length, Stream.Mtu);
-            StreamMarks marks = !IsTimed ? StreamMarks.None : StreamMarks.HasTime | (endsBurst && length == samples.Length ? StreamMarks.EndBurst : 0);
+            StreamMarks marks = !IsTimed
+                ? StreamMarks.None
+                : StreamMarks.HasTime | (endsBurst && length == samples.Length ? StreamMarks.EndBurst : 0);
             long askedNs = NowNs;
             int count = Stream.Write(samples[..length], marks, (long)Math.Round(first * (1e9 / RateHz)), TimeoutUs);
             if (count is 0 or SoapyError.Timeout or SoapyError.Underflow)
@@ -88,7 +90,8 @@ internal sealed class SoapyTransmitter(ISoapyStream stream, RadioSpec spec, ITim
             _slack = ahead;
             if (_queue > MaxQueueS * RateHz)
             {
-                throw new IOException("The radio queues over 170 ms of samples, too much to keep to slots. Raise rate=, or lower stream.buffers=.");
+                throw new IOException(
+                    "The radio queues over 170 ms of samples, too much to keep to slots. Raise rate=, or lower stream.buffers=.");
             }
         }
         else if (ahead < _slack - _queue - count)

@@ -157,7 +157,8 @@ internal sealed class StationDriver(IStation station, Func<IRadio> open, DriverO
         {
             (_logged, _nextLogNs) = (now, _state.Utc.SteadyNs + (10 * UtcClock.Second));
             options.Log?.Invoke(
-                $"Radio faults so far: {now.LateBursts} late bursts, {now.Overflows} overflows, {now.Underflows} underflows, {now.SkippedSlots} slots not decoded.");
+                $"Radio faults so far: {now.LateBursts} late bursts, {now.Overflows} overflows, {now.Underflows} underflows, "
+                + $"{now.SkippedSlots} slots not decoded.");
         }
     }
 }

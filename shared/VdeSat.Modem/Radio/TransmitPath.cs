@@ -170,7 +170,8 @@ internal sealed class TransmitPath
         if (!reached && !_warnedOfBand)
         {
             _warnedOfBand = true;
-            _state.Options.Log?.Invoke($"Link {burst.Link} on {burst.CarrierHz / 1e6:F4} MHz is outside the radio's band and is not sent. Raise rate=.");
+            _state.Options.Log?.Invoke(
+                $"Link {burst.Link} on {burst.CarrierHz / 1e6:F4} MHz is outside the radio's band and is not sent. Raise rate=.");
         }
 
         return reached;

@@ -176,7 +176,8 @@ public sealed class MeasureTests : IDisposable
         return samples;
     }
 
-    private IEnumerable<Parameter> Failures(Iq[] samples) => Measure(samples).Where(one => one.Verdict == Verdict.Fail).Select(one => one.Parameter);
+    private IEnumerable<Parameter> Failures(Iq[] samples) =>
+        Measure(samples).Where(one => one.Verdict == Verdict.Fail).Select(one => one.Parameter);
 
     /// <summary>Asserts that this parameter fails and no other, and gives its value.</summary>
     private double Failure(Parameter parameter, Iq[] samples)

@@ -42,7 +42,8 @@ public sealed class CableChannelTests : IDisposable
     private CableChannel Channel(TestPattern[] patterns)
     {
         OrbitalElements elements = OrbitalElements.Load(Path.Combine(Needs.Root, "hil", "examples", "norsat-2.tle"));
-        new RigScript { RunnerProcess = 0, ElementsOmm = "", LatitudeDeg = 72, LongitudeDeg = 20, Fading = true, Patterns = patterns }.Save(_folder.Path);
+        new RigScript { RunnerProcess = 0, ElementsOmm = "", LatitudeDeg = 72, LongitudeDeg = 20, Fading = true, Patterns = patterns }.Save(
+            _folder.Path);
         return new CableChannel(new RigAgent(_folder.Path), new PassModel(elements, 72, 20), StationRole.Satellite);
     }
 }

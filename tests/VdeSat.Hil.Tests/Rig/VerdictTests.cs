@@ -33,7 +33,8 @@ public class VerdictTests
     [InlineData(2, false)]
     public void Memory_may_settle_but_not_keep_growing(double mbPerMinute, bool passes)
     {
-        List<(long, double)> readings = [.. Enumerable.Range(0, 13).Select(minute => (minute * 2250L, (40.0 * Math.Min(minute, 2)) + (minute * mbPerMinute)))];
+        List<(long, double)> readings =
+            [.. Enumerable.Range(0, 13).Select(minute => (minute * 2250L, (40.0 * Math.Min(minute, 2)) + (minute * mbPerMinute)))];
         Assert.Equal(passes, RunChecks.Memory([("ship", readings)], Limits).Outcome == Outcome.Passed);
     }
 

@@ -17,7 +17,8 @@ public class StreamTests
 
         const StreamMarks Last = StreamMarks.HasTime | StreamMarks.EndBurst;
         Assert.Equal(
-            [(60, StreamMarks.HasTime, 5_000_000, 0), (100, StreamMarks.HasTime, 5_060_000, 60), (70, Last, 5_160_000, 160), (20, Last, 5_230_000, 230)],
+            [(60, StreamMarks.HasTime, 5_000_000, 0), (100, StreamMarks.HasTime, 5_060_000, 60),
+                (70, Last, 5_160_000, 160), (20, Last, 5_230_000, 230)],
             stream.Writes);
     }
 

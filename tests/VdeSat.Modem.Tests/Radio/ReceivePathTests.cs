@@ -15,14 +15,16 @@ public class ReceivePathTests
     {
         var time = new FakeTime(-4);
         var (transmitter, receiver) = (new FakeRadio(() => time.NowS), new FakeRadio(() => time.NowS));
-        var station = new FakeStation(slot => slot == FakeTime.SlotAt(0) ? new Transmission(slot, Tuner.DownlinkHz, new LinkId(32), new byte[35]) : null);
+        var station =
+            new FakeStation(slot => slot == FakeTime.SlotAt(0) ? new Transmission(slot, Tuner.DownlinkHz, new LinkId(32), new byte[35]) : null);
         foreach (int slot in new[] { 5, 20 })
         {
             station.Windows.Add(new ReceiveWindow(FakeTime.SlotAt(slot), Tuner.UplinkHz, Uplink));
             receiver.Air.Add((new Transmitter().Modulate(Uplink, [(byte)slot]), (slot * Slot.Seconds) + 0.007, Tuner.UplinkHz + 2000));
         }
 
-        new SteppedDriver(station, time, transmitter, receiver, new DriverOptions { Role = StationRole.Satellite, HalfDuplex = halfDuplex }).RunUntil(1);
+        new SteppedDriver(
+            station, time, transmitter, receiver, new DriverOptions { Role = StationRole.Satellite, HalfDuplex = halfDuplex }).RunUntil(1);
 
         Assert.Equal(heard, station.Heard.Select(burst => (int)burst.Payload[0]));
         Assert.All(station.Heard, burst => Assert.Equal(0.007, burst.DelayS, 20e-6));
@@ -46,7 +48,8 @@ public class ReceivePathTests
             long from = ring.End - random.Next(-10, 150);
             var read = new Iq[random.Next(120)];
             ring.Read(from, read);
-            Assert.Equal(read.Select((_, i) => written.Contains(from + i) && from + i >= ring.End - Capacity ? new Iq(from + i, 1) : default), read);
+            Assert.Equal(
+                read.Select((_, i) => written.Contains(from + i) && from + i >= ring.End - Capacity ? new Iq(from + i, 1) : default), read);
         }
     }
 

@@ -72,12 +72,16 @@ public sealed class StationDriverTests : IDisposable
         }
     }
 
-    private IRadio Open() => _radio = _away ? throw new IOException("away") : new FakeRadio(() => (double)Stopwatch.GetTimestamp() / Stopwatch.Frequency);
+    private IRadio Open() => _radio = _away
+        ? throw new IOException("away")
+        : new FakeRadio(() => (double)Stopwatch.GetTimestamp() / Stopwatch.Frequency);
 
     private (StationDriver, Task) Start()
     {
         var station = new FakeStation(slot => slot.Index % 5 == 0 ? new Transmission(slot, Tuner.UplinkHz, new LinkId(21), new byte[88]) : null);
-        var driver = new StationDriver(station, Open, new DriverOptions { Role = StationRole.Ship, Poll = _ => Interlocked.Increment(ref _polls) });
-        return (driver, Task.Factory.StartNew(() => driver.Run(_stop.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+        var driver =
+            new StationDriver(station, Open, new DriverOptions { Role = StationRole.Ship, Poll = _ => Interlocked.Increment(ref _polls) });
+        return (driver, Task.Factory.StartNew(() => driver.Run(_stop.Token), CancellationToken.None,
+            TaskCreationOptions.LongRunning, TaskScheduler.Default));
     }
 }

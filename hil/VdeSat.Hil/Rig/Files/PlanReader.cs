@@ -32,7 +32,8 @@ internal static class PlanReader
             ? step
             : step.AsEntries().FirstOrDefault(entry => Names.Fold(entry.Name) == "test") ?? throw step.Error("'test' is missing");
         Kind kind = name.AsChoice<Kind>();
-        YamlMap Keys(params string[] keys) => (step.Scalar is null ? step : new YamlValue(step.Source, step.Line, step.Name)).AsMap(["test", .. keys]);
+        YamlMap Keys(params string[] keys) =>
+            (step.Scalar is null ? step : new YamlValue(step.Source, step.Line, step.Name)).AsMap(["test", .. keys]);
         if (kind != Kind.ErrorRate && !(rig.HasDownlink && (rig.HasUplink || kind == Kind.Board)))
         {
             throw name.Error($"this test needs {(kind == Kind.Board ? "a downlink" : "both directions")}, which these radios lack");
@@ -90,7 +91,8 @@ internal static class PlanReader
         RadioSpec[] radio = role == StationRole.Satellite ? rig.Payload : rig.Ship;
         Fault fault = map.Required("fault").AsChoice<Fault>();
         return radio is [{ IsVirtual: true }]
-            ? new RecoveryTest(fault, role, RigFile.Seconds(map["for"], 0.01, fault == Fault.Unplug ? 60 : 1.5) ?? (fault == Fault.Unplug ? 3 : 1), ReadSizes(map))
+            ? new RecoveryTest(fault, role,
+                RigFile.Seconds(map["for"], 0.01, fault == Fault.Unplug ? 60 : 1.5) ?? (fault == Fault.Unplug ? 3 : 1), ReadSizes(map))
             : throw map.Required("fault").Error("faults can be injected only into one virtual device");
     }
 }

@@ -19,7 +19,8 @@ internal sealed class RigFile
 {
     private RigFile(string path, Action<string>? warn)
     {
-        YamlMap root = YamlFile.Load(path, warn).AsMap("version", "name", "payload", "ship", "pass", "cpm_signature", "warm_up", "limits", "plan");
+        YamlMap root =
+            YamlFile.Load(path, warn).AsMap("version", "name", "payload", "ship", "pass", "cpm_signature", "warm_up", "limits", "plan");
         root.Version(1);
         Name = root["name"]?.AsText() ?? Path.GetFileNameWithoutExtension(path);
         SignatureFolder = root["cpm_signature"] is YamlValue signature ? Path.GetFullPath(signature.AsPath()) : null;

@@ -27,6 +27,7 @@ internal sealed class ErrorRateTest(Waveform waveform, double[] levelsDbHz, int 
             .All(point => bursts - point.Heard.Count <= maxLoss * bursts);
         string losses = string.Join(", ", points.Select(point => $"{bursts - point.Heard.Count} at {point.Level:F1}"));
         string read = points[^1].Heard.Count > 0 ? $" The receiver read the highest as {points[^1].Heard.Average(b => b.Cn0DbHz):F1}." : "";
-        return TestResult.Of(passed, $"Lost of {bursts}: {losses} dBHz; the threshold is {waveform.ThresholdCn0DbHz:F1}.{read}") with { Plot = chart };
+        return TestResult.Of(
+            passed, $"Lost of {bursts}: {losses} dBHz; the threshold is {waveform.ThresholdCn0DbHz:F1}.{read}") with { Plot = chart };
     }
 }

@@ -24,8 +24,10 @@ internal sealed class RecoveryTest(Fault fault, StationRole role, double seconds
         StationLog station = role == StationRole.Satellite ? bench.Payload : bench.Ship;
         long start = bench.Now;
         Transfers transfers = await Transfers.StartAsync(bench, sizes, token);
-        bool IsData(HeardBurst burst) => burst.Slot >= start && burst.FirstByte is >= (int)MessageType.StartFragment and <= (int)MessageType.EndFragment;
-        if (!await bench.WaitAsync(start + Bench.Slots(sizes.WithinS), () => bench.Ship.Heard.Exists(IsData) || bench.Payload.Heard.Exists(IsData), token))
+        bool IsData(HeardBurst burst) =>
+            burst.Slot >= start && burst.FirstByte is >= (int)MessageType.StartFragment and <= (int)MessageType.EndFragment;
+        if (!await bench.WaitAsync(start + Bench.Slots(sizes.WithinS),
+            () => bench.Ship.Heard.Exists(IsData) || bench.Payload.Heard.Exists(IsData), token))
         {
             return TestResult.Of(false, "No data was on the air to interrupt.");
         }
@@ -46,8 +48,8 @@ internal sealed class RecoveryTest(Fault fault, StationRole role, double seconds
         double? upS = (bench.Payload.Heard.Find(burst => burst.Slot >= over)?.Slot - over) * Slot.Seconds;
         return TestResult.Of(
             noticed && downS <= 60 && (upS <= 60 || (upS is null && transfers.Succeeded)) && transfers.Succeeded,
-            $"{(noticed ? "" : "The station did not notice the fault. ")}After {seconds:0.##} s of it, the downlink was heard again {After(downS)} "
-            + $"and the uplink {After(upS)}; {transfers.Detail}");
+            $"{(noticed ? "" : "The station did not notice the fault. ")}After {seconds:0.##} s of it, the downlink was "
+            + $"heard again {After(downS)} and the uplink {After(upS)}; {transfers.Detail}");
     }
 
     private static string After(double? delayS) => delayS is null ? "never" : $"in {delayS:F1} s";

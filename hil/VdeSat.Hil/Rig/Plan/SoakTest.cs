@@ -29,6 +29,7 @@ internal sealed class SoakTest(double? seconds, TransferSizes sizes) : IPlanTest
 
         await bench.WaitAsync(end, () => false, token);
         return TestResult.Of(
-            true, $"{rounds} rounds of {sizes.DownBytes} bytes down and {sizes.UpBytes} up, all delivered intact, in {(bench.Now - start) * Slot.Seconds:F0} s.");
+            true, $"{rounds} rounds of {sizes.DownBytes} bytes down and {sizes.UpBytes} up, all delivered intact, in "
+            + $"{(bench.Now - start) * Slot.Seconds:F0} s.");
     }
 }

@@ -52,7 +52,8 @@ internal sealed class Transfers
         return transfers;
     }
 
-    public Task FinishAsync(CancellationToken token) => _bench.WaitAsync(_startSlot + Bench.Slots(_sizes.WithinS), () => FollowAsync(token), token);
+    public Task FinishAsync(CancellationToken token) =>
+        _bench.WaitAsync(_startSlot + Bench.Slots(_sizes.WithinS), () => FollowAsync(token), token);
 
     private async Task<bool> FollowAsync(CancellationToken token)
     {

@@ -21,7 +21,8 @@ internal sealed class RigReport(Bench bench)
 
     private HtmlReport Build(IReadOnlyList<TestResult> results)
     {
-        var report = new HtmlReport($"Rig: {_rig.Name}", $"{_rig.Elements.Label} from {TimeText.Format(_rig.Start)}, over {_rig.LatitudeDeg}°, {_rig.LongitudeDeg}°");
+        var report = new HtmlReport(
+            $"Rig: {_rig.Name}", $"{_rig.Elements.Label} from {TimeText.Format(_rig.Start)}, over {_rig.LatitudeDeg}°, {_rig.LongitudeDeg}°");
         int failed = results.Count(result => result.Outcome == Outcome.Failed);
         report.Section("Verdict").Figures(
             ("Verdict", failed > 0 ? "FAIL" : "Pass"),
@@ -39,15 +40,19 @@ internal sealed class RigReport(Bench bench)
             report.Plot(result.Plot!, result.Name, 500, 300);
         }
 
-        report.Section("The pass", "Lines are what was played into the transmit samples, before fading. Dots are the stations' own bursts, as received.")
+        report.Section(
+            "The pass", "Lines are what was played into the transmit samples, before fading. Dots are the stations' own bursts, as received.")
             .Plot(Levels(), "Level. Power control and the receiver's ceiling hold a strong uplink's readings under the line.")
             .Plot(Doppler(), "Carrier offset. The radios' crystals add to the Doppler, and pre-compensation takes it out.");
-        report.Section("Slot timing", "When each burst arrived, less the pass's delay and the satellite's 2 ms. Both radios and the receiver's estimate count.");
-        foreach ((string name, StationLog station) in new[] { ("Downlink", bench.Ship), ("Uplink", bench.Payload) }.Where(side => side.Item2.Heard.Count > 0))
+        report.Section("Slot timing",
+            "When each burst arrived, less the pass's delay and the satellite's 2 ms. Both radios and the receiver's estimate count.");
+        foreach ((string name, StationLog station)
+            in new[] { ("Downlink", bench.Ship), ("Uplink", bench.Payload) }.Where(side => side.Item2.Heard.Count > 0))
         {
             (double, double)[] errors =
                 [.. Groups(station.Heard).Select(group => group.MaxBy(b => Math.Abs(b.LateUs))!).Select(b => (Seconds(b.Slot), b.LateUs))];
-            report.Plot(Plots.Trace("Late by (µs)", errors, -_rig.Limits.SlotTimingUs, _rig.Limits.SlotTimingUs, TimeTitle, dots: true)(), name, 500, 300);
+            report.Plot(Plots.Trace("Late by (µs)", errors, -_rig.Limits.SlotTimingUs, _rig.Limits.SlotTimingUs, TimeTitle, dots: true)(),
+                name, 500, 300);
         }
 
         return report.Section("Radios", "Counts include what the plan's own faults caused.")
@@ -69,7 +74,8 @@ internal sealed class RigReport(Bench bench)
     {
         RadioHealth h = station.Health;
         long[] counts = [h.BurstsSent, h.BurstsReceived, h.LateBursts, h.UnsentBursts, h.Overflows, h.Underflows, h.Disconnections];
-        return [station.Name, string.Join(", ", radio.Select(spec => spec.Driver)), $"{h.ClockErrorPpm:+0.00;-0.00}", .. counts.Select(n => (TableCell)$"{n}")];
+        return [station.Name, string.Join(", ", radio.Select(spec => spec.Driver)), $"{h.ClockErrorPpm:+0.00;-0.00}",
+            .. counts.Select(n => (TableCell)$"{n}")];
     }
 
     private static IEnumerable<HeardBurst[]> Groups(List<HeardBurst> heard) => heard.Chunk((heard.Count / MaxPoints) + 1);

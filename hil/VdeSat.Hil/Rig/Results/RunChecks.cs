@@ -13,7 +13,8 @@ internal static class RunChecks
     [
         RealTime([bench.Payload, bench.Ship], bench.Faults, bench.Rig.Limits) with { Name = "Real time" },
         SlotTiming(bench.Ship.Heard, bench.Payload.Heard, bench.Rig.Limits) with { Name = "Slot timing" },
-        Memory([.. bench.Processes.Where(p => p.Name != "gateway").Select(p => (p.Name, p.Memory))], bench.Rig.Limits) with { Name = "Flat memory" },
+        Memory(
+            [.. bench.Processes.Where(p => p.Name != "gateway").Select(p => (p.Name, p.Memory))], bench.Rig.Limits) with { Name = "Flat memory" },
     ];
 
     public static TestResult RealTime(StationLog[] stations, List<(long From, long To)> faults, RigLimits limits)
@@ -24,20 +25,23 @@ internal static class RunChecks
         (long late, long underflows) = (Count(health => health.LateBursts), Count(health => health.Underflows));
         return TestResult.Of(
             late + underflows <= limits.LateBursts,
-            $"{stations.Sum(station => station.Health.BurstsSent)} bursts sent; {late} late and {underflows} broken by an underflow (limit {limits.LateBursts}); "
+            $"{stations.Sum(station => station.Health.BurstsSent)} bursts sent; {late} late and {underflows} broken by an "
+            + $"underflow (limit {limits.LateBursts}); "
             + $"{Count(health => health.Overflows)} overflows and {Count(health => health.SkippedSlots)} slots not decoded. "
             + $"The slowest step took {stations.Max(station => station.Health.SlowestStepMs):F0} of the 200 ms of lead.");
     }
 
     public static TestResult SlotTiming(List<HeardBurst> downlink, List<HeardBurst> uplink, RigLimits limits)
     {
-        (string Name, List<HeardBurst> Bursts)[] heard = [.. new[] { ("Downlink", downlink), ("Uplink", uplink) }.Where(side => side.Item2.Count > 0)];
+        (string Name, List<HeardBurst> Bursts)[] heard =
+            [.. new[] { ("Downlink", downlink), ("Uplink", uplink) }.Where(side => side.Item2.Count > 0)];
         return heard.Length == 0
             ? new TestResult(Outcome.Skipped, "No burst was heard.")
             : TestResult.Of(
                 heard.All(side => side.Bursts.TrueForAll(burst => Math.Abs(burst.LateUs) <= limits.SlotTimingUs)),
                 string.Concat(heard.Select(side =>
-                    $"{side.Name}: worst {side.Bursts.MaxBy(b => Math.Abs(b.LateUs))!.LateUs:+0.0;-0.0} µs, mean {side.Bursts.Average(b => b.LateUs):+0.0;-0.0} µs, "
+                    $"{side.Name}: worst {side.Bursts.MaxBy(b => Math.Abs(b.LateUs))!.LateUs:+0.0;-0.0} µs, mean "
+                    + $"{side.Bursts.Average(b => b.LateUs):+0.0;-0.0} µs, "
                     + $"over {side.Bursts.Count} bursts. ")) + $"The limit is ±{limits.SlotTimingUs:0.#} µs.");
     }
 
@@ -56,7 +60,8 @@ internal static class RunChecks
         ];
         return TestResult.Of(
             peaks.All(peak => peak.Late - peak.Early <= limits.MemoryGrowthMb),
-            $"Peak by half time and in the last quarter: {string.Join(", ", peaks.Select(peak => $"{peak.Name} {peak.Early:F0} and {peak.Late:F0} MB"))}. "
+            "Peak by half time and in the last quarter: "
+            + $"{string.Join(", ", peaks.Select(peak => $"{peak.Name} {peak.Early:F0} and {peak.Late:F0} MB"))}. "
             + $"It may grow by {limits.MemoryGrowthMb:0.#} MB.");
     }
 }

@@ -81,11 +81,13 @@ internal sealed class Bench : IDisposable
         }
 
         string duplex = Rig.Duplex == Duplex.Half ? "half" : "full";
-        Launch(["payload", "--credentials", credentials, "--data", Path.Combine(_work, "payload"), "--duplex", duplex, .. StationArguments(StationRole.Satellite)]);
+        Launch(["payload", "--credentials", credentials, "--data", Path.Combine(_work, "payload"),
+            "--duplex", duplex, .. StationArguments(StationRole.Satellite)]);
         await StartUpAsync("A radio did not get time lock.", () => Payload.Health.TimeLocked && Ship.Health.TimeLocked, token);
     }
 
-    public Task<bool> WaitAsync(long untilSlot, Func<bool> done, CancellationToken token) => WaitAsync(untilSlot, () => Task.FromResult(done()), token);
+    public Task<bool> WaitAsync(long untilSlot, Func<bool> done, CancellationToken token) =>
+        WaitAsync(untilSlot, () => Task.FromResult(done()), token);
 
     /// <summary>Keeps the logs fresh until something has happened, and says whether it did in time.</summary>
     public async Task<bool> WaitAsync(long untilSlot, Func<Task<bool>> done, CancellationToken token)
@@ -181,12 +183,16 @@ internal sealed class Bench : IDisposable
 
     private List<string> StationArguments(StationRole role)
     {
-        List<string> arguments = ["--json", "--radio", string.Join(';', Radio(role).AsEnumerable()), "--rig", (role == StationRole.Satellite ? Payload : Ship).Folder];
+        List<string> arguments =
+            ["--json", "--radio", string.Join(';', Radio(role).AsEnumerable()), "--rig", (role == StationRole.Satellite ? Payload : Ship).Folder];
         arguments.AddRange(_options.Transmit ? ["--transmit"] : []);
         arguments.AddRange(Rig.SignatureFolder is string folder ? ["--cpm-signature", folder] : []);
         return arguments;
     }
 
-    private void Launch(params string[] arguments) => Processes.Add(new ChildProcess(
-        _options.Command, [.. arguments, $"--clock-offset={_offsetS}"], Directory.CreateDirectory(Path.Combine(_options.OutFolder, "logs")).FullName));
+    private void Launch(params string[] arguments)
+    {
+        string logs = Directory.CreateDirectory(Path.Combine(_options.OutFolder, "logs")).FullName;
+        Processes.Add(new ChildProcess(_options.Command, [.. arguments, $"--clock-offset={_offsetS}"], logs));
+    }
 }

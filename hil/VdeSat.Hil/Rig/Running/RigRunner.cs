@@ -37,7 +37,7 @@ internal static class RigRunner
                 options.Log($"      {results[^1].OutcomeText}: {results[^1].Detail}");
                 if (results[^1].Outcome == Outcome.Failed && bench.Ship.Heard.Count + bench.Payload.Heard.Count == 0)
                 {
-                    results.AddRange(rig.Plan.Skip(results.Count).Select(rest => new TestResult(Outcome.Skipped, "Nothing gets through.") { Name = rest.Name }));
+                    results.AddRange(Skipped(rig.Plan.Skip(results.Count), "Nothing gets through."));
                     break;
                 }
             }
@@ -52,7 +52,7 @@ internal static class RigRunner
         {
             int done = results.Count + (stage == "Start-up" ? 0 : 1);
             results.Add(new TestResult(Outcome.Failed, token.IsCancellationRequested ? "The run was interrupted." : e.Message) { Name = stage });
-            results.AddRange(rig.Plan.Skip(done).Select(test => new TestResult(Outcome.Skipped, "The rig had stopped.") { Name = test.Name }));
+            results.AddRange(Skipped(rig.Plan.Skip(done), "The rig had stopped."));
         }
 
         JUnitFile.Build(rig.Name, results).Save(Path.Combine(options.OutFolder, "junit.xml"));
@@ -60,6 +60,9 @@ internal static class RigRunner
         token.ThrowIfCancellationRequested();
         return results;
     }
+
+    private static IEnumerable<TestResult> Skipped(IEnumerable<IPlanTest> tests, string why) =>
+        tests.Select(test => new TestResult(Outcome.Skipped, why) { Name = test.Name });
 
     /// <summary>Finds a missing library, device or flag before anything starts. Opening a device sends nothing.</summary>
     private static void CheckRadios(RigFile rig, RunOptions options)

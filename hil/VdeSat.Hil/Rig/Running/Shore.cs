@@ -20,8 +20,10 @@ internal sealed class Shore : IDisposable
     /// <summary>Enrols the satellite and the ship, and returns the payload's credentials.</summary>
     public async Task<byte[]> EnrolAsync(RigFile rig, CancellationToken token)
     {
-        await CallAsync(HttpMethod.Put, $"satellites/{Satellite}", JsonContent.Create(new { name = "Rig", elements = rig.Elements.ToOmmJson() }), token);
-        await CallAsync(HttpMethod.Put, $"ships/{rig.Mmsi}", JsonContent.Create(new { name = "Rig", lat = rig.LatitudeDeg, lon = rig.LongitudeDeg }), token);
+        await CallAsync(
+            HttpMethod.Put, $"satellites/{Satellite}", JsonContent.Create(new { name = "Rig", elements = rig.Elements.ToOmmJson() }), token);
+        await CallAsync(
+            HttpMethod.Put, $"ships/{rig.Mmsi}", JsonContent.Create(new { name = "Rig", lat = rig.LatitudeDeg, lon = rig.LongitudeDeg }), token);
         return await CallAsync(HttpMethod.Post, $"satellites/{Satellite}/credentials", null, token);
     }
 

@@ -34,7 +34,8 @@ internal sealed class CableChannel(RigAgent agent, PassModel pass, StationRole r
         (Look first, Look last) = (pass.At(start), pass.At(start + Duration.FromSeconds(lengthS)));
         double dopplerHz = first.DopplerHz(burst.CarrierHz);
         return new BurstPath(
-            first.DelaySeconds, (last.DelaySeconds - first.DelaySeconds) / lengthS, dopplerHz, (last.DopplerHz(burst.CarrierHz) - dopplerHz) / lengthS, Amplitude);
+            first.DelaySeconds, (last.DelaySeconds - first.DelaySeconds) / lengthS, dopplerHz,
+            (last.DopplerHz(burst.CarrierHz) - dopplerHz) / lengthS, Amplitude);
     }
 
     public void Impair(Span<Iq> samples, long utcNs, double rateHz)
@@ -64,8 +65,8 @@ internal sealed class CableChannel(RigAgent agent, PassModel pass, StationRole r
         {
             _capture?.Dispose();
             string name = $"{(role == StationRole.Satellite ? "uplink" : "downlink")}-{++_captures}";
-            _capture = new SigMfWriter(
-                Path.Combine(folder, name), stream.RateHz, stream.CentreHz, "Received on a VdeSat rig.", DateTimeOffset.UnixEpoch.AddTicks(utcNs / 100));
+            DateTimeOffset start = DateTimeOffset.UnixEpoch.AddTicks(utcNs / 100);
+            _capture = new SigMfWriter(Path.Combine(folder, name), stream.RateHz, stream.CentreHz, "Received on a VdeSat rig.", start);
         }
 
         _capture.Write(samples);

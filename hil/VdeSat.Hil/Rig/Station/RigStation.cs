@@ -65,7 +65,8 @@ internal sealed class RigStation(IStation station, RigAgent agent, PassModel pas
         (Slot slot, _, LinkId link) = burst.Window;
         Waveform waveform = Waveform.For(link);
         bool inPattern = agent.Script.PatternAt(slot) is not null;
-        double dueS = pass.At(Instant.FromUnixTimeTicks(slot.UnixTicks)).DelaySeconds - (role == StationRole.Ship ? StationTiming.SatelliteAdvanceS : 0);
+        double dueS =
+            pass.At(Instant.FromUnixTimeTicks(slot.UnixTicks)).DelaySeconds - (role == StationRole.Ship ? StationTiming.SatelliteAdvanceS : 0);
         agent.Log(new RigEvent(slot.Index)
         {
             Heard = new HeardBurst(
