@@ -39,11 +39,14 @@ internal sealed class BenchGatewayCommand : Command
         new(name) { HelpName = "N", Description = description, DefaultValueFactory = _ => usual };
 
     private static int Read(ParseResult parsed, Option<int> option, int max) =>
-        parsed.GetValue(option) is var count && count >= 1 && count <= max ? count : throw new InputException($"{option.Name} must be 1 to {max}.");
+        parsed.GetValue(option) is var count && count >= 1 && count <= max
+            ? count
+            : throw new InputException($"{option.Name} must be 1 to {max}.");
 
     private async Task RunAsync(ParseResult parsed, CancellationToken cancel)
     {
-        var benchmark = new GatewayBenchmark(Read(parsed, _messages, 10_000_000), Read(parsed, _ships, 1_000_000), Read(parsed, _satellites, 255));
+        var benchmark =
+            new GatewayBenchmark(Read(parsed, _messages, 10_000_000), Read(parsed, _ships, 1_000_000), Read(parsed, _satellites, 255));
         GatewayFigures figures = await Output.WithProgressAsync(
             "Loading the gateway", progress => benchmark.RunAsync(parsed.GetRequiredValue(_folder), progress, cancel));
         if (parsed.GetValue(_json))
@@ -57,7 +60,7 @@ internal sealed class BenchGatewayCommand : Command
             [
                 ["Submissions from one client", $"{figures.OneClientPerS:0} a second"],
                 ["Submissions from 16 clients", $"{figures.ManyClientsPerS:0} a second"],
-                [$"Planning {figures.Queued:N0} messages for {figures.Ships:N0} ships on {figures.Satellites} satellites", $"{figures.PlanS:0.00} s"],
+                [$"Planning {figures.Queued:N0} messages for {figures.Ships:N0} ships", $"{figures.PlanS:0.00} s"],
                 ["Starting on that queue, until it is planned", $"{figures.RestartS:0.0} s"],
                 ["Peak memory", $"{figures.PeakMemoryMb:0} MB"],
             ]);

@@ -80,7 +80,8 @@ internal sealed class GatewayCore : IDisposable
     public static GatewayCore Open(GatewayOptions options, IClock clock, ILogger? log = null)
     {
         RefusedException.Unless(
-            options.MaxMessageBytes is > 0 and <= MaxMessageBytesLimit, $"the limit on a message's size must be 1 to {MaxMessageBytesLimit} bytes");
+            options.MaxMessageBytes is > 0 and <= MaxMessageBytesLimit,
+            $"the limit on a message's size must be 1 to {MaxMessageBytesLimit} bytes");
         foreach (Area area in options.ShoreStations)
         {
             area.Check();
@@ -92,7 +93,9 @@ internal sealed class GatewayCore : IDisposable
     /// <summary>Gives the core its connection to the broker, before the first step. The caller disposes of it.</summary>
     public void Attach(IFeederTransport transport) => _loop.Transport = transport;
 
-    /// <summary>Does what is due, in one transaction. One thread at a time. After a failure the next step starts from the database.</summary>
+    /// <summary>
+    /// Does what is due, in one transaction. One thread at a time. After a failure the next step starts from the database.
+    /// </summary>
     public void Step()
     {
         bool progressed;

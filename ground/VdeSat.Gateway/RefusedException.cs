@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace VdeSat.Gateway;
 
 internal enum Refusal
@@ -23,7 +25,7 @@ internal sealed class RefusedException(Refusal reason, string message, Exception
     public Refusal Reason { get; } = reason;
 
     /// <summary>Refuses as <see cref="Refusal.Invalid"/> unless the condition holds.</summary>
-    public static void Unless([System.Diagnostics.CodeAnalysis.DoesNotReturnIf(false)] bool condition, string message)
+    public static void Unless([DoesNotReturnIf(false)] bool condition, string message)
     {
         if (!condition)
         {

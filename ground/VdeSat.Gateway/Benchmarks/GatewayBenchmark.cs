@@ -13,7 +13,14 @@ namespace VdeSat.Gateway.Benchmarks;
 
 /// <summary>What <see cref="GatewayBenchmark"/> measured. The memory is the whole process's, with its HTTP clients.</summary>
 internal sealed record GatewayFigures(
-    double OneClientPerS, double ManyClientsPerS, int Queued, int Ships, int Satellites, double PlanS, double RestartS, double PeakMemoryMb);
+    double OneClientPerS,
+    double ManyClientsPerS,
+    int Queued,
+    int Ships,
+    int Satellites,
+    double PlanS,
+    double RestartS,
+    double PeakMemoryMb);
 
 /// <summary>Loads a real gateway on SQLite, with its commits waiting for the disk and its scheduler running.</summary>
 internal sealed class GatewayBenchmark(int messages, int ships, int satellites)
@@ -29,7 +36,8 @@ internal sealed class GatewayBenchmark(int messages, int ships, int satellites)
     public async Task<GatewayFigures> RunAsync(string parentFolder, Action<double> progress, CancellationToken cancel)
     {
         var folder = new DataFolder(Path.Combine(parentFolder, $"vdesat-bench-{Path.GetRandomFileName()}"));
-        var settings = new HostSettings(folder, new GatewayConfig { Http = new(new IPEndPoint(IPAddress.Loopback, 0)), LogLevel = LogLevel.Error });
+        var settings =
+            new HostSettings(folder, new GatewayConfig { Http = new(new IPEndPoint(IPAddress.Loopback, 0)), LogLevel = LogLevel.Error });
         new Random(1).NextBytes(_content);
         try
         {
@@ -47,7 +55,8 @@ internal sealed class GatewayBenchmark(int messages, int ships, int satellites)
             (TimeSpan plan, TimeSpan restart) = (host.Core.LastPlanTook.Value, Stopwatch.GetElapsedTime(restarted));
             int queued = host.Core.Messages.CountByState()[MessageState.Queued];
             using var process = Process.GetCurrentProcess();
-            return new GatewayFigures(oneClient, manyClients, queued, ships, satellites, plan.TotalSeconds, restart.TotalSeconds, process.PeakWorkingSet64 / 1e6);
+            return new GatewayFigures(
+                oneClient, manyClients, queued, ships, satellites, plan.TotalSeconds, restart.TotalSeconds, process.PeakWorkingSet64 / 1e6);
         }
         finally
         {
@@ -58,7 +67,8 @@ internal sealed class GatewayBenchmark(int messages, int ships, int satellites)
         }
     }
 
-    private async Task<(double OneClient, double ManyClients)> LoadAsync(HostSettings settings, Action<double> progress, CancellationToken cancel)
+    private async Task<(double OneClient, double ManyClients)> LoadAsync(
+        HostSettings settings, Action<double> progress, CancellationToken cancel)
     {
         await using GatewayHost host = await GatewayHost.StartAsync(settings);
         await SetUpAsync(host.Core);
@@ -91,7 +101,8 @@ internal sealed class GatewayBenchmark(int messages, int ships, int satellites)
         })]);
         for (int id = 1; id <= satellites; id++)
         {
-            OrbitalElements elements = OrbitalElements.Circular($"Bench {id}", now, 600, 97.8, 180.0 * id / satellites, 360.0 * (id - 1) / satellites);
+            OrbitalElements elements =
+                OrbitalElements.Circular($"Bench {id}", now, 600, 97.8, 180.0 * id / satellites, 360.0 * (id - 1) / satellites);
             await core.Satellites.SetAsync(new SatelliteSettings(id) { Elements = elements });
         }
     }
@@ -104,7 +115,8 @@ internal sealed class GatewayBenchmark(int messages, int ships, int satellites)
             while (Stopwatch.GetElapsedTime(started) < Sample)
             {
                 Submission next = Next();
-                await client.SubmitAsync($"api/v1/messages?to={next.Destination}&name={next.Name}", _content, Guid.NewGuid().ToString(), cancel);
+                await client.SubmitAsync(
+                    $"api/v1/messages?to={next.Destination}&name={next.Name}", _content, Guid.NewGuid().ToString(), cancel);
             }
         }));
         return (_submitted - before) / Stopwatch.GetElapsedTime(started).TotalSeconds;

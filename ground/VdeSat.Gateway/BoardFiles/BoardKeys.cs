@@ -54,9 +54,10 @@ internal static class BoardKeys
         return BoardSignature.Verify(board, key);
     }
 
-    private static ECDsa Open(string path)
+    private static ECDsa Open(string path) => Parse(UserText.Read(path, BoardFile.MaxBytes), path);
+
+    public static ECDsa Parse(string pem, string source)
     {
-        string pem = UserText.Read(path, BoardFile.MaxBytes);
         var key = ECDsa.Create();
         try
         {
@@ -68,7 +69,7 @@ internal static class BoardKeys
         catch (Exception e) when (e is ArgumentException or CryptographicException)
         {
             key.Dispose();
-            throw new InputException(path, 0, "this is not an unencrypted P-256 key in PEM form; 'vdesat sbb keygen' makes one");
+            throw new InputException(source, 0, "this is not an unencrypted P-256 key in PEM form; 'vdesat sbb keygen' makes one");
         }
     }
 }

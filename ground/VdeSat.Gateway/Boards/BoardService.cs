@@ -34,7 +34,8 @@ internal sealed class BoardService(Database database, BoardSigner signer, IClock
         SatelliteService.Require(db, board.Satellite);
         var map = new SlotMap();
         BoardFault fault = map.Load(board);
-        RefusedException.Unless(fault == BoardFault.None, $"the board cannot be used ({Names.Of(fault).Replace('_', ' ')}); 'vdesat sbb check' says why");
+        RefusedException.Unless(
+            fault == BoardFault.None, $"the board cannot be used ({Names.Of(fault).Replace('_', ' ')}); 'vdesat sbb check' says why");
         bool signed = BoardSignature.IsPresent(board);
         if (!signed && board.StartSeconds == 0)
         {
@@ -56,7 +57,8 @@ internal sealed class BoardService(Database database, BoardSigner signer, IClock
             int free = FreeVersion(boards, board.Version, 1);
             remark = $"; version {board.Version} was in use";
             board.Version = signed
-                ? throw new RefusedException(Refusal.Conflict, $"satellite {board.Satellite} has had a version {board.Version}; make it {free} and sign it again")
+                ? throw new RefusedException(
+                    Refusal.Conflict, $"satellite {board.Satellite} has had a version {board.Version}; make it {free} and sign it again")
                 : free;
         }
 
@@ -64,13 +66,16 @@ internal sealed class BoardService(Database database, BoardSigner signer, IClock
         return Add(db, board, signed, now, who, remark);
     });
 
-    /// <summary>Withdraws a board that has not started, or else puts back the one before the present one. Returns the board that will hold.</summary>
+    /// <summary>
+    /// Withdraws a board that has not started, or else puts back the one before the present one. Returns the board that will hold.
+    /// </summary>
     public Task<Board> RollBackAsync(int satellite, string who) => database.WriteAsync(db =>
     {
         Instant now = clock.GetCurrentInstant();
         SatelliteService.Require(db, satellite);
         List<Board> boards = Of(db, satellite);
-        Board? undone = boards.FindLast(b => b.IsWaiting && !b.IsAutomatic) ?? boards.FindLast(b => b.State is BoardState.Active or BoardState.Expired);
+        Board? undone =
+            boards.FindLast(b => b.IsWaiting && !b.IsAutomatic) ?? boards.FindLast(b => b.State is BoardState.Active or BoardState.Expired);
         Board? earlier = boards.FindLast(b =>
             b != undone && (b.State is BoardState.Active or BoardState.Superseded or BoardState.Expired || (b.IsWaiting && b.IsAutomatic))
             && (undone?.IsWaiting == true || b.Version != undone?.Version));
@@ -115,7 +120,8 @@ internal sealed class BoardService(Database database, BoardSigner signer, IClock
     {
         Instant now = clock.GetCurrentInstant();
         List<Board> boards = database.Read(db => db.Boards.OrderBy(b => b.Id).ToList());
-        return [.. boards.GroupBy(b => b.SatelliteId).OrderBy(group => group.Key).Select(group => Warning([.. group], now)).OfType<string>()];
+        return [.. boards.GroupBy(b => b.SatelliteId).OrderBy(group => group.Key).Select(group => Warning([.. group], now))
+            .OfType<string>()];
     }
 
     /// <summary>What to tell the operator about one satellite's boards, if anything.</summary>
@@ -128,9 +134,10 @@ internal sealed class BoardService(Database database, BoardSigner signer, IClock
         }
 
         string remedy = boards.Exists(b => b.State == BoardState.Staged) ? "the next one has not reached it yet" : "upload a new one";
+        string end = TimeText.Format(last.EndsAt);
         return last.EndsAt <= now
-            ? $"satellite {last.SatelliteId} is silent: board version {last.Version} expired at {TimeText.Format(last.EndsAt)}; {remedy}"
-            : $"satellite {last.SatelliteId} falls silent when board version {last.Version} expires at {TimeText.Format(last.EndsAt)}; {remedy}";
+            ? $"satellite {last.SatelliteId} is silent: board version {last.Version} expired at {end}; {remedy}"
+            : $"satellite {last.SatelliteId} falls silent when board version {last.Version} expires at {end}; {remedy}";
     }
 
     /// <summary>A satellite's boards, tracked and oldest first.</summary>
@@ -140,7 +147,8 @@ internal sealed class BoardService(Database database, BoardSigner signer, IClock
     public Board AddDefault(GatewayDb db, int satellite, List<Board> boards, Instant now)
     {
         // It starts a little in the past, in case the payload's clock is behind.
-        var board = new BulletinBoard { Satellite = satellite, Version = FreeVersion(boards, 0, -1), StartSeconds = (Frames.Of(now) - 10L) * 60 };
+        var board =
+            new BulletinBoard { Satellite = satellite, Version = FreeVersion(boards, 0, -1), StartSeconds = (Frames.Of(now) - 10L) * 60 };
         Board row = Add(db, board, signed: false, now, Gateway, "; it is the standard's default");
         row.IsAutomatic = true;
         return row;
@@ -187,7 +195,8 @@ internal sealed class BoardService(Database database, BoardSigner signer, IClock
             SignedByOperator = signed,
         };
         db.Boards.Add(row);
-        row.Move(db, BoardState.Staged, now, who, $"it holds from {TimeText.Format(row.StartsAt)} to {TimeText.Format(row.EndsAt)}{remark}");
+        row.Move(
+            db, BoardState.Staged, now, who, $"it holds from {TimeText.Format(row.StartsAt)} to {TimeText.Format(row.EndsAt)}{remark}");
         db.Changes.Add(new Change { Kind = ChangeKind.Board, Subject = board.Satellite });
         return row;
     }

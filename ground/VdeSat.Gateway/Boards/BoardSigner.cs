@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Security.Cryptography;
 using VdeSat.Codec;
 using VdeSat.Files;
+using VdeSat.Gateway.BoardFiles;
 using VdeSat.Gateway.Storage;
 
 namespace VdeSat.Gateway.Boards;
@@ -61,22 +62,14 @@ internal sealed class BoardSigner
 
     private static ECDsa FromPem(string pem)
     {
-        var key = ECDsa.Create();
-        try
-        {
-            key.ImportFromPem(pem);
-            return key.ExportParameters(includePrivateParameters: true).Curve.Oid.Value == ECCurve.NamedCurves.nistP256.Oid.Value
-                ? key
-                : throw new CryptographicException();
-        }
-        catch (Exception e) when (e is ArgumentException or CryptographicException)
-        {
-            key.Dispose();
-            throw new InputException("the board key is not a P-256 private key in PEM form; 'vdesat sbb keygen' makes one");
-        }
+        const string Source = "the board key";
+        return pem.Contains("PRIVATE KEY", StringComparison.Ordinal)
+            ? BoardKeys.Parse(pem, Source)
+            : throw new InputException(Source, 0, "this is not a private key, and signing needs one; 'vdesat sbb keygen' makes one");
     }
 
-    private static ECDsa FromSecret(BigInteger secret) => ECDsa.Create(new ECParameters { Curve = ECCurve.NamedCurves.nistP256, D = Bytes(secret) });
+    private static ECDsa FromSecret(BigInteger secret) =>
+        ECDsa.Create(new ECParameters { Curve = ECCurve.NamedCurves.nistP256, D = Bytes(secret) });
 
     private static BigInteger Scalar(byte[] source) => (Number(SHA512.HashData(source)) % (Order - 1)) + 1;
 

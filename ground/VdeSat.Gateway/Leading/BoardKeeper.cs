@@ -21,7 +21,8 @@ internal sealed class BoardKeeper(BoardService service, Outbox outbox, ILogger l
         List<Board> boards = BoardService.Of(step.Db, satellite.Id);
         foreach (Board board in boards.Where(b => b.EndsAt <= step.Now && (b.IsWaiting || b.State == BoardState.Active)))
         {
-            board.Move(step.Db, board.IsWaiting ? BoardState.Withdrawn : BoardState.Expired, step.Now, BoardService.Gateway, "its validity ended");
+            board.Move(
+                step.Db, board.IsWaiting ? BoardState.Withdrawn : BoardState.Expired, step.Now, BoardService.Gateway, "its validity ended");
         }
 
         if (NeedsDefault(boards, step.Now))
@@ -68,7 +69,8 @@ internal sealed class BoardKeeper(BoardService service, Outbox outbox, ILogger l
         }
 
         board.Move(step.Db, BoardState.Acknowledged, time, Payload, "it is stored on board");
-        if (satellite.BoardVersion == board.Version || boards.Exists(b => b.State == BoardState.Active && b.Bytes.AsSpan().SequenceEqual(board.Bytes)))
+        if (satellite.BoardVersion == board.Version
+            || boards.Exists(b => b.State == BoardState.Active && b.Bytes.AsSpan().SequenceEqual(board.Bytes)))
         {
             // A board that takes over at once is reported before the command's result. A rollback that only displaced a staged
             // board changes nothing on the air, and is not reported at all.
@@ -119,16 +121,20 @@ internal sealed class BoardKeeper(BoardService service, Outbox outbox, ILogger l
         (satellite.BoardsDue, satellite.BoardVersion) = (step.Now, null);
     }
 
-    /// <summary>A default board is for a satellite that has had no other. An operator's is never replaced by one, even when it expires.</summary>
+    /// <summary>
+    /// A default board is for a satellite that has had no other. An operator's is never replaced by one, even when it expires.
+    /// </summary>
     private static bool NeedsDefault(List<Board> boards, Instant now)
     {
-        if (boards.Exists(b => (b.IsWaiting && b.StartsAt <= now) || (b.IsAutomatic && b.State == BoardState.Refused && now - b.StagedAt < Period)))
+        if (boards.Exists(b => b.IsWaiting && b.StartsAt <= now)
+            || boards.Exists(b => b.IsAutomatic && b.State == BoardState.Refused && now - b.StagedAt < Period))
         {
             return false;
         }
 
         Board? current = boards.FindLast(b => b.State is BoardState.Active or BoardState.Expired);
         return current is null
-            || (current.IsAutomatic && current.EndsAt < now + RenewAhead && !boards.Exists(b => b.IsWaiting && b.StartsAt <= current.EndsAt));
+            || (current.IsAutomatic && current.EndsAt < now + RenewAhead
+                && !boards.Exists(b => b.IsWaiting && b.StartsAt <= current.EndsAt));
     }
 }

@@ -10,7 +10,8 @@ using VdeSat.Orbits;
 namespace VdeSat.Gateway.Leading;
 
 /// <summary>Keeps each satellite's settings, feeder state and standing orders in step with the database.</summary>
-internal sealed class Constellation(GatewayOptions options, GroundFeeder feeder, Planner planner, OpenMessages messages, Outbox outbox, ILogger log)
+internal sealed class Constellation(
+    GatewayOptions options, GroundFeeder feeder, Planner planner, OpenMessages messages, Outbox outbox, ILogger log)
 {
     private const uint PairsCToF = 0b11_1100;
 
@@ -57,7 +58,8 @@ internal sealed class Constellation(GatewayOptions options, GroundFeeder feeder,
         }
 
         satellite.Settings = settings;
-        satellite.Carrier.Configure(settings.ReadElements() is { } elements ? new Orbit(elements) : null, settings.ReadContacts(), step.Now);
+        satellite.Carrier.Configure(
+            settings.ReadElements() is { } elements ? new Orbit(elements) : null, settings.ReadContacts(), step.Now);
         satellite.UpdateCarrier();
         satellite.DopplerSent.Clear();
         satellite.QuietPairsDue = step.Now;
@@ -119,7 +121,8 @@ internal sealed class Constellation(GatewayOptions options, GroundFeeder feeder,
         if (satellite.Link.SilenceOrdersSent != satellite.Settings.SilenceOrders)
         {
             step.Edit(satellite).SilenceOrdersSent = satellite.Settings.SilenceOrders;
-            outbox.Send(step, satellite.Id, satellite.Carrier.IsSilenced ? new Command { Silence = new() } : new Command { Resume = new() });
+            outbox.Send(
+                step, satellite.Id, satellite.Carrier.IsSilenced ? new Command { Silence = new() } : new Command { Resume = new() });
         }
 
         if ((satellite.Carrier.InContact || !satellite.Link.HasQuietPeriods) && satellite.QuietPairsDue <= step.Now)

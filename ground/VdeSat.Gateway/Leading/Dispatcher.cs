@@ -86,7 +86,9 @@ internal sealed class Dispatcher(GatewayOptions options, Planner planner, Fleet 
         int frame = Frames.Of(step.Now);
         KnownShip? ship = fleet.Find(message.Destination, step.Now);
         GroundTrack? track = satellite.Carrier.Track;
-        List<FrameSpan> passes = ship is null || track is null ? [] : Passes(track, ship.Place, Math.Max(frame, start - 20), Planner.Until(message, step.Now));
+        List<FrameSpan> passes = ship is null || track is null
+            ? []
+            : Passes(track, ship.Place, Math.Max(frame, start - 20), Planner.Until(message, step.Now));
         if (passes.Count == 0 || passes[0].First > Math.Max(start, frame + Planner.Lead.TotalMinutes))
         {
             // Its pass went by while the satellite was full or away.
@@ -103,13 +105,15 @@ internal sealed class Dispatcher(GatewayOptions options, Planner planner, Fleet 
             SendDoppler(step, satellite, ship!, passes[^1].End);
         }
 
-        HandOver(step, satellite, ticket, passes.ConvertAll(pass => pass.ToWindow()), Reviewer.After(satellite.Carrier, Frames.Start(passes[0].End)));
+        Instant reviewAt = Reviewer.After(satellite.Carrier, Frames.Start(passes[0].End));
+        HandOver(step, satellite, ticket, passes.ConvertAll(pass => pass.ToWindow()), reviewAt);
     }
 
     private void DispatchRound(Step step, Spacecraft satellite, Ticket ticket)
     {
         Carrier carrier = satellite.Carrier;
-        if (ticket.Message.State == MessageState.Sent && carrier.Held.Values.Count(t => t.Message.State == MessageState.Sent) >= MaxFollowUps)
+        if (ticket.Message.State == MessageState.Sent
+            && carrier.Held.Values.Count(t => t.Message.State == MessageState.Sent) >= MaxFollowUps)
         {
             planner.Schedule(ticket, step.Now + Planner.Lead);
             return;
@@ -130,7 +134,8 @@ internal sealed class Dispatcher(GatewayOptions options, Planner planner, Fleet 
         if (options.DopplerTables && carrier.Track is { } track && message.Area is { RadiusKm: <= MaxShiftedRadiusKm } area)
         {
             var table = new DopplerTable { MessageId = (ulong)message.FeederId };
-            table.Points.AddRange(DopplerTables.Points(track.Orbit, new GroundPosition(area.LatitudeDeg, area.LongitudeDeg), round.Windows));
+            table.Points.AddRange(
+                DopplerTables.Points(track.Orbit, new GroundPosition(area.LatitudeDeg, area.LongitudeDeg), round.Windows));
             outbox.Send(step, satellite.Id, new Command { DopplerTable = table });
         }
     }
@@ -172,9 +177,14 @@ internal sealed class Dispatcher(GatewayOptions options, Planner planner, Fleet 
         messages.Hold(step, ticket, satellite.Carrier, reviewAt);
         outbox.Send(step, satellite.Id, ToCommand(step.Db, message, windows), CommandPurpose.HandOver, message.FeederId);
         string from = windows.Count == 0 ? "" : TimeText.Format(Frames.Time(new Slot(windows[0].StartSlot)));
-        step.Record(ticket, windows.Count == 0 ? $"sent up to satellite {satellite.Id}, to be tried at once since no pass is known"
-            : message.IsMulticast ? $"sent up to satellite {satellite.Id}, to go out {(windows.Count == 1 ? "once" : $"{windows.Count} times")} from {from}"
-            : $"sent up to satellite {satellite.Id} for its pass from {from}");
+        string plan = (windows.Count, message.IsMulticast) switch
+        {
+            (0, _) => "to be tried at once, since no pass is known",
+            (_, false) => $"for its pass from {from}",
+            (1, true) => $"to go out once from {from}",
+            (int copies, true) => $"to go out {copies} times from {from}",
+        };
+        step.Record(ticket, $"handed to satellite {satellite.Id} {plan}");
     }
 
     private static Command ToCommand(GatewayDb db, Message message, List<Window> windows)
@@ -182,11 +192,13 @@ internal sealed class Dispatcher(GatewayOptions options, Planner planner, Fleet 
         (ulong id, long expiry) = ((ulong)message.FeederId, Frames.SlotAt(message.ExpiresAt));
         if (message.Kind == MessageKind.Poll)
         {
-            return new Command { PollShip = new PollShip { MessageId = id, Station = message.Destination, ExpirySlot = expiry, Windows = { windows } } };
+            var poll = new PollShip { MessageId = id, Station = message.Destination, ExpirySlot = expiry, Windows = { windows } };
+            return new Command { PollShip = poll };
         }
 
         StationId source = message.Source == 0 ? StationId.Shore : new StationId(message.Source);
-        byte[] content = Queries.For(db).Content(db, message.Id) ?? throw new InvalidDataException($"message {message.Id} has lost its content");
+        byte[] content =
+            Queries.For(db).Content(db, message.Id) ?? throw new InvalidDataException($"message {message.Id} has lost its content");
         byte[] data = message.Kind != MessageKind.Datagram ? content : new Datagram
         {
             Source = source,

@@ -36,10 +36,13 @@ internal static class Housekeeping
         [
             messages.Length,
             db.Inbox.Where(m => m.TakenAt < cutoff || (m.IsCopy && m.ReceivedAt < cutoff))
-                .Where(m => !db.RouteDeliveries.Any(d => d.InboxId == m.Id && d.TakenAt == null)).OrderBy(m => m.Id).Take(BatchRows).ExecuteDelete(),
+                .Where(m => !db.RouteDeliveries.Any(d => d.InboxId == m.Id && d.TakenAt == null))
+                .OrderBy(m => m.Id).Take(BatchRows).ExecuteDelete(),
             db.Events.Where(e => e.Time < cutoff || e.Id <= events - MaxEvents).OrderBy(e => e.Id).Take(BatchRows).ExecuteDelete(),
-            db.Telemetry.Where(t => t.Time < cutoff || t.Id <= samples - MaxTelemetrySamples).OrderBy(t => t.Id).Take(BatchRows).ExecuteDelete(),
-            db.AsmReports.Where(r => r.HeardAt < cutoff || r.Id <= reports - MaxAsmReports).OrderBy(r => r.Id).Take(BatchRows).ExecuteDelete(),
+            db.Telemetry.Where(t => t.Time < cutoff || t.Id <= samples - MaxTelemetrySamples)
+                .OrderBy(t => t.Id).Take(BatchRows).ExecuteDelete(),
+            db.AsmReports.Where(r => r.HeardAt < cutoff || r.Id <= reports - MaxAsmReports)
+                .OrderBy(r => r.Id).Take(BatchRows).ExecuteDelete(),
         ];
         return deleted.Contains(BatchRows) ? step.Now : step.Now + Duration.FromHours(1);
     }

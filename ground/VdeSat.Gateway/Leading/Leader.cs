@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Logging;
 using NodaTime;
@@ -41,7 +42,8 @@ internal sealed class Leader
         _constellation = new Constellation(options, feeder, _planner, _messages, outbox, log);
         _reviewer = new Reviewer(_planner, _fleet, _messages);
         _uplinks = new UplinkHandler(options, _fleet, _messages, outbox);
-        _reports = new ReportHandler(_constellation, _planner, outbox, new StatusHandler(_planner, _fleet, _messages, _reviewer), _uplinks, log);
+        _reports =
+            new ReportHandler(_constellation, _planner, outbox, new StatusHandler(_planner, _fleet, _messages, _reviewer), _uplinks, log);
         _boards = new BoardKeeper(boards, outbox, log);
         _dispatcher = new Dispatcher(options, _planner, _fleet, _messages, outbox);
     }
@@ -126,7 +128,8 @@ internal sealed class Leader
                 case ChangeKind.Cancel:
                     _messages.Cancel(step, change.Subject);
                     break;
-                case ChangeKind.InboxTaken when step.Db.Inbox.Find(change.Subject) is { } taken && _constellation.Find(taken.SatelliteId) is { } via:
+                case ChangeKind.InboxTaken
+                    when step.Db.Inbox.Find(change.Subject) is { } taken && _constellation.Find(taken.SatelliteId) is { } via:
                     _uplinks.Notify(step, via, taken);
                     break;
                 case ChangeKind.Position:
@@ -178,9 +181,9 @@ internal sealed class Leader
     {
         if (_planner.IsStale(step.Now))
         {
-            long started = System.Diagnostics.Stopwatch.GetTimestamp();
+            long started = Stopwatch.GetTimestamp();
             _planner.Replan(_messages.All, step.Now);
-            LastPlanTook = System.Diagnostics.Stopwatch.GetElapsedTime(started);
+            LastPlanTook = Stopwatch.GetElapsedTime(started);
         }
         else
         {
@@ -203,7 +206,9 @@ internal sealed class Leader
         return satellite.Carrier.InContact ? Instant.Min(due, satellite.QuietPairsDue) : due;
     }
 
-    /// <summary>Writes expected times, a batch at a step. A distant one is left alone until it has shifted by a good part of the wait.</summary>
+    /// <summary>
+    /// Writes expected times, a batch at a step. A distant one is left alone until it has shifted by a good part of the wait.
+    /// </summary>
     private void Publish(Step step)
     {
         for (int written = 0; written < MaxPublishedPerStep && _planner.Unpublished.TryDequeue(out Ticket? ticket);)

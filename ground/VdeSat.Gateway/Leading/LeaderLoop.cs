@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Logging;
 using NodaTime;
 using VdeSat.Feeder;
@@ -7,7 +8,9 @@ using VdeSat.Gateway.Storage;
 
 namespace VdeSat.Gateway.Leading;
 
-/// <summary>Contends for the lead, and while it has it runs the <see cref="Leader"/> in the order that loses nothing: commit, then publish.</summary>
+/// <summary>
+/// Contends for the lead, and while it has it runs the <see cref="Leader"/> in the order that loses nothing: commit, then publish.
+/// </summary>
 internal sealed class LeaderLoop(Database database, GatewayOptions options, IClock clock, BoardService boards, ILogger log) : IDisposable
 {
     private readonly Leadership _leadership = Leadership.For(database, options);
@@ -26,7 +29,8 @@ internal sealed class LeaderLoop(Database database, GatewayOptions options, IClo
         : database.Writes != _writesSeen || _contactChanged || Leader.Feeder.HasWork ? Instant.MinValue
         : Instant.Min(Leader.NextDue, Leader.Feeder.NextDue);
 
-    private bool IsPollDue => !_sincePoll.IsRunning || (options.PollInterval is { } interval && _sincePoll.Elapsed >= interval.ToTimeSpan());
+    private bool IsPollDue =>
+        !_sincePoll.IsRunning || (options.PollInterval is { } interval && _sincePoll.Elapsed >= interval.ToTimeSpan());
 
     /// <summary>Does what is due. True if the inbox grew or a message ended.</summary>
     public bool Step()
@@ -72,7 +76,23 @@ internal sealed class LeaderLoop(Database database, GatewayOptions options, IClo
         _sincePoll.Reset();
     }
 
-    public void Dispose() => _leadership.Dispose();
+    public void Dispose()
+    {
+        try
+        {
+            if (Leader is not null)
+            {
+                Leader = null;
+                database.Write(db => _leadership.Confirm(db) ? db.Links.ExecuteUpdate(set => set.SetProperty(l => l.InContact, false)) : 0);
+            }
+        }
+        catch (RefusedException)
+        {
+            // The next leader puts the satellites' feeder state right.
+        }
+
+        _leadership.Dispose();
+    }
 
     private Step Run(Leader leader, GatewayDb db, List<ReceivedReport> reports)
     {

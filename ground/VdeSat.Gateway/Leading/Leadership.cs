@@ -94,7 +94,9 @@ internal sealed class HeartbeatLeadership(Database database, GatewayOptions opti
     public override bool Confirm(GatewayDb db)
     {
         long term = _term;
-        _term = db.Cluster.Where(c => c.Term == term).ExecuteUpdate(set => set.SetProperty(c => c.Heartbeat, c => c.Heartbeat + 1)) == 1 ? term : 0;
+        _term = db.Cluster.Where(c => c.Term == term).ExecuteUpdate(set => set.SetProperty(c => c.Heartbeat, c => c.Heartbeat + 1)) == 1
+            ? term
+            : 0;
         _sinceConfirmed.Restart();
         return _term != 0;
     }

@@ -5,7 +5,9 @@ using VdeSat.Gateway.Satellites;
 
 namespace VdeSat.Gateway.Leading;
 
-/// <summary>Commands are stored with the decision that made them and deleted with their result, so the broker holds nothing that matters.</summary>
+/// <summary>
+/// Commands are stored with the decision that made them and deleted with their result, so the broker holds nothing that matters.
+/// </summary>
 internal sealed class Outbox
 {
     private readonly Dictionary<long, OutboxCommand> _unanswered = [];
@@ -25,7 +27,14 @@ internal sealed class Outbox
     {
         // IDs come from the clock, so that neither a takeover nor a restored database repeats one that the payload remembers.
         command.Id = (ulong)Math.Max(_lastId + 1, step.Now.ToUnixTimeTicks());
-        var row = new OutboxCommand { Id = (long)command.Id, SatelliteId = satellite, Purpose = purpose, Subject = subject, Protobuf = command.ToByteArray() };
+        var row = new OutboxCommand
+        {
+            Id = (long)command.Id,
+            SatelliteId = satellite,
+            Purpose = purpose,
+            Subject = subject,
+            Protobuf = command.ToByteArray(),
+        };
         step.Db.Outbox.Add(row);
         step.Commands.Add((satellite, command));
         Remember(row);
@@ -58,7 +67,14 @@ internal sealed class Outbox
 
     private void Remember(OutboxCommand row)
     {
-        _unanswered[row.Id] = new OutboxCommand { Id = row.Id, SatelliteId = row.SatelliteId, Purpose = row.Purpose, Subject = row.Subject, Protobuf = [] };
+        _unanswered[row.Id] = new OutboxCommand
+        {
+            Id = row.Id,
+            SatelliteId = row.SatelliteId,
+            Purpose = row.Purpose,
+            Subject = row.Subject,
+            Protobuf = [],
+        };
         _lastId = Math.Max(_lastId, row.Id);
     }
 }

@@ -58,7 +58,8 @@ internal sealed class ReportHandler(
                 uplinks.Receive(step, satellite, report.Uplink, time);
                 break;
             case Report.BodyOneofCase.Asm:
-                step.Db.AsmReports.Add(new AsmReport { SatelliteId = satellite.Id, HeardAt = time, Payload = report.Asm.Data.ToByteArray() });
+                step.Db.AsmReports.Add(
+                    new AsmReport { SatelliteId = satellite.Id, HeardAt = time, Payload = report.Asm.Data.ToByteArray() });
                 break;
             case Report.BodyOneofCase.Telemetry:
                 Telemetry(step, satellite, report.Telemetry, time);
@@ -116,7 +117,8 @@ internal sealed class ReportHandler(
     private void Event(Step step, Spacecraft satellite, PayloadEvent news, Instant time)
     {
         string text = PayloadText.Clean(news.Text, news.Code);
-        step.Db.Events.Add(new SatelliteEvent { SatelliteId = satellite.Id, Time = time, Code = (int)news.Code, Severity = news.Severity, Text = text });
+        step.Db.Events.Add(
+            new SatelliteEvent { SatelliteId = satellite.Id, Time = time, Code = (int)news.Code, Severity = news.Severity, Text = text });
         LogLevel level = news.Severity == Severity.Info ? LogLevel.Information : LogLevel.Warning;
         log.Log(level, "Satellite {Satellite} reports event {Code}: {Text}", satellite.Id, (int)news.Code, text);
         if (news.Code == EventCode.BoardActivated)
@@ -129,7 +131,8 @@ internal sealed class ReportHandler(
             EventCode.TimeLockLost => SilenceCause.TimeLock,
             EventCode.TransmitterStuck => SilenceCause.StuckTransmitter,
             EventCode.StoreFault => SilenceCause.StoreFault,
-            EventCode.TimeLockRegained or EventCode.TransmitterRecovered or EventCode.StoreRecovered or EventCode.Resumed => SilenceCause.None,
+            EventCode.TimeLockRegained or EventCode.TransmitterRecovered or EventCode.StoreRecovered or EventCode.Resumed =>
+                SilenceCause.None,
             _ => satellite.Link.Silence,
         });
     }

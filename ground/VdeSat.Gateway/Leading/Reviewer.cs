@@ -4,7 +4,9 @@ using VdeSat.Gateway.Scheduling;
 
 namespace VdeSat.Gateway.Leading;
 
-/// <summary>Expires messages, and decides for each that a satellite has not delivered in time whether to leave it there or move it.</summary>
+/// <summary>
+/// Expires messages, and decides for each that a satellite has not delivered in time whether to leave it there or move it.
+/// </summary>
 internal sealed class Reviewer(Planner planner, Fleet fleet, OpenMessages messages)
 {
     /// <summary>How often a message with no windows is looked at.</summary>
@@ -77,8 +79,7 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, OpenMessages messag
     private void ReviewOutOfContact(Step step, Ticket ticket)
     {
         Carrier carrier = ticket.Carrier!;
-        if (ticket.Message is { Kind: MessageKind.Datagram or MessageKind.Poll, CancelledBy: null }
-            && planner.Carriers.Exists(c => c != carrier && c.IsDependable))
+        if (ticket.Message is { Kind: MessageKind.Datagram or MessageKind.Poll, CancelledBy: null } && HasStandIn(carrier))
         {
             messages.Recall(step, ticket, "it was moved");
             ticket.RetryAt = step.Now + BlindPeriod;
@@ -97,7 +98,7 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, OpenMessages messag
         FrameSpan? pass = ship is null ? null : carrier.Track?.NextPass(ship.Place, Frames.Of(step.Now), Planner.Until(message, step.Now));
         string? why = message.CancelledBy is not null ? "it was cancelled"
             : step.Now >= message.HeldUntil ? $"its time on satellite {carrier.Id} has run out"
-            : (!carrier.IsDependable && planner.Carriers.Exists(c => c.IsDependable)) ? $"satellite {carrier.Id} is not transmitting"
+            : !carrier.IsDependable && HasStandIn(carrier) ? $"satellite {carrier.Id} is not transmitting"
             : message.IsMulticast || (ticket.MadeProgress && ticket.Turns >= WorthResumingTurns) ? null
             : message.ExpectedAt is null ? WhyRecallBlind(step, ticket, ship, pass)
             : WhyRecall(step, ticket, ship, pass);
@@ -123,10 +124,13 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, OpenMessages messag
             return $"satellite {ticket.Carrier!.Id} has no more windows for it";
         }
 
-        return planner.Alternative(ticket, ship, step.Now) is { } other && other.Start + WorthMovingFrames < next.First
-            ? $"not delivered yet, and satellite {other.Carrier.Id} passes sooner"
-            : ticket.Carrier!.Ready.Count > 0 && next.First > Frames.Of(step.Now + Planner.Lead) ? "not delivered yet, and others need its room on board"
-            : null;
+        if (planner.Alternative(ticket, ship, step.Now) is { } other && other.Start + WorthMovingFrames < next.First)
+        {
+            return $"not delivered yet, and satellite {other.Carrier.Id} passes sooner";
+        }
+
+        bool isInTheWay = IsCrowded(ticket.Carrier!) && next.First > Frames.Of(step.Now + Planner.Lead);
+        return isInTheWay ? "not delivered yet, and others need its room on board" : null;
     }
 
     private string? WhyRecallBlind(Step step, Ticket ticket, KnownShip? ship, FrameSpan? pass)
@@ -138,9 +142,15 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, OpenMessages messag
         }
 
         Duration held = step.Now - (ticket.Message.HeldUntil!.Value - BlindLimit);
-        return ship is not null && (pass is not null || planner.Alternative(ticket, ship, step.Now) is not null) ? "the ship's passes are known"
-            : carrier.Ready.Count > 0 && held >= BlindPeriod ? "the ship has not answered, and others need its room on board"
-            : held >= BlindTurn && planner.Carriers.Exists(c => c != carrier && c.IsDependable) ? $"the ship has not answered satellite {carrier.Id}"
+        bool hasPasses = ship is not null && (pass is not null || planner.Alternative(ticket, ship, step.Now) is not null);
+        return hasPasses ? "the ship's passes are known"
+            : held >= BlindPeriod && IsCrowded(carrier) ? "the ship has not answered, and others need its room on board"
+            : held >= BlindTurn && HasStandIn(carrier) ? $"the ship has not answered satellite {carrier.Id}"
             : null;
     }
+
+    private bool HasStandIn(Carrier carrier) => planner.Carriers.Exists(other => other != carrier && other.IsDependable);
+
+    private static bool IsCrowded(Carrier carrier) =>
+        carrier.TurnedAway || (carrier.Ready.TryPeek(out var next, out _) && !carrier.HasRoomFor(next.Ticket));
 }

@@ -34,11 +34,14 @@ internal sealed class Spacecraft(Satellite settings, SatelliteLink link)
     public void ForgetDopplerBefore(int frame) =>
         DopplerSent.Where(table => table.Value.End < frame).ToList().ForEach(table => DopplerSent.Remove(table.Key));
 
-    /// <summary>Tells the plan what the operator and the payload have said of its store and its transmitter. True if that is news.</summary>
+    /// <summary>
+    /// Tells the plan what the operator and the payload have said of its store and its transmitter. True if that is news.
+    /// </summary>
     public bool UpdateCarrier()
     {
         var before = (Carrier.CapacityBytes, Carrier.CapacityMessages, Carrier.IsSilenced, Carrier.IsFaulty);
-        Carrier.CapacityBytes = Math.Min(Link.CapacityBytes ?? Settings.StorageBytes ?? Carrier.CapacityBytes, Settings.StorageBytes ?? long.MaxValue);
+        Carrier.CapacityBytes =
+            Math.Min(Link.CapacityBytes ?? Settings.StorageBytes ?? Carrier.CapacityBytes, Settings.StorageBytes ?? long.MaxValue);
         Carrier.CapacityMessages = Link.CapacityMessages ?? Carrier.CapacityMessages;
         Carrier.IsSilenced = Settings.SilencedBy is not null;
         Carrier.IsFaulty = Link.Silence is SilenceCause.TimeLock or SilenceCause.StuckTransmitter or SilenceCause.StoreFault;

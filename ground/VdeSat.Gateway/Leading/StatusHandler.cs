@@ -134,7 +134,9 @@ internal sealed class StatusHandler(Planner planner, Fleet fleet, OpenMessages m
         }
     }
 
-    /// <summary>An attempt that the gateway had given up on may still have reached the ship, and the ship's word outranks all else.</summary>
+    /// <summary>
+    /// An attempt that the gateway had given up on may still have reached the ship, and the ship's word outranks all else.
+    /// </summary>
     private void ApplyLate(Step step, Carrier carrier, MessageStatus status, Instant time)
     {
         if (status.Step != MessageStep.Delivered || status.MessageId >= FeederLimits.FirstRelayId)

@@ -20,9 +20,11 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, OpenMes
     public void Receive(Step step, Spacecraft satellite, UplinkMessage uplink, Instant time)
     {
         Datagram? datagram = null;
-        if (uplink.Kind == Feeder.MessageKind.Data && !Datagram.TryRead(uplink.Data.Span, out datagram) && Datagram.IsFramed(uplink.Data.Span))
+        if (uplink.Kind == Feeder.MessageKind.Data && !Datagram.TryRead(uplink.Data.Span, out datagram)
+            && Datagram.IsFramed(uplink.Data.Span))
         {
-            step.Event(satellite.Id, Severity.Warning, $"a message from {uplink.Source} fails its datagram's CRC, and is kept as raw bytes");
+            step.Event(
+                satellite.Id, Severity.Warning, $"a message from {uplink.Source} fails its datagram's CRC, and is kept as raw bytes");
         }
 
         // A datagram holds its transaction ID, so equal ones are copies. Equal short messages are copies only if two satellites heard
@@ -31,7 +33,8 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, OpenMes
         (Instant from, Instant to) = (time - SameBurst, time + SameBurst);
         InboxMessage? known = datagram is not null
             ? Queries.For(step.Db).InboxByFingerprint(step.Db, fingerprint)
-            : step.Db.Inbox.FirstOrDefault(m => m.Fingerprint == fingerprint && m.HeardAt >= from && m.HeardAt <= to && m.SatelliteId != satellite.Id);
+            : step.Db.Inbox.FirstOrDefault(m =>
+                m.Fingerprint == fingerprint && m.HeardAt >= from && m.HeardAt <= to && m.SatelliteId != satellite.Id);
         if (known is not null)
         {
             // The ship sent it again, so it has not heard that it arrived.
@@ -84,7 +87,8 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, OpenMes
 
         Instant expiry = step.Now + NotificationLifetime;
         var notify = new NotifyShip { Station = message.Source, Session = (uint)message.Session, ExpirySlot = Frames.SlotAt(expiry) };
-        if (step.Now - message.HeardAt > StillInView && satellite.Carrier.Track is { } track && fleet.Find(message.Source, step.Now) is { } ship)
+        if (step.Now - message.HeardAt > StillInView && satellite.Carrier.Track is { } track
+            && fleet.Find(message.Source, step.Now) is { } ship)
         {
             int from = Frames.Of(satellite.Carrier.NextContact(step.Now) ?? step.Now);
             notify.Windows.AddRange(Dispatcher.Passes(track, ship.Place, from, Frames.Of(expiry))

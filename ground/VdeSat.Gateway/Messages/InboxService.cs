@@ -8,10 +8,12 @@ internal sealed class InboxService(Database database, IClock clock)
 {
     public InboxMessage? Get(long id) => database.Read(db => db.Inbox.FirstOrDefault(m => m.Id == id));
 
-    public byte[]? Content(long id) => database.Read(db => db.InboxContents.Where(c => c.InboxId == id).Select(c => c.Bytes).FirstOrDefault());
+    public byte[]? Content(long id) =>
+        database.Read(db => db.InboxContents.Where(c => c.InboxId == id).Select(c => c.Bytes).FirstOrDefault());
 
     /// <summary>Oldest first when <paramref name="after"/> is given, and otherwise newest first.</summary>
-    public List<InboxMessage> List(long? after = null, long? before = null, bool untakenOnly = false, string? owner = null, int limit = 100) =>
+    public List<InboxMessage> List(
+        long? after = null, long? before = null, bool untakenOnly = false, string? owner = null, int limit = 100) =>
         database.Read(db =>
         {
             IQueryable<InboxMessage> inbox = untakenOnly ? db.Inbox.Where(m => m.TakenAt == null) : db.Inbox;

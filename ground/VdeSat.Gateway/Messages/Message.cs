@@ -99,7 +99,9 @@ internal sealed class Message
     /// <summary>The satellite that has it or had it last.</summary>
     public int? SatelliteId { get; set; }
 
-    /// <summary>Whether the gateway still has work to do for it. A multicast stays open after it is sent, for ships not yet passed over.</summary>
+    /// <summary>
+    /// Whether the gateway still has work to do for it. A multicast stays open after it is sent, for ships not yet passed over.
+    /// </summary>
     public bool Open { get; set; }
 
     /// <summary>How many times it was handed to a satellite.</summary>

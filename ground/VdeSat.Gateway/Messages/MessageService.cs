@@ -22,12 +22,13 @@ internal sealed class MessageService(Database database, GatewayOptions options, 
     /// <summary>What has happened to a message, oldest first.</summary>
     public List<JourneyEntry> Journey(Message message) =>
     [
-        new JourneyEntry { MessageId = message.Id, Time = message.SubmittedAt, Detail = $"accepted from {message.Sender} by {message.Via}" },
+        new() { MessageId = message.Id, Time = message.SubmittedAt, Detail = $"accepted from {message.Sender} by {message.Via}" },
         .. database.Read(db => db.Journey.Where(j => j.MessageId == message.Id).OrderBy(j => j.Number).ToList()),
     ];
 
     /// <summary>Messages, newest first. Pass the last ID of one page as <paramref name="before"/> to get the next.</summary>
-    public List<Message> List(string? sender = null, MessageState? state = null, uint? destination = null, long? before = null, int limit = 100) =>
+    public List<Message> List(
+        string? sender = null, MessageState? state = null, uint? destination = null, long? before = null, int limit = 100) =>
         database.Read(db =>
         {
             IQueryable<Message> messages = sender is null ? db.Messages : db.Messages.Where(m => m.Sender == sender);
@@ -40,8 +41,9 @@ internal sealed class MessageService(Database database, GatewayOptions options, 
     /// <summary>How many messages are in each state, with a zero for a state that has none.</summary>
     public Dictionary<MessageState, int> CountByState(string? sender = null)
     {
-        Dictionary<MessageState, int> counts = database.Read(db => (sender is null ? db.Messages : db.Messages.Where(m => m.Sender == sender))
-            .GroupBy(m => m.State).Select(group => new { group.Key, Count = group.Count() }).ToDictionary(row => row.Key, row => row.Count));
+        Dictionary<MessageState, int> counts = database.Read(db => db.Messages.Where(m => sender == null || m.Sender == sender)
+            .GroupBy(m => m.State).Select(group => new { group.Key, Count = group.Count() })
+            .ToDictionary(row => row.Key, row => row.Count));
         return Enum.GetValues<MessageState>().ToDictionary(state => state, counts.GetValueOrDefault);
     }
 
@@ -69,7 +71,8 @@ internal sealed class MessageService(Database database, GatewayOptions options, 
         }
         else
         {
-            db.Record(message, clock.GetCurrentInstant(), $"{who} asked to cancel it; waiting for satellite {message.SatelliteId} to let it go");
+            db.Record(
+                message, clock.GetCurrentInstant(), $"{who} asked to cancel it; waiting for satellite {message.SatelliteId} to let it go");
         }
 
         db.Changes.Add(new Change { Kind = ChangeKind.Cancel, Subject = id });

@@ -90,9 +90,12 @@ internal sealed record Submission
         RefusedException.Unless(SubAddress == 0 || Kind == MessageKind.Datagram, "raw and short messages and polls carry no sub-address");
         RefusedException.Unless(Priority is >= 0 and <= MaxPriority, $"the priority must be 0 to {MaxPriority}");
         RefusedException.Unless(Repeats is null or (>= 1 and <= MaxRepeats), $"repeats must be 1 to {MaxRepeats}");
-        RefusedException.Unless(Destination == 0 || (Area is null && Repeats is null or 1), "an area and repeats are for multicast, not for one ship");
-        RefusedException.Unless(Kind != MessageKind.Poll || (Destination != 0 && Content.Length == 0), "a poll goes to one ship and has no content");
-        RefusedException.Unless(Content.Length > 0 || Kind is MessageKind.Datagram or MessageKind.Poll, "a raw or short message cannot be empty");
+        RefusedException.Unless(
+            Destination == 0 || (Area is null && Repeats is null or 1), "an area and repeats are for multicast, not for one ship");
+        RefusedException.Unless(
+            Kind != MessageKind.Poll || (Destination != 0 && Content.Length == 0), "a poll goes to one ship and has no content");
+        RefusedException.Unless(
+            Content.Length > 0 || Kind is MessageKind.Datagram or MessageKind.Poll, "a raw or short message cannot be empty");
         RefusedException.Unless(Encoding.UTF8.GetByteCount(Name) <= MaxNameBytes, $"the file name is longer than {MaxNameBytes} bytes");
         RefusedException.Unless(!Name.Any(char.IsControl), "the file name holds a control character");
         RefusedException.Unless(

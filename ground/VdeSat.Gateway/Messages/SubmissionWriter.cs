@@ -18,7 +18,8 @@ internal sealed class SubmissionWriter(Database database, GatewayOptions options
     private readonly SemaphoreSlim _turn = new(1, 1);
 
     /// <summary>The ID for a message that is stored after <paramref name="lastId"/>.</summary>
-    public static long NextId(long lastId, Instant now) => Math.Max(lastId + 1, now.ToUnixTimeMilliseconds() - (Slot.EpochUnixSeconds * 1000));
+    public static long NextId(long lastId, Instant now) =>
+        Math.Max(lastId + 1, now.ToUnixTimeMilliseconds() - (Slot.EpochUnixSeconds * 1000));
 
     public async Task<Receipt[]> WriteAsync(IReadOnlyList<Submission> submissions)
     {
@@ -83,7 +84,7 @@ internal sealed class SubmissionWriter(Database database, GatewayOptions options
                 List<(Message Message, byte[] Content)> fresh = Admit(db, request, lastId);
                 if (fresh.Count > 0)
                 {
-                    database.RequireRoom(db, batchBytes += request.Bytes);
+                    database.RequireRoom(batchBytes += request.Bytes);
                     fresh.ForEach(item => db.Submissions.Add(item.Message, item.Content));
                     lastId = fresh[^1].Message.Id;
                 }
@@ -106,7 +107,8 @@ internal sealed class SubmissionWriter(Database database, GatewayOptions options
             {
                 request.Receipts[i] = fingerprint == message.Fingerprint
                     ? new Receipt(id, WasDuplicate: true)
-                    : throw new RefusedException(Refusal.Conflict, $"idempotency key {InputException.Quote(key)} belongs to a different message");
+                    : throw new RefusedException(
+                        Refusal.Conflict, $"idempotency key {InputException.Quote(key)} belongs to a different message");
                 continue;
             }
 

@@ -36,7 +36,8 @@ internal sealed record FeederContacts(IReadOnlyList<GroundStation> Stations, IRe
         foreach (GroundStation station in Stations)
         {
             Area.CheckPosition(station.LatitudeDeg, station.LongitudeDeg);
-            RefusedException.Unless(station.MinElevationDeg is >= 0 and < 90, "a ground station's least elevation must be 0 to under 90 degrees");
+            RefusedException.Unless(
+                station.MinElevationDeg is >= 0 and < 90, "a ground station's least elevation must be 0 to under 90 degrees");
         }
     }
 

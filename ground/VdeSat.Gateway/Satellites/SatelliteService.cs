@@ -33,7 +33,8 @@ internal sealed class SatelliteService(Database database, IClock clock)
             if (satellite is null)
             {
                 string name = settings.Elements?.Label ?? $"Satellite {settings.Id}";
-                satellite = db.Satellites.Add(new Satellite { Id = settings.Id, Name = name, FeederKeyHex = FeederKey.Generate().ToHex() }).Entity;
+                satellite =
+                    db.Satellites.Add(new Satellite { Id = settings.Id, Name = name, FeederKeyHex = FeederKey.Generate().ToHex() }).Entity;
             }
 
             satellite.Name = settings.Name ?? satellite.Name;
@@ -72,7 +73,9 @@ internal sealed class SatelliteService(Database database, IClock clock)
 
     /// <summary>A satellite's feeder key, or null if there is no such satellite.</summary>
     public FeederKey? Key(int id) =>
-        database.Read(db => db.Satellites.Where(s => s.Id == id).Select(s => s.FeederKeyHex).FirstOrDefault()) is { } hex ? FeederKey.Parse(hex) : null;
+        database.Read(db => db.Satellites.Where(s => s.Id == id).Select(s => s.FeederKeyHex).FirstOrDefault()) is { } hex
+            ? FeederKey.Parse(hex)
+            : null;
 
     public List<SatelliteStatus> List() => database.Read(db =>
     {
@@ -86,7 +89,8 @@ internal sealed class SatelliteService(Database database, IClock clock)
             InContact = links.GetValueOrDefault(s.Id)?.InContact ?? false,
             LastHeardAt = links.GetValueOrDefault(s.Id)?.LastHeardAt,
             CommandsWaiting = db.Outbox.Count(c => c.SatelliteId == s.Id),
-            Telemetry = db.Telemetry.Where(t => t.SatelliteId == s.Id).OrderByDescending(t => t.Time).ThenByDescending(t => t.Id).FirstOrDefault(),
+            Telemetry =
+                db.Telemetry.Where(t => t.SatelliteId == s.Id).OrderByDescending(t => t.Time).ThenByDescending(t => t.Id).FirstOrDefault(),
         });
     });
 
@@ -109,15 +113,17 @@ internal sealed class SatelliteService(Database database, IClock clock)
         {
             IQueryable<ShipPosition> chosen = (mmsi is null ? db.Positions : db.Positions.Where(p => p.Mmsi == mmsi))
                 .OrderByDescending(p => p.Time).ThenBy(p => p.Mmsi).Take(20);
-            return (db.Satellites.ToList(), chosen.ToList(), db.Directory.Where(e => e.SubAddress == 0 && chosen.Any(p => p.Mmsi == e.Mmsi)).ToList());
+            IQueryable<DirectoryEntry> named = db.Directory.Where(e => e.SubAddress == 0 && chosen.Any(p => p.Mmsi == e.Mmsi));
+            return (db.Satellites.ToList(), chosen.ToList(), named.ToList());
         });
         List<UpcomingPass> passes = [];
         foreach (Satellite satellite in satellites.Where(s => s.ElementsJson is not null))
         {
             var orbit = new Orbit(satellite.ReadElements()!);
+            IReadOnlyList<GroundStation> stations = (mmsi is null ? satellite.ReadContacts() : null)?.Stations ?? [];
             IEnumerable<(GroundStation Place, uint? Mmsi)> places = ships
-                .Select(p => (new GroundStation(names.Find(e => e.Mmsi == p.Mmsi)?.Name ?? $"{p.Mmsi:D9}", p.LatitudeDeg, p.LongitudeDeg, 0), (uint?)p.Mmsi))
-                .Concat(((mmsi is null ? satellite.ReadContacts() : null)?.Stations ?? []).Select(station => (station, (uint?)null)));
+                .Select(p => (new GroundStation(NameOf(p.Mmsi), p.LatitudeDeg, p.LongitudeDeg, MinElevationDeg: 0), (uint?)p.Mmsi))
+                .Concat(stations.Select(station => (station, (uint?)null)));
             try
             {
                 foreach ((GroundStation place, uint? ship) in places)
@@ -134,6 +140,8 @@ internal sealed class SatelliteService(Database database, IClock clock)
         }
 
         return [.. passes.OrderBy(p => p.Pass.Aos).Take(limit)];
+
+        string NameOf(uint ship) => names.Find(entry => entry.Mmsi == ship)?.Name ?? $"{ship:D9}";
     }
 
     public static Satellite Require(GatewayDb db, int id) =>

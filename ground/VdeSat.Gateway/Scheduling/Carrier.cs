@@ -5,7 +5,9 @@ using VdeSat.Orbits;
 
 namespace VdeSat.Gateway.Scheduling;
 
-/// <summary>A satellite as the plan sees it: where it goes, when it can be loaded, and how much of its store and air time is taken.</summary>
+/// <summary>
+/// A satellite as the plan sees it: where it goes, when it can be loaded, and how much of its store and air time is taken.
+/// </summary>
 internal sealed class Carrier(int id)
 {
     /// <summary>The default board has 18 turns in a frame. A third is left for paging, retries and the uplink.</summary>
@@ -59,6 +61,9 @@ internal sealed class Carrier(int id)
     /// <summary>How many messages with no windows the plan has given it.</summary>
     public int BlindLoad { get; set; }
 
+    /// <summary>Whether the plan has put a message off because its store is full now.</summary>
+    public bool TurnedAway { get; set; }
+
     /// <summary>Whether it can be counted on to take a message and transmit it.</summary>
     public bool IsDependable => !IsSilenced && !IsFaulty && (InContact || Contacts is { Count: > 0 });
 
@@ -75,7 +80,7 @@ internal sealed class Carrier(int id)
         _ledgerStart = Frames.Of(now);
         Array.Clear(_ledger);
         Ready.Clear();
-        BlindLoad = 0;
+        (BlindLoad, TurnedAway) = (0, false);
         Track?.AdvanceTo(_ledgerStart);
         Contacts = _schedule is null ? null : [.. Schedule(now).Where(c => c.End > now).Select(c => new Contact(c.Start, c.End))];
         if (Contacts is not null && InContact && (Contacts.Count == 0 || Contacts[0].Start > now))

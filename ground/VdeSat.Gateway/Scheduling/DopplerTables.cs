@@ -18,7 +18,8 @@ internal static class DopplerTables
             select window.StartSlot + ((long)step * StepSlots);
         try
         {
-            return [.. slots.Distinct().Take(FeederLimits.DopplerPoints).Select(slot => new DopplerPoint { Slot = slot, DopplerHz = At(slot) })];
+            return [.. slots.Distinct().Take(FeederLimits.DopplerPoints)
+                .Select(slot => new DopplerPoint { Slot = slot, DopplerHz = At(slot) })];
         }
         catch (OrbitException)
         {

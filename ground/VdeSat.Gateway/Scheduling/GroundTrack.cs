@@ -4,11 +4,16 @@ using VdeSat.Orbits;
 
 namespace VdeSat.Gateway.Scheduling;
 
-/// <summary>Where a satellite is at the start of each frame that the plan can reach. Finding a pass in it takes a few dot products.</summary>
+/// <summary>
+/// Where a satellite is at the start of each frame that the plan can reach. Finding a pass in it takes a few dot products.
+/// </summary>
 internal sealed class GroundTrack(Orbit orbit)
 {
     /// <summary>How far ahead the plan looks, in frames.</summary>
     public const int Horizon = 36 * 60;
+
+    /// <summary>The elevation from which the spread links have a good margin.</summary>
+    public const double StrongDeg = 5;
 
     // Frames kept behind the present and beyond the horizon, so that a pass which crosses either is whole.
     private const int Margin = 120;
@@ -22,14 +27,16 @@ internal sealed class GroundTrack(Orbit orbit)
     private const double EarthRadiusKm = 6357;
 
     private readonly Vector3D[] _positionsKm = new Vector3D[RingLength];
+    private int _frame;
     private int _end;
 
     public Orbit Orbit => orbit;
 
     public void AdvanceTo(int frame)
     {
-        bool clockWentBack = frame - Margin < _end - RingLength;
-        for (_end = clockWentBack ? frame - Margin : Math.Max(_end, frame - Margin); _end < frame + Horizon + Margin; _end++)
+        bool clockWentBack = frame < _frame;
+        _end = clockWentBack ? frame - Margin : Math.Max(_end, frame - Margin);
+        for (_frame = frame; _end < frame + Horizon + Margin; _end++)
         {
             try
             {
@@ -74,10 +81,11 @@ internal sealed class GroundTrack(Orbit orbit)
         return null;
     }
 
-    /// <summary>The frames of a pass in which a place best hears what is sent once: the earliest strong ones, then the least weak.</summary>
-    public int[] BestFrames(GroundPosition place, FrameSpan pass, int count)
+    /// <summary>
+    /// The frames of a pass in which a place best hears what is sent once: the earliest strong ones, then the least weak.
+    /// </summary>
+    public int[] BestFrames(GroundPosition place, FrameSpan pass, int count, double strongDeg = StrongDeg)
     {
-        const double StrongDeg = 5;
         const double ZenithDeg = 55;
         return [.. Enumerable.Range(pass.First, pass.End - pass.First - 1).OrderByDescending(Quality).Take(count).Order()];
 
@@ -88,7 +96,7 @@ internal sealed class GroundTrack(Orbit orbit)
             // Both antennas fall off toward the zenith, and a ship that has had one chance at the board may lack it.
             return Math.Max(start, end) > ZenithDeg ? 1
                 : HeightKm(place, frame - 1) <= AboveHorizonKm ? Math.Min(2, Math.Min(start, end))
-                : Math.Min(StrongDeg, Math.Min(start, end));
+                : Math.Min(strongDeg, Math.Min(start, end));
         }
     }
 
@@ -123,5 +131,6 @@ internal sealed class GroundTrack(Orbit orbit)
     private double HeightKm(in GroundPosition place, int frame) => (_positionsKm[frame % RingLength] - place.PositionKm).Dot(place.Up);
 
     private double ElevationDeg(in GroundPosition place, int frame) =>
-        double.RadiansToDegrees(Math.Asin(Math.Min(1, HeightKm(place, frame) / (_positionsKm[frame % RingLength] - place.PositionKm).Length)));
+        double.RadiansToDegrees(
+            Math.Asin(Math.Min(1, HeightKm(place, frame) / (_positionsKm[frame % RingLength] - place.PositionKm).Length)));
 }

@@ -31,12 +31,16 @@ internal sealed class PassSearch
             {
                 start = Math.Max(start, Frames.Of(now) + FullStoreFrames);
                 MetContention = true;
+                carrier.TurnedAway |= ticket.StoredBytes <= carrier.CapacityBytes;
             }
 
-            if (ticket.StoredBytes <= carrier.CapacityBytes && Walk(ticket, place, carrier, start, Math.Min(until, bestScore), now, book: false) is { } fit
-                && fit.Finish + (failed ? FailurePenalty : 0) is var score && score < bestScore)
+            Fit? fit = ticket.StoredBytes > carrier.CapacityBytes
+                ? null
+                : Walk(ticket, place, carrier, start, Math.Min(until, bestScore), now, book: false);
+            int? score = fit?.Finish + (failed ? FailurePenalty : 0);
+            if (score < bestScore)
             {
-                (best, bestScore) = (fit, score);
+                (best, bestScore) = (fit, score.Value);
             }
         }
 
@@ -76,7 +80,8 @@ internal sealed class PassSearch
                 }
 
                 Contact? contact = null;
-                if (fit is null && loadFrom is { } now && carrier.Contacts is not null && !TryLoad(ticket, carrier, frame, now, out contact, out int later))
+                if (fit is null && loadFrom is { } now && carrier.Contacts is not null
+                    && !TryLoad(ticket, carrier, frame, now, out contact, out int later))
                 {
                     from = later;
                     break;
@@ -98,7 +103,9 @@ internal sealed class PassSearch
         return fit;
     }
 
-    /// <summary>Whether the last contact before a frame has room for a message, and if not, the frame after the next contact opens.</summary>
+    /// <summary>
+    /// Whether the last contact before a frame has room for a message, and if not, the frame after the next contact opens.
+    /// </summary>
     private bool TryLoad(Ticket ticket, Carrier carrier, int frame, Instant now, out Contact? contact, out int later)
     {
         List<Contact> contacts = carrier.Contacts!;

@@ -42,7 +42,9 @@ internal sealed class Planner(Fleet fleet)
 
     public Instant NextDue => Instant.Min(ReplanAt, _timetable.TryPeek(out _, out var next) ? next.Time : Instant.MaxValue);
 
-    /// <summary>Asks for a new plan: at once for a short queue, and never so often that planning a long one fills the leader's time.</summary>
+    /// <summary>
+    /// Asks for a new plan: at once for a short queue, and never so often that planning a long one fills the leader's time.
+    /// </summary>
     public void Invalidate() => ReplanAt = Instant.Min(ReplanAt, _plannedAt + Duration.FromSeconds(_waiting / 10_000));
 
     /// <summary>Says that the plan cannot be used any more, because a satellite has changed under it.</summary>
@@ -61,7 +63,9 @@ internal sealed class Planner(Fleet fleet)
         _timetable.Clear();
         _senderTurns.Clear();
         Carriers.ForEach(carrier => carrier.BeginPlan(now));
-        _candidates = Carriers.FindAll(c => c.IsDependable) is { Count: > 0 } dependable ? dependable : Carriers.FindAll(c => !c.IsSilenced);
+        _candidates = Carriers.FindAll(c => c.IsDependable) is { Count: > 0 } dependable
+            ? dependable
+            : Carriers.FindAll(c => !c.IsSilenced);
         foreach (Ticket held in Carriers.SelectMany(carrier => carrier.Held.Values))
         {
             BookHeld(held, now);
@@ -113,7 +117,8 @@ internal sealed class Planner(Fleet fleet)
         ticket, ship.Place, Carriers.FindAll(c => c.IsDependable && c != ticket.Carrier), now, Frames.Of(now), Until(ticket.Message, now));
 
     /// <summary>The end of the frames that a message can use.</summary>
-    public static int Until(Message message, Instant now) => Math.Min(Frames.Of(now) + GroundTrack.Horizon, Frames.Of(message.ExpiresAt) + 1);
+    public static int Until(Message message, Instant now) =>
+        Math.Min(Frames.Of(now) + GroundTrack.Horizon, Frames.Of(message.ExpiresAt) + 1);
 
     /// <summary>When to load a message for a frame: shortly before it, or as the last contact before it nears its end.</summary>
     public static Instant LoadTime(int frame, Contact? contact) => contact is null
@@ -141,7 +146,9 @@ internal sealed class Planner(Fleet fleet)
     {
         ticket.Placement++;
         (ticket.Carrier, ticket.StartFrame, ticket.ExpectedAt) = (null, null, null);
-        ticket.Obstacle = _candidates.Count == 0 ? NoSatellite : ticket.Message.IsMulticast ? PlaceMulticast(ticket, now) : PlaceAddressed(ticket, now, inOrder);
+        ticket.Obstacle = _candidates.Count == 0 ? NoSatellite
+            : ticket.Message.IsMulticast ? PlaceMulticast(ticket, now)
+            : PlaceAddressed(ticket, now, inOrder);
         if (!ticket.IsUnpublished && (ticket.ExpectedAt != ticket.Message.ExpectedAt || ticket.Obstacle != ticket.Message.Reason))
         {
             ticket.IsUnpublished = true;

@@ -12,14 +12,20 @@ internal sealed record Round(Carrier Carrier, Instant LoadAt, List<Window> Windo
     public Instant EndsAt => Frames.Time(new Slot(Windows[^1].EndSlot));
 }
 
-/// <summary>Finds the next round of a multicast. Nobody acknowledges one, so each place gets its copies in the best frames of a pass.</summary>
+/// <summary>
+/// Finds the next round of a multicast. Nobody acknowledges one, so each place gets its copies in the best frames of a pass.
+/// </summary>
 internal sealed class RoundSearch
 {
     // Places whose first copy is due within this many frames of the round's first share the round.
     private const int GatherFrames = 2;
 
-    // What the four long data channels of a frame carry at Link 25, which every ship in view can hear.
-    private const int BytesPerFrame = 6900;
+    // The payload broadcasts up to 16 fragments at Link 25, which every ship in view can hear. Anything longer goes at Link 26,
+    // which needs a higher satellite. The rates are those of the default board's four long data channels.
+    private const int MaxRobustBytes = 9200;
+    private const int RobustBytesPerFrame = 6900;
+    private const int QuickBytesPerFrame = 57_000;
+    private const double QuickStrongDeg = 12;
 
     private readonly Ticket _ticket;
     private readonly IReadOnlyList<Carrier> _carriers;
@@ -36,12 +42,18 @@ internal sealed class RoundSearch
         _remaining = targets.FindAll(target => !_reached.Contains(target.Key));
     }
 
-    /// <summary>Whether there are places to aim at, and orbits to aim with. Without them each satellite sends it once, wherever it is.</summary>
+    /// <summary>
+    /// Whether there are places to aim at, and orbits to aim with. Without them each satellite sends it once, wherever it is.
+    /// </summary>
     public bool HasTargets { get; }
 
     public bool IsComplete => HasTargets ? _remaining.Count == 0 : _carriers.All(c => _reached.Contains(Coverage.SatelliteKey(c.Id)));
 
     private Message Message => _ticket.Message;
+
+    private bool IsRobust => _ticket.StoredBytes <= MaxRobustBytes;
+
+    private int BytesPerFrame => IsRobust ? RobustBytesPerFrame : QuickBytesPerFrame;
 
     private int FramesPerCopy => 1 + (_ticket.StoredBytes / BytesPerFrame);
 
@@ -49,7 +61,9 @@ internal sealed class RoundSearch
     {
         if (!HasTargets)
         {
-            return _carriers.FirstOrDefault(c => c.InContact && !_reached.Contains(Coverage.SatelliteKey(c.Id))) is { } any ? Blind(any) : null;
+            return _carriers.FirstOrDefault(c => c.InContact && !_reached.Contains(Coverage.SatelliteKey(c.Id))) is { } any
+                ? Blind(any)
+                : null;
         }
 
         (Round? best, int bestFirst) = (null, Planner.Until(Message, _now));
@@ -80,7 +94,8 @@ internal sealed class RoundSearch
         {
             if (carrier.Track!.NextPass(place, from, Gathers(carrier, first) + 1) is { } pass)
             {
-                wanted.Add((key, carrier.Track.BestFrames(place, pass, Message.Repeats * FramesPerCopy)));
+                double strongDeg = IsRobust ? GroundTrack.StrongDeg : QuickStrongDeg;
+                wanted.Add((key, carrier.Track.BestFrames(place, pass, Message.Repeats * FramesPerCopy, strongDeg)));
                 first = Math.Min(first, wanted[^1].Frames[0]);
             }
         }
@@ -102,12 +117,15 @@ internal sealed class RoundSearch
         }
 
         // A place that the end of a pass leaves with a single copy of several is served again on a later pass.
-        List<int> keys = [.. wanted.Where(p => p.Frames.Length >= Math.Min(2, Message.Repeats) && p.Frames[^1] < copies[^1].End).Select(p => p.Key)];
+        List<int> keys =
+            [.. wanted.Where(p => p.Frames.Length >= Math.Min(2, Message.Repeats) && p.Frames[^1] < copies[^1].End).Select(p => p.Key)];
         Contact? contact = carrier.Contacts?.ElementAtOrDefault(carrier.ContactBefore(first));
         return (new Round(carrier, Planner.LoadTime(first, contact), copies.ConvertAll(copy => copy.ToWindow()), keys), first);
     }
 
-    /// <summary>The last frame in which a place's copies may start. A satellite out of reach until its next contact takes all until then.</summary>
+    /// <summary>
+    /// The last frame in which a place's copies may start. A satellite out of reach until its next contact takes all until then.
+    /// </summary>
     private int Gathers(Carrier carrier, int first)
     {
         Contact? next = carrier.Contacts?.ElementAtOrDefault(carrier.ContactBefore(first) + 1);
@@ -121,7 +139,8 @@ internal sealed class RoundSearch
         long start = (Frames.Of(loadAt) + 1L) * Slot.PerFrame;
         long slots = (1 + (3L * _ticket.StoredBytes / BytesPerFrame)) * Slot.PerFrame / 3;
         List<Window> windows =
-            [.. Enumerable.Range(0, Message.Repeats).Select(i => new Window { StartSlot = start + (i * slots), EndSlot = start + ((i + 1) * slots) })];
+            [.. Enumerable.Range(0, Message.Repeats)
+                .Select(i => new Window { StartSlot = start + (i * slots), EndSlot = start + ((i + 1) * slots) })];
         windows[^1].EndSlot += Slot.PerFrame;
         return new Round(carrier, loadAt, windows, [Coverage.SatelliteKey(carrier.Id)]);
     }

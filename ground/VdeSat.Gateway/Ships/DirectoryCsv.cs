@@ -52,7 +52,8 @@ internal sealed class DirectoryCsv
 
         if (file.Entries.Count + file.Positions.Count == 0)
         {
-            throw new InputException(source, 0, "no row has a name or a position; the columns are mmsi, name, sub_address, lat, lon and time");
+            throw new InputException(
+                source, 0, "no row has a name or a position; the columns are mmsi, name, sub_address, lat, lon and time");
         }
 
         if (empty > 0)
@@ -66,7 +67,8 @@ internal sealed class DirectoryCsv
     private bool ReadName(CsvRow row, uint mmsi)
     {
         int subAddress = row["sub_address"]?.AsInteger(0, ushort.MaxValue) ?? 0;
-        if (row["name"]?.AsText() is not { } name || (name.All(char.IsAsciiDigit) && uint.TryParse(name, out uint number) && number == mmsi))
+        if (row["name"]?.AsText() is not { } name
+            || (name.All(char.IsAsciiDigit) && uint.TryParse(name, out uint number) && number == mmsi))
         {
             return false;
         }
@@ -87,7 +89,8 @@ internal sealed class DirectoryCsv
     private bool ReadPosition(CsvRow row, uint mmsi, Instant now)
     {
         // AIS writes latitude 91 and longitude 181 for a position that is not available.
-        if ((row["lat"] is null && row["lon"] is null) || (row["lat"]?.AsText() is "91" or "91.0" && row["lon"]?.AsText() is "181" or "181.0"))
+        if ((row["lat"] is null && row["lon"] is null)
+            || (row["lat"]?.AsText() is "91" or "91.0" && row["lon"]?.AsText() is "181" or "181.0"))
         {
             return false;
         }

@@ -13,14 +13,19 @@ internal sealed class DirectoryService(Database database, IClock clock)
     private const int MaxNameLength = 128;
 
     /// <summary>The form in which <c>Polar Star.Bridge</c> and <c>polar-star.bridge</c> are one name.</summary>
-    public static string KeyOf(string name) => string.Join('.', name.Normalize(NormalizationForm.FormC).Split('.').Select(Names.Fold)).Trim('.');
+    public static string KeyOf(string name)
+    {
+        // Normalising throws on these, and folding would drop them anyway.
+        string text = string.Concat(name.Where(c => !char.IsSurrogate(c) && c != '\uFFFE'));
+        return string.Join('.', text.Normalize(NormalizationForm.FormC).Split('.').Select(Names.Fold)).Trim('.');
+    }
 
     /// <summary>Checks a name and its address, and makes its row.</summary>
     public static DirectoryEntry Entry(string name, ShipAddress address)
     {
         name = name.Trim();
         RefusedException.Unless(name.Length <= MaxNameLength, $"a name has at most {MaxNameLength} characters");
-        RefusedException.Unless(!name.Any(c => char.IsControl(c) || char.IsSurrogate(c)), "the name holds a character that is not text");
+        RefusedException.Unless(!name.Any(char.IsControl), "the name holds a control character");
         string key = KeyOf(name);
         RefusedException.Unless(key.Any(char.IsLetter), $"the name {InputException.Quote(name)} needs a letter, to tell it from an MMSI");
         RefusedException.Unless(key != "all", "the name 'all' is kept for every ship");
@@ -35,7 +40,7 @@ internal sealed class DirectoryService(Database database, IClock clock)
     /// </summary>
     public ShipAddress? Resolve(string name)
     {
-        if (name.Length > MaxNameLength || name.Any(char.IsSurrogate))
+        if (name.Length > MaxNameLength)
         {
             return null;
         }
@@ -105,7 +110,7 @@ internal sealed class DirectoryService(Database database, IClock clock)
     });
 
     public Task SetPositionAsync(uint mmsi, double latitudeDeg, double longitudeDeg, Instant? time = null) => SetPositionsAsync(
-        [new ShipPosition { Mmsi = mmsi, LatitudeDeg = latitudeDeg, LongitudeDeg = longitudeDeg, Time = time ?? clock.GetCurrentInstant() }]);
+        [new() { Mmsi = mmsi, LatitudeDeg = latitudeDeg, LongitudeDeg = longitudeDeg, Time = time ?? clock.GetCurrentInstant() }]);
 
     /// <summary>Records positions, and returns how many were taken: one older than the ship's last is passed over.</summary>
     public Task<int> SetPositionsAsync(IReadOnlyCollection<ShipPosition> positions)
@@ -125,7 +130,7 @@ internal sealed class DirectoryService(Database database, IClock clock)
         DirectoryCsv file = DirectoryCsv.Parse(source, bytes, clock.GetCurrentInstant());
         return database.WriteAsync(db =>
         {
-            database.RequireRoom(db, bytes.Length);
+            database.RequireRoom(bytes.Length);
             StoreNames(db, file.Entries);
             return new ImportResult(file.Entries.Count, StorePositions(db, file.Positions), file.Warnings);
         });
@@ -140,7 +145,8 @@ internal sealed class DirectoryService(Database database, IClock clock)
         RefusedException.Unless(position.Time <= now + Duration.FromDays(1), "the position's time is more than a day in the future");
     }
 
-    private static void CheckMmsi(uint mmsi) => RefusedException.Unless(mmsi is > 0 and <= ShipAddress.MaxMmsi, "an MMSI is 1 to 999999999");
+    private static void CheckMmsi(uint mmsi) =>
+        RefusedException.Unless(mmsi is > 0 and <= ShipAddress.MaxMmsi, "an MMSI is 1 to 999999999");
 
     private static uint? Number(string text, uint max) =>
         uint.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out uint value) && value <= max ? value : null;

@@ -116,7 +116,8 @@ internal static class Backup
 
         // What is replaced is kept, with its log. The log must not be left to be read as the new file's.
         string[] suffixes = ["", "-wal", "-shm"];
-        string kept = Enumerable.Range(1, int.MaxValue).Select(n => $"{live}.replaced-{n}").First(name => !suffixes.Any(s => File.Exists(name + s)));
+        string kept =
+            Enumerable.Range(1, int.MaxValue).Select(n => $"{live}.replaced-{n}").First(name => !suffixes.Any(s => File.Exists(name + s)));
         foreach (string suffix in suffixes.Where(suffix => File.Exists(live + suffix)))
         {
             File.Move(live + suffix, kept + suffix);
@@ -132,14 +133,16 @@ internal static class Backup
         Thread.Sleep(before?.Leader is null ? TimeSpan.Zero : Duration.Min(options.TakeoverAfter, Duration.FromMinutes(1)).ToTimeSpan());
         target.Write(to =>
         {
-            if (to.Cluster.AsNoTracking().SingleOrDefault() is { Leader: { } leader } now && (now.Term, now.Heartbeat) != (before?.Term, before?.Heartbeat))
+            if (to.Cluster.AsNoTracking().SingleOrDefault() is { Leader: { } leader } now
+                && (now.Term, now.Heartbeat) != (before?.Term, before?.Heartbeat))
             {
                 throw new IOException($"{target.Description}: gateway {leader} is running on it; stop every gateway first");
             }
 
             return replace || TableCopy.IsEmpty(to)
                 ? copy.Read(from => TableCopy.All(from, to))
-                : throw new IOException($"{target.Description}: it is not empty; restore into a new database, or ask for it to be replaced");
+                : throw new IOException(
+                    $"{target.Description}: it is not empty; restore into a new database, or ask for it to be replaced");
         });
     }
 
@@ -170,8 +173,8 @@ internal static class Backup
     {
         try
         {
-            using var connection = new SqliteConnection(
-                new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(file), Mode = SqliteOpenMode.ReadWrite, Pooling = false }.ToString());
+            var settings = new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(file), Mode = SqliteOpenMode.ReadWrite };
+            using var connection = new SqliteConnection($"{settings};Pooling=false");
             connection.Open();
             using var command = new SqliteCommand(sql, connection);
             command.Parameters.AddWithValue("$target", target ?? "");

@@ -87,7 +87,7 @@ internal abstract class Database : IDisposable
     }
 
     /// <summary>Refuses new work while there is still room to finish the work already accepted.</summary>
-    public virtual void RequireRoom(GatewayDb db, long bytes)
+    public virtual void RequireRoom(long bytes)
     {
     }
 
@@ -109,7 +109,9 @@ internal abstract class Database : IDisposable
     protected abstract IDbContextTransaction BeginExclusive(GatewayDb db);
 
     /// <summary>Keeps other processes from migrating, until disposed or until this one dies.</summary>
-    protected abstract IDisposable? LockSchema(GatewayDb db);
+    protected abstract IDisposable LockSchema(GatewayDb db);
+
+    protected virtual void ApplyMigrations(GatewayDb db) => db.Database.Migrate();
 
     protected abstract void Close();
 
@@ -124,12 +126,18 @@ internal abstract class Database : IDisposable
             transaction.Commit();
             return result;
         }
-        catch (Exception e) when (Explain(e) is { } refusal)
+        catch (Exception e) when (e is not (RefusedException or FormatException))
         {
             // The connection may be broken, so the next write starts afresh.
-            _writer?.Dispose();
+            GatewayDb? broken = _writer;
             _writer = null;
-            throw refusal;
+            broken?.Dispose();
+            if (Explain(e) is { } refusal)
+            {
+                throw refusal;
+            }
+
+            throw;
         }
         finally
         {
@@ -142,16 +150,17 @@ internal abstract class Database : IDisposable
     {
         _writer = OpenWriter();
         string[] known = [.. _writer.Database.GetMigrations()];
-        using IDisposable? schemaLock = LockSchema(_writer);
+        using IDisposable schemaLock = LockSchema(_writer);
         string[] applied = [.. _writer.Database.GetAppliedMigrations()];
         if (applied.Except(known).FirstOrDefault() is { } newer)
         {
-            throw new InvalidDataException($"{Description}: a newer gateway has applied migration {newer}; run that version or a later one");
+            throw new InvalidDataException(
+                $"{Description}: a newer gateway has applied migration {newer}; run that version or a later one");
         }
 
         if (applied.Length < known.Length)
         {
-            _writer.Database.Migrate();
+            ApplyMigrations(_writer);
         }
     }
 

@@ -26,7 +26,7 @@ internal static class PostgresSettings
         {
             // The text may hold a password, so it is not quoted.
             throw new InputException(
-                "the database connection string cannot be read; write it like 'Host=db.example.org;Database=vdesat;Username=vdesat;Password=…'");
+                "the database connection string cannot be read; write it like 'Host=db;Database=vdesat;Username=vdesat;Password=…'");
         }
     }
 

@@ -38,7 +38,7 @@ internal sealed class SqliteDatabase : Database
 
     public static string LeaderLockIn(string folder) => Path.Combine(folder, "leader.lock");
 
-    public override void RequireRoom(GatewayDb db, long bytes)
+    public override void RequireRoom(long bytes)
     {
         // Whatever is stored passes through the log, so for a while it takes twice its size.
         long reserveBytes = _options.ReserveBytes ?? Math.Min(MaxReserveBytes, _drive.TotalSize / 4);
@@ -88,17 +88,14 @@ internal sealed class SqliteDatabase : Database
             Thread.Sleep(50);
         }
 
-        try
-        {
-            // EF Core's own lock is a row, which a kill in mid-migration leaves behind to block every later start.
-            db.Database.ExecuteSqlRaw("DROP TABLE IF EXISTS \"__EFMigrationsLock\"");
-            return held;
-        }
-        catch
-        {
-            held.Dispose();
-            throw;
-        }
+        return held;
+    }
+
+    protected override void ApplyMigrations(GatewayDb db)
+    {
+        // EF Core's own lock is a row, which a kill in mid-migration leaves behind to block every later start.
+        db.Database.ExecuteSqlRaw("DROP TABLE IF EXISTS \"__EFMigrationsLock\"");
+        base.ApplyMigrations(db);
     }
 
     protected override void Close()

@@ -14,7 +14,8 @@ namespace VdeSat.Gateway.Storage;
 internal sealed class SubmissionStatements(GatewayDb db) : IDisposable
 {
     private readonly DbCommand _lastId = Command(db, """SELECT max("Id") FROM "Messages" """, 0);
-    private readonly DbCommand _byKey = Command(db, """SELECT "Id", "Fingerprint" FROM "Messages" WHERE "Sender" = @p0 AND "IdempotencyKey" = @p1""", 2);
+    private readonly DbCommand _byKey =
+        Command(db, """SELECT "Id", "Fingerprint" FROM "Messages" WHERE "Sender" = @p0 AND "IdempotencyKey" = @p1""", 2);
     private readonly Insert _message = new(db, typeof(Message));
     private readonly Insert _content = new(db, typeof(MessageContent));
 
@@ -84,7 +85,9 @@ internal sealed class SubmissionStatements(GatewayDb db) : IDisposable
                 value = _columns[i].GetTypeMapping().Converter?.ConvertToProvider(value) ?? value;
 
                 // PostgreSQL has no unsigned integers.
-                Statement.Parameters[i].Value = value is uint ? Convert.ToInt64(value, CultureInfo.InvariantCulture) : value ?? DBNull.Value;
+                Statement.Parameters[i].Value = value is uint
+                    ? Convert.ToInt64(value, CultureInfo.InvariantCulture)
+                    : value ?? DBNull.Value;
             }
 
             return Statement;

@@ -4,7 +4,9 @@ using Microsoft.EntityFrameworkCore.Metadata;
 
 namespace VdeSat.Gateway.Storage;
 
-/// <summary>Copies every table of the model between databases of either kind, so a new table is backed up without being named here.</summary>
+/// <summary>
+/// Copies every table of the model between databases of either kind, so a new table is backed up without being named here.
+/// </summary>
 internal static class TableCopy
 {
     // Few enough that the largest messages fit in memory.
@@ -18,7 +20,8 @@ internal static class TableCopy
     {
         MethodInfo copy = typeof(TableCopy).GetMethod(nameof(Copy), BindingFlags.NonPublic | BindingFlags.Static)!;
         return to.Model.GetEntityTypes().OrderBy(table => table.GetForeignKeys().Any())
-            .Sum(table => copy.MakeGenericMethod(table.ClrType).CreateDelegate<Func<GatewayDb, GatewayDb, IEntityType, long>>()(from, to, table));
+            .Sum(table =>
+                copy.MakeGenericMethod(table.ClrType).CreateDelegate<Func<GatewayDb, GatewayDb, IEntityType, long>>()(from, to, table));
     }
 
     private static long Copy<T>(GatewayDb from, GatewayDb to, IEntityType table)
@@ -37,7 +40,8 @@ internal static class TableCopy
         {
             // PostgreSQL does not advance a key's sequence past the keys that it is given. The names come from the model.
             string name = $"\"{table.GetTableName()}\"";
-            string sql = $"SELECT setval(pg_get_serial_sequence('{name}', '{key.Name}'), coalesce(max(\"{key.Name}\"), 0) + 1, false) FROM {name}";
+            string next = $"coalesce(max(\"{key.Name}\"), 0) + 1";
+            string sql = $"SELECT setval(pg_get_serial_sequence('{name}', '{key.Name}'), {next}, false) FROM {name}";
             to.Database.ExecuteSqlRaw(sql);
         }
 

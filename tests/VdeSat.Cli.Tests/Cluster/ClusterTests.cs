@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 using System.Text;
 using NodaTime;
 using VdeSat.Codec;
@@ -48,7 +47,8 @@ public sealed class ClusterTests : IDisposable
         int Count(MessageState state) => admin.Messages.CountByState()[state];
 
         // Both accept, and the one that leads serves both.
-        (Process Process, GatewayClient Client)[] gateways = await Task.WhenAll(StartGatewayAsync("a", options, broker), StartGatewayAsync("b", options, broker));
+        (Process Process, GatewayClient Client)[] gateways =
+            await Task.WhenAll(StartGatewayAsync("a", options, broker), StartGatewayAsync("b", options, broker));
         await SendAsync(gateways[0].Client, "first");
         string second = await SendAsync(gateways[1].Client, "second");
         Assert.Equal(second, await SendAsync(gateways[0].Client, "second"));
@@ -105,7 +105,8 @@ public sealed class ClusterTests : IDisposable
         Backup.Create(options, _servers.Folder["from-postgres"]);
         Backup.Restore(sqlite, _servers.Folder["from-postgres"], replace: false);
         Backup.Create(sqlite, _servers.Folder["from-sqlite"]);
-        Assert.Contains("not empty", Assert.Throws<IOException>(() => Backup.Restore(options, _servers.Folder["from-sqlite"], replace: false)).Message);
+        Assert.Contains(
+            "not empty", Assert.Throws<IOException>(() => Backup.Restore(options, _servers.Folder["from-sqlite"], replace: false)).Message);
         Assert.Equal(1, Backup.Restore(Options("restored"), _servers.Folder["from-sqlite"], replace: false));
 
         using var restored = GatewayCore.Open(Options("restored"), SystemClock.Instance);
@@ -115,10 +116,11 @@ public sealed class ClusterTests : IDisposable
         Assert.Equal(2, restored.Boards.List(1).Count);
     }
 
-    private static string Text(Submit submit) => Datagram.TryRead(submit.Data.Span, out Datagram? datagram) ? Encoding.UTF8.GetString(datagram.Content) : "";
+    private static string Text(Submit submit) =>
+        Datagram.TryRead(submit.Data.Span, out Datagram? datagram) ? Encoding.UTF8.GetString(datagram.Content) : "";
 
     private static Task<string> SendAsync(GatewayClient client, string text) =>
-        client.SubmitAsync($"api/v1/messages?to={Ship.ToString(CultureInfo.InvariantCulture)}", Encoding.UTF8.GetBytes(text), text, CancellationToken.None);
+        client.SubmitAsync($"api/v1/messages?to={Ship}", Encoding.UTF8.GetBytes(text), text, CancellationToken.None);
 
     private GatewayOptions Options(string database) =>
         new() { DataDirectory = _servers.Folder["admin"], ConnectionString = _servers.ConnectionString(database) };
@@ -127,9 +129,11 @@ public sealed class ClusterTests : IDisposable
     {
         string folder = _servers.Folder[name];
         Process process = _servers.Start(Vdesat.StartInfo(
-            "gateway", "--data", folder, "--http", "127.0.0.1:0", "--database", options.ConnectionString!, "--broker", $"mqtt://127.0.0.1:{broker.Port}"));
+            "gateway", "--data", folder, "--http", "127.0.0.1:0",
+            "--database", options.ConnectionString!, "--broker", $"mqtt://127.0.0.1:{broker.Port}"));
         string url = Path.Combine(folder, "gateway.url");
-        await _servers.UntilAsync($"gateway {name} listens", () => Task.FromResult(File.Exists(url) && File.ReadAllText(url).EndsWith('\n')));
+        await _servers.UntilAsync(
+            $"gateway {name} listens", () => Task.FromResult(File.Exists(url) && File.ReadAllText(url).EndsWith('\n')));
         string token = await File.ReadAllTextAsync(Path.Combine(folder, "admin.token"));
         return (process, new GatewayClient(new Uri(await File.ReadAllTextAsync(url)), token.Trim()));
     }

@@ -8,6 +8,8 @@ namespace VdeSat.Cli.Tests.Cluster;
 /// <summary>Debian's PostgreSQL and Mosquitto, and gateways, as real processes on loopback that end with the test.</summary>
 internal sealed class Servers : IDisposable
 {
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+
     private readonly List<Process> _processes = [];
     private readonly ConcurrentQueue<string> _log = [];
     private readonly TempFolder _postgresFolder = new();
@@ -16,6 +18,8 @@ internal sealed class Servers : IDisposable
     public TempFolder Folder { get; } = new();
 
     private int PostgresPort { get; } = FreePort();
+
+    private string LogTail => string.Join('\n', _log.TakeLast(40));
 
     public static int FreePort()
     {
@@ -64,7 +68,7 @@ internal sealed class Servers : IDisposable
     {
         for (long started = Stopwatch.GetTimestamp(); !await condition(); await Task.Delay(100))
         {
-            Assert.True(Stopwatch.GetElapsedTime(started) < TimeSpan.FromMinutes(3), $"Gave up waiting until {what}.\n{string.Join('\n', _log.TakeLast(40))}");
+            Assert.True(Stopwatch.GetElapsedTime(started) < Patience, $"Gave up waiting until {what}.\n{LogTail}");
         }
     }
 
@@ -97,6 +101,6 @@ internal sealed class Servers : IDisposable
     private void Run(ProcessStartInfo info)
     {
         Process process = Start(info);
-        Assert.True(process.WaitForExit(TimeSpan.FromMinutes(3)) && process.ExitCode == 0, $"{info.FileName} failed.\n{string.Join('\n', _log.TakeLast(20))}");
+        Assert.True(process.WaitForExit(Patience) && process.ExitCode == 0, $"{info.FileName} failed.\n{LogTail}");
     }
 }

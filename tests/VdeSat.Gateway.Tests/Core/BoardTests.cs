@@ -125,8 +125,10 @@ public sealed class BoardTests : IDisposable
         ScriptedPayload payload = await _rig.AddSatelliteAsync();
         BulletinBoard broken = Board(version: 1, startInMinutes: 5);
         broken.Pair(0).DownlinkChannel = 9;
-        Assert.Contains("unknown downlink channel", (await Assert.ThrowsAsync<RefusedException>(() => Boards.StageAsync(broken, "olga"))).Message);
-        Assert.Contains("expired", (await Assert.ThrowsAsync<RefusedException>(() => Boards.StageAsync(Board(1, -70_000), "olga"))).Message);
+        Assert.Contains(
+            "unknown downlink channel", (await Assert.ThrowsAsync<RefusedException>(() => Boards.StageAsync(broken, "olga"))).Message);
+        Assert.Contains(
+            "expired", (await Assert.ThrowsAsync<RefusedException>(() => Boards.StageAsync(Board(1, -70_000), "olga"))).Message);
 
         payload.Refuses = _ => Feeder.Refusal.Unsupported;
         await Boards.StageAsync(Board(version: 1, startInMinutes: 5), "olga");

@@ -130,7 +130,8 @@ public sealed class DeliveryTests : IDisposable
 
         Assert.Equal((MessageState.Cancelled, MessageState.Delivered), (_rig.Get(early).State, _rig.Get(late).State));
         Assert.Empty(payload.OnBoard);
-        Assert.Equal(Refusal.Conflict, (await Assert.ThrowsAsync<RefusedException>(() => _rig.Core.Messages.CancelAsync(late, "alice"))).Reason);
+        Assert.Equal(
+            Refusal.Conflict, (await Assert.ThrowsAsync<RefusedException>(() => _rig.Core.Messages.CancelAsync(late, "alice"))).Reason);
     }
 
     [Fact]
@@ -248,7 +249,10 @@ public sealed class DeliveryTests : IDisposable
         _rig.Run(5, () => payload.OnBoard.ToList().ForEach(submit => payload.Say(submit, MessageStep.Delivered)));
 
         Assert.All(ids, id => Assert.Equal(MessageState.Delivered, _rig.Get(id).State));
-        Assert.Equal(ids.Select(id => (uint)id), payload.Commands.Where(c => c.Submit is not null).Select(c => Rig.Read(c.Submit).TransactionId).Order());
-        Assert.Equal(Enumerable.Range(0, 40), _rig.Core.Inbox.List(after: 0).Select(message => (int)_rig.Core.Inbox.Content(message.Id)![0]));
+        Assert.Equal(
+            ids.Select(id => (uint)id),
+            payload.Commands.Where(c => c.Submit is not null).Select(c => Rig.Read(c.Submit).TransactionId).Order());
+        Assert.Equal(
+            Enumerable.Range(0, 40), _rig.Core.Inbox.List(after: 0).Select(message => (int)_rig.Core.Inbox.Content(message.Id)![0]));
     }
 }

@@ -20,7 +20,8 @@ public sealed class DirectoryTests : IDisposable
         await Ships.SetNameAsync("polar-star.bridge.printer", new ShipAddress(Rig.Ship, 0x1002));
         (string Name, int? SubAddress)[] cases =
         [
-            ("POLAR_STAR", 0), ("257000001", 0), ("PolarStar.Bridge.Printer", 0x1002), ("polar-star.1.2", 0x1002), ("257000001.4098", 0x1002),
+            ("POLAR_STAR", 0), ("257000001", 0), ("PolarStar.Bridge.Printer", 0x1002), ("polar-star.1.2", 0x1002),
+            ("257000001.4098", 0x1002), ("\uFFFE", null),
             ("polar-star.bridge.plotter", null), ("polar-star.16.0", null), ("0", null), ("1000000000", null), ("", null), ("\ud800", null),
         ];
 
@@ -61,8 +62,8 @@ public sealed class DirectoryTests : IDisposable
     {
         (string Row, string Cause)[] cases =
         [
-            ("B,2.57E+08,1,1", "not a whole number"), ("B,257000002,95,1", "outside"), ("B,257000002,1,", "lon"), ("a,257000002,1,1", "line 2"),
-            ("All,257000002,1,1", "every ship"), ("12345,257000002,1,1", "needs a letter"),
+            ("B,2.57E+08,1,1", "not a whole number"), ("B,257000002,95,1", "outside"), ("B,257000002,1,", "lon"),
+            ("a,257000002,1,1", "line 2"), ("All,257000002,1,1", "every ship"), ("12345,257000002,1,1", "needs a letter"),
         ];
 
         foreach ((string row, string cause) in cases)

@@ -89,8 +89,13 @@ public sealed class MulticastTests : IDisposable
 
     private async Task<ScriptedPayload> StartAsync(GroundPosition[] ships)
     {
-        await _rig.Core.Directory.SetPositionsAsync([.. ships.Select((ship, i) =>
-            new ShipPosition { Mmsi = Rig.Ship + (uint)i, LatitudeDeg = ship.LatitudeDeg, LongitudeDeg = ship.LongitudeDeg, Time = Rig.Start })]);
+        await _rig.Core.Directory.SetPositionsAsync([.. ships.Select((ship, i) => new ShipPosition
+        {
+            Mmsi = Rig.Ship + (uint)i,
+            LatitudeDeg = ship.LatitudeDeg,
+            LongitudeDeg = ship.LongitudeDeg,
+            Time = Rig.Start,
+        })]);
         return await _rig.AddSatelliteAsync(1, Rig.NorSat2);
     }
 

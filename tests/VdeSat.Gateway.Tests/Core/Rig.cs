@@ -10,7 +10,9 @@ using VdeSat.Orbits;
 
 namespace VdeSat.Gateway.Tests.Core;
 
-/// <summary>A gateway core and scripted payloads on a clock that the test moves. NorSat-2 rises over the ship 42 s after the start.</summary>
+/// <summary>
+/// A gateway core and scripted payloads on a clock that the test moves. NorSat-2 rises over the ship 42 s after the start.
+/// </summary>
 internal sealed class Rig : IDisposable
 {
     public const uint Ship = 257_000_001;
@@ -24,7 +26,9 @@ internal sealed class Rig : IDisposable
     public Rig(Func<GatewayOptions, GatewayOptions>? configure = null)
     {
         // Set VDESAT_TEST_POSTGRES to a scratch server's connection string to run these tests on it, each in a new database.
-        string? postgres = Environment.GetEnvironmentVariable("VDESAT_TEST_POSTGRES") is { } server ? $"{server};Database=t{Guid.NewGuid():N}" : null;
+        string? postgres = Environment.GetEnvironmentVariable("VDESAT_TEST_POSTGRES") is { } server
+            ? $"{server};Database=t{Guid.NewGuid():N}"
+            : null;
         Options = new GatewayOptions { DataDirectory = Folder["data"], ConnectionString = postgres, Fsync = false, PollInterval = null };
         Options = configure?.Invoke(Options) ?? Options;
         Core = Open();
@@ -47,7 +51,8 @@ internal sealed class Rig : IDisposable
 
     public static Instant Time(long slot) => Frames.Time(new Slot(slot));
 
-    public static Datagram Read(Submit submit) => Datagram.TryRead(submit.Data.Span, out Datagram? datagram) ? datagram : throw new FormatException();
+    public static Datagram Read(Submit submit) =>
+        Datagram.TryRead(submit.Data.Span, out Datagram? datagram) ? datagram : throw new FormatException();
 
     public static Submission Message(uint to = Ship, int bytes = 100, string sender = "alice") =>
         new() { Sender = sender, Destination = to, Name = "note.txt", Content = [.. Enumerable.Range(0, bytes).Select(i => (byte)i)] };

@@ -36,7 +36,8 @@ public sealed class SchedulingTests : IDisposable
                 found.Add(span);
             }
 
-            Assert.All(found, span => Assert.Contains(passes, p => p.Aos <= Frames.Start(span.First) && p.Los >= Frames.Start(span.End - 1)));
+            Assert.All(
+                found, span => Assert.Contains(passes, p => p.Aos <= Frames.Start(span.First) && p.Los >= Frames.Start(span.End - 1)));
             Assert.All(
                 passes.Where(p => p.MaxElevationDeg > 2 && p.Aos > Rig.Start && p.Los < end),
                 p => Assert.Contains(found, span => Frames.Start(span.First) < p.Culmination && Frames.Start(span.End) > p.Culmination));
@@ -176,9 +177,11 @@ public sealed class SchedulingTests : IDisposable
     public async Task A_satellite_that_stores_and_forwards_is_loaded_in_the_last_contact_before_the_pass()
     {
         await _rig.PlaceAsync();
-        Interval[] contacts = [.. new[] { 30, 60, 150 }.Select(at => new Interval(Rig.Start + (at * Minute), Rig.Start + ((at + 4) * Minute)))];
+        Interval[] contacts =
+            [.. new[] { 30, 60, 150 }.Select(at => new Interval(Rig.Start + (at * Minute), Rig.Start + ((at + 4) * Minute)))];
         ScriptedPayload payload = await _rig.AddSatelliteAsync(
-            new SatelliteSettings(1) { Elements = Rig.NorSat2, Contacts = new([], contacts), StorageBytes = 150_000 }, p => p.Feeder.SetLink(false));
+            new SatelliteSettings(1) { Elements = Rig.NorSat2, Contacts = new([], contacts), StorageBytes = 150_000 },
+            p => p.Feeder.SetLink(false));
         long id = await _rig.SendAsync(Rig.Message(bytes: 100_000));
         long overflow = await _rig.SendAsync(Rig.Message(bytes: 100_000));
         void Fly() => payload.Feeder.SetLink(contacts.Any(contact => contact.Contains(_rig.Now)));

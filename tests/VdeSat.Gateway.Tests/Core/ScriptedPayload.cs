@@ -60,7 +60,15 @@ internal sealed class ScriptedPayload(int id, FeederKey key, IFeederTransport tr
     public void Hear(uint ship, byte[] data, uint session, uint to = 9_990_000, ulong relayId = 0, MessageKind kind = MessageKind.Data) =>
         Add(new Report
         {
-            Uplink = new() { Kind = kind, Source = ship, Destination = to, Session = session, Data = ByteString.CopyFrom(data), RelayId = relayId },
+            Uplink = new UplinkMessage
+            {
+                Kind = kind,
+                Source = ship,
+                Destination = to,
+                Session = session,
+                Data = ByteString.CopyFrom(data),
+                RelayId = relayId,
+            },
         });
 
     public void Wipe()
@@ -86,7 +94,8 @@ internal sealed class ScriptedPayload(int id, FeederKey key, IFeederTransport tr
 
     public void Forget(ulong number) => _reports.RemoveAll(report => report.Number <= number);
 
-    public void SessionOpened() => Add(new Report { Telemetry = new() { StoreCapacityBytes = CapacityBytes, MessageCapacity = CapacityMessages } });
+    public void SessionOpened() =>
+        Add(new Report { Telemetry = new() { StoreCapacityBytes = CapacityBytes, MessageCapacity = CapacityMessages } });
 
     public void Refused(EventCode why)
     {

@@ -27,12 +27,35 @@ public sealed class StorageTests : IDisposable
     }
 
     [Fact]
+    public async Task A_database_of_version_1_carries_on_where_it_stopped()
+    {
+        _rig.Restart(() =>
+        {
+            File.Delete(DatabasePath);
+            Execute(File.ReadAllText(Path.Combine(Needs.Root, "tests", "VdeSat.Gateway.Tests", "Core", "version-1.sql")));
+        });
+        _rig.Clock.Advance(Duration.FromMinutes(10));
+
+        ScriptedPayload payload = await _rig.AddSatelliteAsync();
+
+        Assert.Equal(["warning.txt", "chart.png"], payload.OnBoard.Select(submit => Rig.Read(submit).Name).OrderDescending());
+        Assert.Equal("Svalbard", Assert.Single(_rig.Core.Satellites.List()[0].Contacts.Stations).Name);
+        Assert.Equal(Rig.Ship, _rig.Core.Directory.Resolve("polar star")?.Mmsi);
+        Assert.Equal([1, 2, 3], _rig.Core.Inbox.Content(1));
+        payload.OnBoard.ToList().ForEach(submit => payload.Say(submit, submit.Destination == 0 ? MessageStep.Sent : MessageStep.Delivered));
+        _rig.Settle();
+        Assert.Equal(
+            [(MessageState.Sent, false), (MessageState.Delivered, false)], _rig.Core.Messages.List().Select(m => (m.State, m.Open)));
+    }
+
+    [Fact]
     public void A_database_of_a_newer_gateway_is_refused_by_name()
     {
         _rig.Core.Dispose();
         Execute("INSERT INTO __EFMigrationsHistory VALUES ('29990101000000_Future', '99')");
 
-        Assert.Contains("29990101000000_Future", Assert.Throws<InvalidDataException>(() => GatewayCore.Open(_rig.Options, _rig.Clock)).Message);
+        Assert.Contains(
+            "29990101000000_Future", Assert.Throws<InvalidDataException>(() => GatewayCore.Open(_rig.Options, _rig.Clock)).Message);
     }
 
     [Fact]
@@ -41,7 +64,8 @@ public sealed class StorageTests : IDisposable
         _rig.Restart(() =>
         {
             File.Delete(DatabasePath);
-            Execute("CREATE TABLE __EFMigrationsLock (Id INTEGER PRIMARY KEY, Timestamp TEXT); INSERT INTO __EFMigrationsLock VALUES (1, '')");
+            Execute("CREATE TABLE __EFMigrationsLock (Id INTEGER PRIMARY KEY, Timestamp TEXT)");
+            Execute("INSERT INTO __EFMigrationsLock VALUES (1, '')");
         });
 
         Assert.Empty(_rig.Core.Messages.List());
@@ -75,7 +99,8 @@ public sealed class StorageTests : IDisposable
 
         // Past this many pages SQLite fails exactly as it does when the disk has no room.
         await _rig.Core.Database.WriteAsync(db => db.Database.ExecuteSqlRaw("PRAGMA max_page_count = 1"));
-        RefusedException refused = await Assert.ThrowsAsync<RefusedException>(() => _rig.Core.Messages.SubmitAsync(Rig.Message(bytes: 100_000)));
+        RefusedException refused =
+            await Assert.ThrowsAsync<RefusedException>(() => _rig.Core.Messages.SubmitAsync(Rig.Message(bytes: 100_000)));
         Assert.Equal(Refusal.StorageFull, refused.Reason);
 
         await _rig.Core.Database.WriteAsync(db => db.Database.ExecuteSqlRaw("PRAGMA max_page_count = 1"));
@@ -138,11 +163,13 @@ public sealed class StorageTests : IDisposable
         long after = await _rig.SendAsync(Rig.Message());
         payload.OnBoard.ToList().ForEach(submit => payload.Say(submit, MessageStep.Delivered));
         _rig.Run(1);
-        Assert.Contains("running", Assert.Throws<IOException>(() => Backup.Restore(_rig.Options, _rig.Folder["backup"], replace: true)).Message);
+        Assert.Contains(
+            "running", Assert.Throws<IOException>(() => Backup.Restore(_rig.Options, _rig.Folder["backup"], replace: true)).Message);
 
         _rig.Restart(() =>
         {
-            Assert.Contains("exists", Assert.Throws<IOException>(() => Backup.Restore(_rig.Options, _rig.Folder["backup"], replace: false)).Message);
+            Assert.Contains(
+                "exists", Assert.Throws<IOException>(() => Backup.Restore(_rig.Options, _rig.Folder["backup"], replace: false)).Message);
             Assert.Equal(1, Backup.Restore(_rig.Options, _rig.Folder["backup"], replace: true));
         });
 
@@ -163,7 +190,8 @@ public sealed class StorageTests : IDisposable
         Backup.Create(_rig.Options, _rig.Folder["backup"]);
         Assert.Throws<IOException>(() => Backup.Create(_rig.Options, _rig.Folder["backup"]));
         byte[] bytes = await File.ReadAllBytesAsync(_rig.Folder["backup"]);
-        string[] bad = [_rig.Folder.Write("cut", bytes[..(bytes.Length / 2)]), _rig.Folder.Write("text", "not a backup"), _rig.Folder.Write("empty", "")];
+        string[] bad =
+            [_rig.Folder.Write("cut", bytes[..(bytes.Length / 2)]), _rig.Folder.Write("text", "words"), _rig.Folder.Write("empty", "")];
 
         _rig.Restart(() => Assert.All(bad, file =>
             Assert.StartsWith(file, Assert.Throws<InvalidDataException>(() => Backup.Restore(_rig.Options, file, replace: true)).Message)));

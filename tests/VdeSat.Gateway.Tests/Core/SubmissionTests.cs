@@ -22,7 +22,8 @@ public sealed class SubmissionTests : IDisposable
 
         Assert.Equal(first with { WasDuplicate = true }, await Messages.SubmitAsync(submission));
         Assert.NotEqual(first.Id, (await Messages.SubmitAsync(submission with { Sender = "bob", ExpiresAt = null })).Id);
-        Assert.Equal(Refusal.Conflict, (await Assert.ThrowsAsync<RefusedException>(() => Messages.SubmitAsync(submission with { Content = [1] }))).Reason);
+        Assert.Equal(Refusal.Conflict,
+            (await Assert.ThrowsAsync<RefusedException>(() => Messages.SubmitAsync(submission with { Content = [1] }))).Reason);
     }
 
     [Fact]
@@ -39,7 +40,8 @@ public sealed class SubmissionTests : IDisposable
     [Fact]
     public async Task A_list_is_accepted_whole_or_not_at_all()
     {
-        await Assert.ThrowsAsync<RefusedException>(() => Messages.SubmitAllAsync([Rig.Message(), Rig.Message() with { ExpiresAt = Rig.Start }]));
+        await Assert.ThrowsAsync<RefusedException>(
+            () => Messages.SubmitAllAsync([Rig.Message(), Rig.Message() with { ExpiresAt = Rig.Start }]));
 
         Assert.Empty(Messages.List());
     }
