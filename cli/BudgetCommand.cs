@@ -15,15 +15,20 @@ internal sealed class BudgetCommand
     private const int BarWidth = 14;
 
     private readonly NumberOption _altitude = new("--altitude", "KM", 100, 6000, "The satellite's height. Default: 600.");
-    private readonly Option<string?> _antenna = new("--antenna") { HelpName = "yagi|isoflux", Description = "The satellite's antenna. Default: yagi." };
+    private readonly Option<string?> _antenna =
+        new("--antenna") { HelpName = "yagi|isoflux", Description = "The satellite's antenna. Default: yagi." };
     private readonly NumberOption _bandwidth = new("--bandwidth", "KHZ", 50, 150_000, "The downlink channel: 50, 100 or 150. Default: 50.");
     private readonly NumberOption _frequency = new("--frequency", "HZ", 30e6, 3e9, "The carrier. Default: 161912500.");
-    private readonly NumberOption _power = new("--power", "DBW", -60, 40, "The satellite's power. Default: the most that the flux density mask allows.");
+    private readonly NumberOption _power =
+        new("--power", "DBW", -60, 40, "The satellite's power. Default: the most that the flux density mask allows.");
     private readonly NumberOption _shipPower = new("--ship-power", "W", 0.001, 1000, "The ship's power. Default: 6.");
-    private readonly NumberOption _shipNoise = new("--ship-noise", "DBM/HZ", -200, -100, "Noise and interference on the ship. Default: -161.");
-    private readonly NumberOption _satelliteNoise = new("--satellite-noise", "DBM/HZ", -200, -100, "The same at the satellite. Default: -172.9.");
+    private readonly NumberOption _shipNoise =
+        new("--ship-noise", "DBM/HZ", -200, -100, "Noise and interference on the ship. Default: -161.");
+    private readonly NumberOption _satelliteNoise =
+        new("--satellite-noise", "DBM/HZ", -200, -100, "The same at the satellite. Default: -172.9.");
     private readonly NumberOption _step = new("--step", "DEG", 0.1, 90, "The step of elevation. Default: 10.");
-    private readonly Option<string?> _report = new("--report") { HelpName = "FILE.html", Description = "Write a page with the plots and tables." };
+    private readonly Option<string?> _report =
+        new("--report") { HelpName = "FILE.html", Description = "Write a page with the plots and tables." };
     private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object for each elevation." };
 
     public static Command Create()

@@ -24,18 +24,23 @@ internal sealed class DecodeCommand
     };
 
     private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object for each burst." };
-    private readonly Option<string[]> _links = new("--link") { HelpName = "N,…", Description = "The Link IDs to search for. Default: all that fit." };
+    private readonly Option<string[]> _links =
+        new("--link") { HelpName = "N,…", Description = "The Link IDs to search for. Default: all that fit." };
     private readonly NumberOption _rate = new("--rate", "HZ", 1000, 100e6, "Samples a second, if the recording does not say.");
-    private readonly Option<string?> _format = new("--format") { HelpName = "cf32|cs16|cs8|cu8", Description = "The format of raw samples." };
+    private readonly Option<string?> _format =
+        new("--format") { HelpName = "cf32|cs16|cs8|cu8", Description = "The format of raw samples." };
     private readonly NumberOption _centre = new("--frequency", "HZ", 0, 100e9, "The recording's centre, if it does not say.");
     private readonly NumberOption _channel = new("--channel", "HZ", -50e6, 100e9, "The carrier to decode. Default: the centre.");
     private readonly NumberOption _maxOffset = new(
         "--max-offset", "HZ", 0, ReceiverOptions.OffsetLimitHz, "How far off the carrier to search. Default: 4900, or 1200 on terrestrial links.");
 
     private readonly Option<bool> _swap = new("--swap-iq") { Description = "Exchange I and Q, for radios that mirror the spectrum." };
-    private readonly Option<string[]> _keys = new("--key") { HelpName = "PEM", Description = "Check bulletin boards with this public key. May be repeated." };
-    private readonly Option<string?> _extract = new("--extract") { HelpName = "DIR", Description = "Write each whole session to a file in this folder." };
-    private readonly Option<string?> _report = new("--report") { HelpName = "FILE.html", Description = "Write a page with the waterfall, bursts and constellations." };
+    private readonly Option<string[]> _keys =
+        new("--key") { HelpName = "PEM", Description = "Check bulletin boards with this public key. May be repeated." };
+    private readonly Option<string?> _extract =
+        new("--extract") { HelpName = "DIR", Description = "Write each whole session to a file in this folder." };
+    private readonly Option<string?> _report =
+        new("--report") { HelpName = "FILE.html", Description = "Write a page with the waterfall, bursts and constellations." };
     private readonly CpmSignatureOption _signature = new();
     private readonly Option<string?> _radio = new("--radio")
     {
@@ -81,7 +86,8 @@ internal sealed class DecodeCommand
         {
             Options = new DecodeOptions
             {
-                Links = [.. (parsed.GetValue(_links) ?? []).SelectMany(list => list.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries)).Select(ParseLink)],
+                Links = [.. (parsed.GetValue(_links) ?? [])
+                    .SelectMany(list => list.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries)).Select(ParseLink)],
                 ChannelHz = _channel.Read(parsed) ?? (radio is null ? null : _centre.Read(parsed) ?? Channels.CentreHz(Channels.UpperBoardChannel)),
                 MaxOffsetHz = _maxOffset.Read(parsed),
                 Seconds = _seconds.Read(parsed),
@@ -127,7 +133,8 @@ internal sealed class DecodeCommand
 
     private IReadOnlyList<string> Read(DecodeRun run, ParseResult parsed, CancellationToken token)
     {
-        string path = parsed.GetValue(_file) ?? throw new InputException("name a recording, - for standard input, or a --radio. See 'vdesat decode --help'.");
+        string path = parsed.GetValue(_file)
+            ?? throw new InputException("name a recording, - for standard input, or a --radio. See 'vdesat decode --help'.");
         var options = new RecordingOptions
         {
             SampleRateHz = _rate.Read(parsed),

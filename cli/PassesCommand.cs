@@ -22,7 +22,8 @@ internal sealed class PassesCommand
         Required = true,
     };
 
-    private readonly Option<string?> _satellite = new("--satellite") { HelpName = "NAME|NUMBER", Description = "Which satellite of a catalogue." };
+    private readonly Option<string?> _satellite =
+        new("--satellite") { HelpName = "NAME|NUMBER", Description = "Which satellite of a catalogue." };
     private readonly NumberOption _latitude = new("--lat", "DEG", Quantity.ParseLatitude, "Degrees north.") { Required = true };
     private readonly NumberOption _longitude = new("--lon", "DEG", Quantity.ParseLongitude, "Degrees east.") { Required = true };
     private readonly NumberOption _height = new("--height", "METRES", -500, 10_000, "Height above the ellipsoid. Default: 0.");

@@ -16,7 +16,8 @@ public class DecodeCommandTests
     {
         using var folder = new TempFolder();
         Iq[] samples = new Transmitter().Modulate(new LinkId(21), Convert.FromHexString(Fragment)).ToSamples(96_000);
-        ProcessStartInfo start = Vdesat.StartInfo("decode", "-", "--format", "cf32", "--rate", "96k", "--link", "21,22", "--json", "--extract", folder.Path);
+        ProcessStartInfo start = Vdesat.StartInfo(
+            "decode", "-", "--format", "cf32", "--rate", "96k", "--link", "21,22", "--json", "--extract", folder.Path);
         start.RedirectStandardInput = true;
 
         using Process process = Process.Start(start)!;

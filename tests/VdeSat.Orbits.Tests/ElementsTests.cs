@@ -7,7 +7,8 @@ public class ElementsTests
 {
     private const string One = "1 42828U 17042D   26234.21091054  .00009416  00000+0  40212-3 0  9998";
     private const string Two = "2 42828  97.4090  46.6806 0009594 170.9022 189.2390 15.23056450497781";
-    private const string Keys = "OBJECT_NAME,NORAD_CAT_ID,EPOCH,MEAN_MOTION,ECCENTRICITY,INCLINATION,RA_OF_ASC_NODE,ARG_OF_PERICENTER,MEAN_ANOMALY,BSTAR";
+    private const string Keys =
+        "OBJECT_NAME,NORAD_CAT_ID,EPOCH,MEAN_MOTION,ECCENTRICITY,INCLINATION,RA_OF_ASC_NODE,ARG_OF_PERICENTER,MEAN_ANOMALY,BSTAR";
     private const string Values = "NORSAT 2,42828,2026-08-22T05:03:42.670656,15.2305645,.0009594,97.409,46.6806,170.9022,189.239,.40212E-3";
 
     private static readonly (string Key, string Value)[] Fields = [.. Keys.Split(',').Zip(Values.Split(','))];
@@ -49,7 +50,8 @@ public class ElementsTests
         using var folder = new TempFolder();
         Encoding encoding = Encoding.GetEncoding(name);
 
-        var elements = OrbitalElements.Load(folder.Write("a.tle", [.. mark ? encoding.Preamble : [], .. encoding.GetBytes($"BLÅSAT\n{One}\n{Two}")]));
+        var elements = OrbitalElements.Load(
+            folder.Write("a.tle", [.. mark ? encoding.Preamble : [], .. encoding.GetBytes($"BLÅSAT\n{One}\n{Two}")]));
 
         AssertNorSat2(elements);
         Assert.Equal("BLÅSAT", elements.Name);

@@ -68,7 +68,8 @@ public class LinkBudgetTests(ITestOutputHelper output)
         Assert.Equal(double.NegativeInfinity, new LinkBudget().UplinkCn0DbHz(-0.1, 2840));
     }
 
-    private void Matches(Func<BudgetRow, double> value, double[] table, double channelHz = 50_000, double tolerance = 0.2, LinkBudgetOptions? options = null)
+    private void Matches(
+        Func<BudgetRow, double> value, double[] table, double channelHz = 50_000, double tolerance = 0.2, LinkBudgetOptions? options = null)
     {
         var budget = new LinkBudget(options);
         double worst = table.Select((expected, i) => Math.Abs(value(new BudgetRow(budget, channelHz, 10 * i)) - expected)).Max();

@@ -58,6 +58,7 @@ public class OrbitTests(ITestOutputHelper output)
             double elevation = pass.MaxElevationDeg - expected.GetProperty("max_elevation_deg").GetDouble();
             double doppler = place.LookAt(orbit.StateAt(pass.Aos)).DopplerHz(161_912_500) - expected.GetProperty("aos_doppler_hz").GetDouble();
             output.WriteLine($"{aos:F2} s, {los:F2} s, {elevation:F3} deg, {doppler:F2} Hz");
+            Assert.Equal(0, place.LookAt(orbit.StateAt(pass.Aos)).ElevationDeg, 1e-4);
             Assert.InRange(aos, -1, 1);
             Assert.InRange(los, -1, 1);
             Assert.InRange(elevation, -0.05, 0.05);

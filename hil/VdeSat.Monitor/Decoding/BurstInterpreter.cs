@@ -70,8 +70,9 @@ internal sealed class BurstInterpreter(IReadOnlyList<ECDsa> keys, SessionExtract
             {
                 var fragment = Fragment.Read(payload, reader.Offset);
                 int end = reader.Offset + reader.Length;
+                LinkUse use = Waveform.For(burst.Link).Use;
                 fragments.Add((
-                    new SessionKey(Waveform.For(burst.Link).Use, fragment.Satellite, fragment.Source.Value, fragment.Destination.Value, fragment.Session),
+                    new SessionKey(use, fragment.Satellite, fragment.Source.Value, fragment.Destination.Value, fragment.Session),
                     new SessionPart(fragment.Number, reader.Type == MessageType.EndFragment, burst.Link, payload[(end - fragment.DataLength)..end]),
                     reader.Type == MessageType.StartFragment && end < payload.Length));
             }

@@ -25,7 +25,8 @@ internal sealed class DecodeRun
     /// <param name="sourceName">What the report calls them.</param>
     /// <param name="progress">Told how many samples have been searched.</param>
     /// <param name="cancellation">Ends the reading; what was read is still decoded and reported.</param>
-    public IReadOnlyList<string> Decode(ISampleSource source, string sourceName, Action<long>? progress = null, CancellationToken cancellation = default)
+    public IReadOnlyList<string> Decode(
+        ISampleSource source, string sourceName, Action<long>? progress = null, CancellationToken cancellation = default)
     {
         DecodeReport? report = ReportPath is null ? null : new DecodeReport(sourceName);
         if (ReportPath is not null)

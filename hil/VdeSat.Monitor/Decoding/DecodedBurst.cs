@@ -21,7 +21,9 @@ internal sealed record DecodedBurst(ReceivedBurst Burst)
         IEnumerable<string> fields = item
             .Where(field => field.Key is not ("type" or "name") && !(field.Key == "data_hex" && item.ContainsKey("text")))
             .Select(field => (field.Key, Text: field.Key is "text" or "file_name" ? $"\"{field.Value}\"" : Plain(field.Value)))
-            .Select(field => $"{field.Key}={(field.Text.Length > Longest && field.Key is "data_hex" or "text" ? field.Text[..Longest] + "..." : field.Text)}");
+            .Select(field => field is { Key: "data_hex" or "text", Text.Length: > Longest }
+                ? $"{field.Key}={field.Text[..Longest]}..."
+                : $"{field.Key}={field.Text}");
         return string.Join(' ', item["name"] is { } name ? fields.Prepend($"#{item["type"]} {name}") : fields);
     }
 
@@ -59,7 +61,8 @@ internal sealed record DecodedBurst(ReceivedBurst Burst)
     /// <summary>The same for people: a line for the burst, then one for each thing in it.</summary>
     public IEnumerable<string> ToLines() =>
     [
-        $"{Burst.TimeS,11:0.000000} s  link {Burst.Link.Value,2}  {(int)Math.Round(Burst.FrequencyOffsetHz),6:+0;-0} Hz  Es/N0 {Burst.EsN0Db,5:0.0} dB" +
+        $"{Burst.TimeS,11:0.000000} s  link {Burst.Link.Value,2}  {(int)Math.Round(Burst.FrequencyOffsetHz),6:+0;-0} Hz  " +
+            $"Es/N0 {Burst.EsN0Db,5:0.0} dB" +
             (Waveform.For(Burst.Link).Spreading == Spreading.Gold ? $"  {Names.Of(Burst.Gold)}" : ""),
         .. Messages.Select(message => $"    {Summary(message)}"),
         .. Boards.Select(board => $"    bulletin board complete: {Summary(board)}"),

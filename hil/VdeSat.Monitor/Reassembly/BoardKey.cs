@@ -24,7 +24,7 @@ internal static class BoardKey
                 key.ImportFromPem(pem);
             }
 
-            if (key?.KeySize == 256)
+            if (key is not null && key.ExportParameters(includePrivateParameters: false).Curve.Oid.Value == ECCurve.NamedCurves.nistP256.Oid.Value)
             {
                 return key;
             }
@@ -35,6 +35,6 @@ internal static class BoardKey
         }
 
         key?.Dispose();
-        throw new InputException(path, 0, "not an ECDSA P-256 key or certificate in PEM form");
+        throw new InputException(path, 0, "this is not an unencrypted P-256 key in PEM form; 'vdesat sbb keygen' makes one");
     }
 }

@@ -39,6 +39,7 @@ internal sealed class OverheardSession
         }
 
         bool relinked = held is null ? InterruptsALink(part) : held.Link != part.Link;
+        SessionPart? endBefore = _parts.Values is [.., { IsLast: true } end] && end.Number < part.Number ? end : null;
         bool startsCut = held is null || StartAlike(held.Data, part.Data);
         if (relinked && (startsCut || (!Done && part.Number > 0)))
         {
@@ -50,13 +51,13 @@ internal sealed class OverheardSession
         {
             Drop(other => other.Number >= part.Number || !_heardAgain.Contains(other.Number));
         }
-        else if (held is not null || (_parts.Count > 0 && _parts.Values[^1] is { IsLast: true } end && part.Number > end.Number && end.Link == part.Link))
+        else if (held is not null || endBefore?.Link == part.Link)
         {
             abandoned();
             Drop(_ => true);
             _awaitsStartOfCut = false;
         }
-        else if (_parts.Count > 0 && _parts.Values[^1].IsLast && part.Number > Highest)
+        else if (endBefore is not null)
         {
             // A slower link needs more fragments than the cut whose end is held.
             Drop(other => other.IsLast);

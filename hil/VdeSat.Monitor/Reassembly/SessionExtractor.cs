@@ -22,7 +22,8 @@ internal sealed class SessionExtractor
         string name = SafeFileName.From(session.Datagram?.Name ?? "", $"session-{key.Source}-{key.Destination}-{key.Number}.bin");
         for (int copy = 1; ; copy++)
         {
-            var file = new FileInfo(Path.Join(_folder, copy == 1 ? name : $"{Path.GetFileNameWithoutExtension(name)}-{copy}{Path.GetExtension(name)}"));
+            string numbered = copy == 1 ? name : $"{Path.GetFileNameWithoutExtension(name)}-{copy}{Path.GetExtension(name)}";
+            var file = new FileInfo(Path.Join(_folder, numbered));
             if (file.LinkTarget is not null || Directory.Exists(file.FullName))
             {
                 continue;

@@ -50,7 +50,8 @@ internal sealed class DecodeReport(string sourceName)
         if (_bursts.Count < MaxListed)
         {
             string messages = string.Join("; ", decoded.Messages.Take(8).Select(DecodedBurst.Summary));
-            _bursts.Add([$"{burst.TimeS:0.000000}", $"{burst.Link}", $"{(int)Math.Round(burst.FrequencyOffsetHz):+0;-0}", $"{burst.EsN0Db:0.0}", messages]);
+            int offsetHz = (int)Math.Round(burst.FrequencyOffsetHz);
+            _bursts.Add([$"{burst.TimeS:0.000000}", $"{burst.Link}", $"{offsetHz:+0;-0}", $"{burst.EsN0Db:0.0}", messages]);
         }
 
         foreach ((string kind, var item) in decoded.Boards.Select(b => ("Bulletin board", b)).Concat(decoded.Sessions.Select(s => ("Session", s))))

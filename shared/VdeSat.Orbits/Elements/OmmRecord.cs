@@ -79,7 +79,8 @@ internal sealed partial class OmmRecord(int line)
 
     private Instant Epoch()
     {
-        string text = BeyondTicks().Replace(Required("EPOCH").ToUpperInvariant().Replace(',', '.'), "").Replace(" UTC", "Z", StringComparison.Ordinal);
+        string text = BeyondTicks().Replace(Required("EPOCH").ToUpperInvariant().Replace(',', '.'), "")
+            .Replace(" UTC", "Z", StringComparison.Ordinal);
 
         // CCSDS also allows the day of the year: 2026-234T05:03:42.
         return DayOfYear().Match(text) is { Success: true } match

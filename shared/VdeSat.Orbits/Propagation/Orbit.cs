@@ -76,5 +76,5 @@ public sealed class Orbit
         model.TryPropagate(secondsFromEpoch / 60, out Vector3D position, out Vector3D velocity)
             ? (position, velocity)
             : throw new OrbitException($"by its elements of {InstantPattern.General.Format(Elements.Epoch)}, {Elements.Label} " +
-                $"has decayed at {InstantPattern.General.Format(TimeAt(secondsFromEpoch))}; use elements nearer that time");
+                $"has decayed at {InstantPattern.General.Format(TimeAt(secondsFromEpoch))}; if it has not, they are stale");
 }

@@ -62,7 +62,8 @@ internal sealed class BudgetSheet
     public string Verdict => BreaksMask
         ? $"the flux density mask is broken by {-Budget.LeastMaskMarginDb:0.0} dB at {Budget.TightestElevationDeg:0}° of elevation; " +
           $"the most that keeps to it is {Budget.SatellitePowerDbw + Budget.LeastMaskMarginDb:0.00} dBW"
-        : $"The flux density keeps to the mask; the least margin is {Math.Max(0, Budget.LeastMaskMarginDb):0.0} dB, at {Budget.TightestElevationDeg:0}°.";
+        : $"The flux density keeps to the mask; the least margin is {Math.Max(0, Budget.LeastMaskMarginDb):0.0} dB, " +
+          $"at {Budget.TightestElevationDeg:0}°.";
 
     public JsonObject ToJson(BudgetRow row) => new(Parts.SelectMany(part => part.Columns).Distinct()
         .Select(column => KeyValuePair.Create(column.Key, (JsonNode?)(Math.Round(column.Value(row), 2) + 0.0))));
@@ -83,8 +84,16 @@ internal sealed class BudgetSheet
             .Table(part.Columns.Select(column => column.Heading), Rows.Select(row => part.Columns.Select(column => (TableCell)column.Text(row))));
 
         page.Section("Flux density");
-        _ = BreaksMask ? page.Warning(Verdict) : page.Paragraph(Verdict);
-        Chart margin = Plot("Margin (dB)", ("Margin", row => row.PfdMarginDb));
+        if (BreaksMask)
+        {
+            page.Warning(Verdict);
+        }
+        else
+        {
+            page.Paragraph(Verdict);
+        }
+
+        Chart margin = Plot("Margin (dB)", ("Margin to the mask", row => row.PfdMarginDb));
         margin.Level("mask", 0);
         margin.Y.Minimum = Math.Min(0, Budget.LeastMaskMarginDb) - 1;
         page.Plot(Plot("dB(W/m²) in 4 kHz", ("On the ground", row => row.PfdDb), ("Mask", row => row.PfdMaskDb)), "Flux density", 510)
@@ -92,7 +101,8 @@ internal sealed class BudgetSheet
         AddTable(Parts[0]);
 
         Chart down = Plot("dBHz", ("C/(N0+I0)", row => row.DownlinkCn0I0DbHz), ("C/N0, without interference", row => row.DownlinkCn0DbHz));
-        page.Section("Downlink").Plot(WithThresholds(down, LinkUse.Downlink), "The downlink against each link's threshold, without fading", height: 420);
+        page.Section("Downlink")
+            .Plot(WithThresholds(down, LinkUse.Downlink), "The downlink against each link's threshold, without fading", height: 420);
         AddTable(Parts[1]);
 
         Chart up = Plot("dBHz", ("C/N0", row => row.UplinkCn0DbHz));
@@ -103,7 +113,8 @@ internal sealed class BudgetSheet
 
     private BudgetRow[] RowsEvery(double stepDeg) =>
     [
-        .. Enumerable.Range(0, (int)Math.Ceiling((90 / stepDeg) - 1e-9) + 1).Select(i => new BudgetRow(Budget, _channelHz, Math.Min(90, i * stepDeg))),
+        .. Enumerable.Range(0, (int)Math.Ceiling((90 / stepDeg) - 1e-9) + 1)
+            .Select(i => new BudgetRow(Budget, _channelHz, Math.Min(90, i * stepDeg))),
     ];
 
     private IEnumerable<Waveform> Links(LinkUse use) => Enumerable.Range(0, Waveform.Count).Select(Waveform.At)

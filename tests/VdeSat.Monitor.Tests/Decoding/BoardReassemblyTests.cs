@@ -82,7 +82,8 @@ public sealed class BoardReassemblyTests : IDisposable
         var board = new BulletinBoard { Satellite = satellite };
         BoardSignature.Sign(board, _key);
         return [.. Enumerable.Range(0, 6).Select(i => Of(
-            32, board.Bytes.AsSpan(BulletinBoard.FragmentOffset(i), BulletinBoard.FragmentLength(i)).ToArray(), startS + (0.40001 * i), offsetHz - (20 * i), gold))];
+            32, board.Bytes.AsSpan(BulletinBoard.FragmentOffset(i), BulletinBoard.FragmentLength(i)).ToArray(),
+                startS + (0.40001 * i), offsetHz - (20 * i), gold))];
     }
 
     private List<JsonObject> Boards(IEnumerable<ReceivedBurst> bursts, params ECDsa[] keys)

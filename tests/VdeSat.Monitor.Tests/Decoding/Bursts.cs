@@ -18,7 +18,8 @@ internal static class Bursts
     public static byte[] Pack(string fields)
     {
         string bits = string.Concat(fields.Split(' ').Select(field => field.Split(':')).Select(field => Convert
-            .ToString(long.Parse(field[0], CultureInfo.InvariantCulture), 2).PadLeft(256, '0')[^int.Parse(field[1], CultureInfo.InvariantCulture)..]));
+            .ToString(long.Parse(field[0], CultureInfo.InvariantCulture), 2)
+                .PadLeft(256, '0')[^int.Parse(field[1], CultureInfo.InvariantCulture)..]));
         return [.. bits.Chunk(8).Select(chunk => Convert.ToByte(new string(chunk).PadRight(8, '0'), 2))];
     }
 

@@ -87,7 +87,8 @@ public sealed class DecodeRunTests : IDisposable
     [Fact]
     public void A_channel_or_link_that_is_not_in_the_recording_is_refused()
     {
-        Assert.Contains("covers 161752000 to 161848000 Hz", Assert.Throws<InputException>(() => Decode([], 96_000, new() { ChannelHz = 157e6 })).Message);
+        Assert.Contains("covers 161752000 to 161848000 Hz",
+            Assert.Throws<InputException>(() => Decode([], 96_000, new() { ChannelHz = 157e6 })).Message);
         Assert.Contains("141 kHz wide", Assert.Throws<InputException>(() => Decode([], 96_000, new() { Links = [new LinkId(29)] })).Message);
     }
 
@@ -124,7 +125,8 @@ public sealed class DecodeRunTests : IDisposable
         using var expected = JsonDocument.Parse(File.ReadAllText(Needs.Reference($"recordings/{name}.expected.json")));
         using var key = BoardKey.Load(Needs.Reference("recordings/bulletin-board.pub.pem"));
         using var reader = RecordingReader.Open(Needs.Reference($"recordings/{name}.sigmf-meta"));
-        var options = new DecodeOptions { CpmSignature = name == "uplink" ? CpmSignature.Load(Needs.Reference("recordings/made-up-cpm-signature")) : null };
+        var options =
+            new DecodeOptions { CpmSignature = name == "uplink" ? CpmSignature.Load(Needs.Reference("recordings/made-up-cpm-signature")) : null };
 
         new DecodeRun { Options = options, Keys = [key], OnBurst = _bursts.Add, OnWarning = _warnings.Add }.Decode(reader, name);
 

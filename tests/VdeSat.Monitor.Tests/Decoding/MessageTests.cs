@@ -14,7 +14,8 @@ public class MessageTests
         Read(5, Convert.FromHexString("51c03ade68a9d6f345880000c8")));
 
     [Theory]
-    [InlineData(1, $"0:4 {AsmHeader} 40:11 8:6 1:2 2570000:30 3:2", $"#0 ais_broadcast {Asm} data_count=40 data_hex=21009cdc43 ais=(type=8 repeat=1 mmsi=2570000)")]
+    [InlineData(1, $"0:4 {AsmHeader} 40:11 8:6 1:2 2570000:30 3:2",
+        $"#0 ais_broadcast {Asm} data_count=40 data_hex=21009cdc43 ais=(type=8 repeat=1 mmsi=2570000)")]
     [InlineData(
         5,
         $"1:4 {AsmHeader} 32:11 1:10 31:6 20299:16 0:128 2:4 3:4 40:8 1:2 50:8 2:2 60:8 3:2",
@@ -46,7 +47,8 @@ public class MessageTests
     [InlineData(
         "90:8 24:16 1:32 2:32 3:32 4294967295:32 0:8 3:32",
         "#90 resource_request source=1 node_source=2 node_destination=3 destination=4294967295 priority=0 capabilities=3")]
-    [InlineData("92:8 14:16 1:32 0:8 2:32 255:8 7:8", "#92 short_message_acknowledged source=1 session=0 destination=2 retransmission=255 data_hex=07")]
+    [InlineData("92:8 14:16 1:32 0:8 2:32 255:8 7:8",
+        "#92 short_message_acknowledged source=1 session=0 destination=2 retransmission=255 data_hex=07")]
     [InlineData("55:8 4:16 9:8 4:8 900:16", "#55 unknown data_hex=09; #4 malformed offset=4")]
     public void Terrestrial_messages_follow_Tables_34_to_39(string fields, string expected) => Assert.Equal(expected, Read(11, Pack(fields)));
 
@@ -55,14 +57,16 @@ public class MessageTests
         "start=2026-08-22T00:00:00Z validity_min=10080 capabilities=16 backup_channel=1226 max_uplink_kb=100")]
     [InlineData(32, "0208b204ca11662666622c0001444444235504ca08b211662666622c00014444442355", "#2 board_pairs_ab pairs=[A:2226/1226 B:1226/2226]")]
     [InlineData(32, "0b00200f518241", "#11 paging stations=[257000001]")]
-    [InlineData(32, "0c00200f518241031a090000000000ff", "#12 resource_allocation allocations=[(station=257000001 logical_channel=3 link_id=26 session=9 cqi=0)]")]
+    [InlineData(32, "0c00200f518241031a090000000000ff",
+        "#12 resource_allocation allocations=[(station=257000001 logical_channel=3 link_id=26 session=9 cqi=0)]")]
     [InlineData(32, "220006010f51824100120006010f51824104", "#34 short_message_ack satellite=1 stations=[(station=257000001 nack=0)]; " +
         "#18 delivery_notification satellite=1 stations=[(station=257000001 session=4)]")]
     [InlineData(20, "140f5182410103104600", "#20 resource_request station=257000001 satellite=1 priority=0 size=3 capabilities=16 cqi=70")]
     [InlineData(20, "210f518243002737102a", "#33 uplink_short_acknowledged station=257000003 destination=2570000 data_hex=2a")]
     [InlineData(20, "1a0f5182430102030405", "#26 preset2 station=257000003 data_hex=0102030405")]
     [InlineData(20, "1d010f51824142000004", "#29 downlink_ack satellite=1 station=257000001 cqi=66 nack_masks=[0 0 4]")]
-    public void Satellite_messages_are_described(int link, string hex, string expected) => Assert.Equal(expected, Read(link, Convert.FromHexString(hex)));
+    public void Satellite_messages_are_described(int link, string hex, string expected) =>
+        Assert.Equal(expected, Read(link, Convert.FromHexString(hex)));
 
     [Fact]
     public void Any_payload_on_any_link_can_be_printed()
