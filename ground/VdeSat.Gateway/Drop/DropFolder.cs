@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.Extensions.Logging;
@@ -13,7 +14,7 @@ namespace VdeSat.Gateway.Drop;
 /// Sends the files that an SFTP user has marked as whole. An upload that broke off leaves a closed, quiet file, just as a finished
 /// one does, so nothing but the uploader's own rename to <c>.ready</c> can tell them apart.
 /// </summary>
-internal sealed class DropFolder
+internal sealed class DropFolder : IDisposable
 {
     private const string Via = "sftp";
     private const string Ready = ".ready";
@@ -26,12 +27,21 @@ internal sealed class DropFolder
     private readonly DropFolderConfig _config;
     private readonly Intake _intake;
     private readonly ILogger _log;
+    private readonly string _root;
+    private readonly FileSystemWatcher _watcher;
+    private readonly ConcurrentDictionary<string, bool> _writtenInPlace = new();
     private Dictionary<string, (long Length, DateTime Written)> _lastSeen = [];
 
     public DropFolder(DropFolderConfig config, Intake intake, ILogger log)
     {
         (_config, _intake, _log) = (config, intake, log);
         Directory.CreateDirectory(config.Path);
+        _root = HeldFolder.Resolve(config.Path);
+
+        // Uploading straight to the marked name would work until the day that it broke off, so it is refused from the first.
+        _watcher = new FileSystemWatcher(_root, "*" + Ready) { IncludeSubdirectories = true, NotifyFilter = NotifyFilters.Size };
+        _watcher.Changed += (_, change) => _writtenInPlace[change.FullPath] = true;
+        _watcher.EnableRaisingEvents = true;
         string place = config.To is null ? "in a subfolder named after the ship (its MMSI or name, or 'all')" : "here";
         string readme = Path.Combine(config.Path, "README.txt");
         if (!Path.Exists(readme))
@@ -51,9 +61,16 @@ internal sealed class DropFolder
 
     public Task RunAsync(CancellationToken stop) => Chore.RepeatAsync($"Drop folder {_config.Path}", ScanAsync, _log, stop);
 
+    public void Dispose() => _watcher.Dispose();
+
     private async Task<bool> ScanAsync(CancellationToken stop)
     {
-        var root = new DirectoryInfo(HeldFolder.Resolve(_config.Path));
+        var root = new DirectoryInfo(_root);
+        foreach (string gone in _writtenInPlace.Keys.Where(path => !File.Exists(path)))
+        {
+            _writtenInPlace.TryRemove(gone, out _);
+        }
+
         Dictionary<string, (long, DateTime)> before = _lastSeen;
         _lastSeen = [];
         IOException? fault = null;
@@ -85,24 +102,27 @@ internal sealed class DropFolder
     }
 
     private static bool IsMarked(FileInfo file) =>
-        file.Name.EndsWith(Ready, StringComparison.OrdinalIgnoreCase)
+        file.Name.EndsWith(Ready, StringComparison.Ordinal)
         || (file.Name.EndsWith(Claimed, StringComparison.Ordinal) && file.Name.Length > KeyLength + Claimed.Length);
 
     private async Task SendAsync(FileInfo file, string? to)
     {
         using var folder = new HeldFolder(file.DirectoryName!);
 
-        // The claimed name holds the idempotency key, so a gateway that dies between accepting and deleting sends nothing twice.
         string claim = file.Name;
-        if (!claim.EndsWith(Claimed, StringComparison.Ordinal))
+        bool wasRenamed = !_writtenInPlace.TryRemove(file.FullName, out _);
+        bool isNew = !claim.EndsWith(Claimed, StringComparison.Ordinal);
+        string name = isNew ? SafeFileName.From(claim[..^Ready.Length], "message") : claim[..^(1 + KeyLength + Claimed.Length)];
+        if (isNew && wasRenamed)
         {
-            claim = $"{SafeFileName.From(file.Name[..^Ready.Length], "message")}.{RandomNumberGenerator.GetHexString(KeyLength, lowercase: true)}{Claimed}";
+            // This name holds the idempotency key, so a gateway that dies between accepting and deleting sends nothing twice.
+            claim = $"{name}.{RandomNumberGenerator.GetHexString(KeyLength, lowercase: true)}{Claimed}";
             File.Move(folder[file.Name], folder[claim], overwrite: true);
         }
 
-        string name = claim[..^(1 + KeyLength + Claimed.Length)];
         try
         {
+            RefusedException.Unless(wasRenamed, $"it was uploaded straight to its {Ready} name; upload it first, and then rename it");
             RefusedException.Unless(to is not null, "put the file in a subfolder named after its ship");
             byte[] content = folder.Read(claim, _intake.MaxMessageBytes);
             Receipt receipt = await _intake.SubmitAsync(_config.Sending, Via, to, name, content, $"{Via}:{claim[name.Length..]}");

@@ -35,7 +35,7 @@ internal sealed class HeldFolder : IDisposable
 
     public byte[] Read(string name, int maxBytes)
     {
-        using SafeFileHandle file = File.OpenHandle(this[name], share: FileShare.ReadWrite);
+        using SafeFileHandle file = Open(name);
         RefusedException.Unless(_handle is null || PathOf(file) == Path.Combine(_path, name), "a link cannot be sent");
         long length = RandomAccess.GetLength(file);
         if (length > maxBytes)
@@ -54,4 +54,16 @@ internal sealed class HeldFolder : IDisposable
     private static string Descriptor(SafeFileHandle handle) => $"/proc/self/fd/{handle.DangerousGetHandle()}";
 
     private static string PathOf(SafeFileHandle handle) => new FileInfo(Descriptor(handle)).LinkTarget ?? "";
+
+    private SafeFileHandle Open(string name)
+    {
+        try
+        {
+            return File.OpenHandle(this[name], share: FileShare.ReadWrite);
+        }
+        catch (UnauthorizedAccessException e)
+        {
+            throw new RefusedException(Refusal.Invalid, "the gateway may not read the file; chmod it to 640", e);
+        }
+    }
 }

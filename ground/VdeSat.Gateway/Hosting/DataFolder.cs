@@ -56,7 +56,7 @@ internal sealed class DataFolder(string path)
         const int MinLength = 20;
         if (!File.Exists(AdminTokenPath))
         {
-            DurableFile.WriteSecret(AdminTokenPath, Secrets.NewToken() + "\n");
+            DurableFile.WriteSecret(AdminTokenPath, Secrets.NewToken());
         }
 
         string token = UserText.Read(AdminTokenPath).Trim();

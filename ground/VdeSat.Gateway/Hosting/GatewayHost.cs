@@ -200,7 +200,7 @@ internal sealed class GatewayHost : IAsyncDisposable
             log.LogInformation("UDP listens on {Address} for {Destination}", port.EndPoint, config.To);
         }
 
-        _running.AddRange(Config.DropFolders.Select(config => new DropFolder(config, intake, log).RunAsync(_stop.Token)));
+        _running.AddRange(Config.DropFolders.Select(config => Own(new DropFolder(config, intake, log)).RunAsync(_stop.Token)));
         if (Config.Routes.Count > 0)
         {
             _running.Add(Own(new Router(Core, Config.Routes, relay, Get<GatewayMetrics>(), log)).RunAsync(_stop.Token));

@@ -38,6 +38,7 @@ public sealed class ConnectedGateway : RunningGateway, IDisposable
               - {listen: "127.0.0.1:0", to: olympic.navsystem1.chartplotter, allow: 127.0.0.1, sender: buoy, priority: 3}
             drop_folders:
               - {folder: drop, sender: ice-service}
+              - {folder: fixed, to: 257000025}
             routes:
               - {name: hook, from: 257000011, webhook: "http://127.0.0.1:{{WebhookPort}}/in", secret: shared}
               - {name: archive, from: [257000011, 257000012], folder: archive}

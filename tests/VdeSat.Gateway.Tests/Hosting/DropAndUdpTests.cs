@@ -80,6 +80,19 @@ public sealed class DropAndUdpTests(ConnectedGateway gateway)
     }
 
     [Fact]
+    public async Task An_upload_that_stalls_under_the_ready_name_is_refused()
+    {
+        string path = gateway.Folder["fixed/stalled"];
+        using var upload = new FileStream(path + ".ready", FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+
+        upload.Write("the first half"u8);
+
+        await Eventually.HoldsAsync(() => File.Exists(path + ".refused"));
+        Assert.Contains("then rename it", File.ReadAllText(path + ".error"), StringComparison.Ordinal);
+        Assert.Empty(gateway.Core.Messages.List(destination: 257000025));
+    }
+
+    [Fact]
     public async Task A_file_that_was_accepted_just_before_a_crash_is_not_sent_again()
     {
         string ship = Directory.CreateDirectory(gateway.Folder["drop/257000024"]).FullName;
