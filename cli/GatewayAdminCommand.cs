@@ -35,7 +35,8 @@ internal sealed class GatewayAdminCommand : Command
     {
         var subject = new Argument<string>(argument);
         return new GatewayAdminCommand(name, description, example, subject)
-            .Does((parsed, client) => client.SendAsync(HttpMethod.Delete, $"{path}/{Uri.EscapeDataString(parsed.GetRequiredValue(subject))}"));
+            .Does(
+                (parsed, client) => client.SendAsync(HttpMethod.Delete, $"{path}/{Uri.EscapeDataString(parsed.GetRequiredValue(subject))}"));
     }
 
     public static void PrintRows(JsonElement rows, bool json, params string[] columns)
@@ -48,13 +49,15 @@ internal sealed class GatewayAdminCommand : Command
         {
             Output.Table(
                 columns.Select(column => column.Replace('_', ' ')),
-                rows.EnumerateArray().Select(row => columns.Select(column => row.Text(column) switch { "True" => "yes", "False" => "no", var text => text })));
+                rows.EnumerateArray().Select(
+                    row => columns.Select(column => row.Text(column) switch { "True" => "yes", "False" => "no", var text => text })));
         }
     }
 
     public GatewayAdminCommand Does(Func<ParseResult, GatewayClient, Task> work)
     {
-        SetAction((parsed, _) => Administration.RunAsync(_gateway.Target(parsed), GatewayCommand.Flags(parsed), MayCreate, Output.Warn, client => work(parsed, client)));
+        SetAction((parsed, _) => Administration.RunAsync(
+            _gateway.Target(parsed), GatewayCommand.Flags(parsed), MayCreate, Output.Warn, client => work(parsed, client)));
         return this;
     }
 }

@@ -12,7 +12,11 @@ internal static partial class Commands
 
 internal sealed class GatewayCommand : Command
 {
-    public static readonly Option<string?> Config = new("--config") { HelpName = "FILE", Description = "The settings. Default: gateway.yaml in the data folder." };
+    public static readonly Option<string?> Config = new("--config")
+    {
+        HelpName = "FILE",
+        Description = "The settings. Default: gateway.yaml in the data folder.",
+    };
 
     public static readonly Option<string?> Database = new("--database")
     {
@@ -20,10 +24,25 @@ internal sealed class GatewayCommand : Command
         Description = "A PostgreSQL connection string, to use instead of SQLite. Keep one with a password in the settings or in VDESAT_DATABASE.",
     };
 
-    private readonly Option<string?> _http = new("--http") { HelpName = "HOST:PORT", Description = "Where HTTP and the console listen. Default: 127.0.0.1:8080." };
-    private readonly Option<string?> _mqtt = new("--mqtt") { HelpName = "HOST:PORT", Description = "Where the embedded broker listens. Default: a free port on loopback, kept for later starts." };
-    private readonly Option<string?> _broker = new("--broker") { HelpName = "URL", Description = "An MQTT broker to use instead of the embedded one, as mqtt://HOST:PORT or mqtts://HOST:PORT." };
-    private readonly Option<bool> _demo = new("--demo") { Description = "Attach a simulated satellite and three ships, on a fast clock. The default data folder is then vdesat-demo." };
+    private readonly Option<string?> _http = new("--http")
+    {
+        HelpName = "HOST:PORT",
+        Description = "Where HTTP and the console listen. Default: 127.0.0.1:8080.",
+    };
+    private readonly Option<string?> _mqtt = new("--mqtt")
+    {
+        HelpName = "HOST:PORT",
+        Description = "Where the embedded broker listens. Default: a free port on loopback, kept for later starts.",
+    };
+    private readonly Option<string?> _broker = new("--broker")
+    {
+        HelpName = "URL",
+        Description = "An MQTT broker to use instead of the embedded one, as mqtt://HOST:PORT or mqtts://HOST:PORT.",
+    };
+    private readonly Option<bool> _demo = new("--demo")
+    {
+        Description = "Attach a simulated satellite and three ships, on a fast clock. The default data folder is then vdesat-demo.",
+    };
     private readonly ClockOptions _clock = new();
 
     public GatewayCommand()
@@ -54,7 +73,12 @@ internal sealed class GatewayCommand : Command
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken stop)
     {
         DataFolder folder = parsed.GetValue(_demo) ? new(parsed.GetValue(GatewayOptionsGroup.Data) ?? Demo.DefaultFolder) : Folder(parsed);
-        ConfigFlags flags = Flags(parsed) with { Http = parsed.GetValue(_http), Mqtt = parsed.GetValue(_mqtt), Broker = parsed.GetValue(_broker) };
+        ConfigFlags flags = Flags(parsed) with
+        {
+            Http = parsed.GetValue(_http),
+            Mqtt = parsed.GetValue(_mqtt),
+            Broker = parsed.GetValue(_broker),
+        };
         var settings = new HostSettings(folder, flags.Load(folder, Output.Warn)) { Clock = _clock.Read(parsed) };
         Demo? demo = parsed.GetValue(_demo) ? new Demo(settings) : null;
         await using GatewayHost host = await GatewayHost.StartAsync(demo?.Settings ?? settings);

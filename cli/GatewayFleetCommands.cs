@@ -20,17 +20,21 @@ internal static class GatewayFleetCommands
         new("satellite", $"Add, list, silence and remove satellites.\n\nExample: vdesat gateway {SatelliteExample}")
         {
             AddSatellite(),
-            GatewayAdminCommand.Listing("satellite", "List satellites.", Satellites, "id", "name", "connected", "last_heard_at", "elements_epoch", "silenced_by"),
+            GatewayAdminCommand.Listing(
+                "satellite", "List satellites.", Satellites, "id", "name", "connected", "last_heard_at", "elements_epoch", "silenced_by"),
             Transmitter("silence", "Order a satellite to stop transmitting.", silent: true),
             Transmitter("resume", "Let a silenced satellite transmit again.", silent: false),
-            GatewayAdminCommand.Removal("remove", "Remove a satellite. What it held goes back in the queue.", "satellite remove 1 --data gw", "ID", Satellites),
+            GatewayAdminCommand.Removal(
+                "remove", "Remove a satellite. What it held goes back in the queue.", "satellite remove 1 --data gw", "ID", Satellites),
         },
         new("directory", "Keep the names and positions of ships.\n\nExample: vdesat gateway directory import ships.csv --data gw")
         {
             Import(),
             AddShip(),
-            GatewayAdminCommand.Listing("directory", "List the directory.", Ships, "name", "mmsi", "sub_address", "lat", "lon", "position_at"),
-            GatewayAdminCommand.Removal("remove", "Remove a name or, given an MMSI, a ship.", "directory remove 257000001 --data gw", "NAME", Ships),
+            GatewayAdminCommand.Listing(
+                "directory", "List the directory.", Ships, "name", "mmsi", "sub_address", "lat", "lon", "position_at"),
+            GatewayAdminCommand.Removal(
+                "remove", "Remove a name or, given an MMSI, a ship.", "directory remove 257000001 --data gw", "NAME", Ships),
         },
     ];
 
@@ -38,22 +42,53 @@ internal static class GatewayFleetCommands
     {
         var id = new Argument<int>("ID") { Description = "Its ID on the air, 0 to 255." };
         var name = new Option<string?>("--name") { HelpName = "TEXT", Description = "What to call it." };
-        var elements = new Option<string?>("--elements") { HelpName = "FILE", Description = "TLE or OMM. Without elements it is given messages at once." };
-        var pick = new Option<string?>("--satellite") { HelpName = "NAME|NUMBER", Description = "Which one, where the file is a catalogue." };
-        var stations = new Option<string[]>("--station") { HelpName = "NAME,LAT,LON[,MIN_ELEVATION]", Description = "A ground station of its feeder link. Repeat it for more; 'none' removes them." };
-        var windows = new Option<string[]>("--contact") { HelpName = "START/END", Description = "A booked feeder contact. Repeat it for more; 'none' removes them." };
-        var storage = new Option<string?>("--storage") { HelpName = "SIZE", Description = "The most to put on board, such as 8MB. Default: what the payload reports." };
-        var credentials = new Option<string?>("--credentials") { HelpName = "FILE", Description = "Where to write the credentials file for 'vdesat payload'." };
-        var broker = new Option<string?>("--broker") { HelpName = "URL", Description = "With --credentials: where the payload finds the broker. Default: where the gateway has it." };
+        var elements = new Option<string?>("--elements")
+        {
+            HelpName = "FILE",
+            Description = "TLE or OMM. Without elements it is given messages at once.",
+        };
+        var pick = new Option<string?>("--satellite")
+        {
+            HelpName = "NAME|NUMBER",
+            Description = "Which one, where the file is a catalogue.",
+        };
+        var stations = new Option<string[]>("--station")
+        {
+            HelpName = "NAME,LAT,LON[,MIN_ELEVATION]",
+            Description = "A ground station of its feeder link. Repeat it for more; 'none' removes them.",
+        };
+        var windows = new Option<string[]>("--contact")
+        {
+            HelpName = "START/END",
+            Description = "A booked feeder contact. Repeat it for more; 'none' removes them.",
+        };
+        var storage = new Option<string?>("--storage")
+        {
+            HelpName = "SIZE",
+            Description = "The most to put on board, such as 8MB. Default: what the payload reports.",
+        };
+        var credentials = new Option<string?>("--credentials")
+        {
+            HelpName = "FILE",
+            Description = "Where to write the credentials file for 'vdesat payload'.",
+        };
+        var broker = new Option<string?>("--broker")
+        {
+            HelpName = "URL",
+            Description = "With --credentials: where the payload finds the broker. Default: where the gateway has it.",
+        };
         var rotate = new Option<bool>("--new-key") { Description = "With --credentials: make a new key. The old one stops working." };
         return new GatewayAdminCommand(
-            "add", "Add a satellite, or change what is given. With no station or contact, its feeder link is taken to be always up.", SatelliteExample,
+            "add",
+            "Add a satellite, or change what is given. With no station or contact, its feeder link is taken to be always up.",
+            SatelliteExample,
             id, name, elements, pick, stations, windows, storage, credentials, broker, rotate)
         {
             MayCreate = true,
         }.Does(async (parsed, client) =>
         {
-            RefusedException.Unless(!parsed.GetValue(rotate) || parsed.GetValue(credentials) is not null, "--new-key needs --credentials FILE.");
+            RefusedException.Unless(
+                !parsed.GetValue(rotate) || parsed.GetValue(credentials) is not null, "--new-key needs --credentials FILE.");
             string path = $"{Satellites}/{parsed.GetValue(id)}";
             var change = new SatelliteChange(
                 parsed.GetValue(name),
@@ -71,7 +106,8 @@ internal static class GatewayFleetCommands
             if (parsed.GetValue(credentials) is { } output)
             {
                 JsonElement issued = await client.SendAsync(
-                    HttpMethod.Post, GatewayClient.WithQuery($"{path}/credentials", ("rotate", $"{parsed.GetValue(rotate)}"), ("broker", parsed.GetValue(broker))));
+                    HttpMethod.Post, GatewayClient.WithQuery(
+                        $"{path}/credentials", ("rotate", $"{parsed.GetValue(rotate)}"), ("broker", parsed.GetValue(broker))));
                 DurableFile.WriteSecret(output, issued.GetRawText() + "\n");
                 Console.WriteLine($"Wrote its credentials, for the broker at {issued.Text("broker")}, to {output}.");
             }
@@ -83,22 +119,30 @@ internal static class GatewayFleetCommands
         var id = new Argument<int>("ID");
         return new GatewayAdminCommand(name, description, $"satellite {name} 1 --data gw", id).Does(async (parsed, client) =>
         {
-            JsonElement satellite = await client.SendAsync(HttpMethod.Put, $"{Satellites}/{parsed.GetValue(id)}/transmitter", GatewayClient.Json(new TransmitterChange(silent)));
-            Console.WriteLine(satellite.GetProperty("connected").GetBoolean() ? "The order is on its way." : "The order waits for its next feeder contact.");
+            JsonElement satellite = await client.SendAsync(
+                HttpMethod.Put, $"{Satellites}/{parsed.GetValue(id)}/transmitter", GatewayClient.Json(new TransmitterChange(silent)));
+            Console.WriteLine(satellite.GetProperty("connected")
+                .GetBoolean() ? "The order is on its way." : "The order waits for its next feeder contact.");
         });
     }
 
     private static GatewayAdminCommand Import()
     {
-        var file = new Argument<string>("FILE") { Description = "CSV with the column mmsi, and any of name, sub_address, lat, lon and time." };
-        return new GatewayAdminCommand("import", "Add and update names and positions from a spreadsheet's CSV.", "directory import ships.csv --data gw", file)
+        var file = new Argument<string>("FILE")
+        {
+            Description = "CSV with the column mmsi, and any of name, sub_address, lat, lon and time.",
+        };
+        return new GatewayAdminCommand(
+            "import", "Add and update names and positions from a spreadsheet's CSV.", "directory import ships.csv --data gw", file)
         {
             MayCreate = true,
         }.Does(async (parsed, client) =>
         {
             string path = parsed.GetRequiredValue(file);
             JsonElement result = await client.SendAsync(
-                HttpMethod.Post, GatewayClient.WithQuery(Ships, ("name", path)), new ByteArrayContent(UserText.ReadBytes(path, CsvFile.MaxBytes)));
+                HttpMethod.Post,
+                GatewayClient.WithQuery(Ships, ("name", path)),
+                new ByteArrayContent(UserText.ReadBytes(path, CsvFile.MaxBytes)));
             result.GetProperty("warnings").EnumerateArray().ToList().ForEach(warning => Output.Warn(warning.ToString()));
             Console.WriteLine($"Imported {result.Text("names")} names and {result.Text("positions")} positions.");
         });
@@ -107,12 +151,23 @@ internal static class GatewayFleetCommands
     private static GatewayAdminCommand AddShip()
     {
         var mmsi = new Argument<uint>("MMSI");
-        var name = new Option<string?>("--name") { HelpName = "NAME", Description = "A name for the ship, or for a device as ship.gateway.device." };
+        var name = new Option<string?>("--name")
+        {
+            HelpName = "NAME",
+            Description = "A name for the ship, or for a device as ship.gateway.device.",
+        };
         var subAddress = new Option<int>("--sub-address") { HelpName = "NUMBER", Description = "The device that the name stands for." };
         var lat = new Option<string?>("--lat") { HelpName = "DEG", Description = "The ship's latitude now." };
         var lon = new Option<string?>("--lon") { HelpName = "DEG", Description = "The ship's longitude now." };
         return new GatewayAdminCommand(
-            "add", "Name a ship or a device, or record a position.", "directory add 257000001 --name olympic --lat 72 --lon 20 --data gw", mmsi, name, subAddress, lat, lon)
+            "add",
+            "Name a ship or a device, or record a position.",
+            "directory add 257000001 --name olympic --lat 72 --lon 20 --data gw",
+            mmsi,
+            name,
+            subAddress,
+            lat,
+            lon)
         {
             MayCreate = true,
         }.Does((parsed, client) => client.SendAsync(HttpMethod.Put, $"{Ships}/{parsed.GetValue(mmsi)}", GatewayClient.Json(new ShipChange(

@@ -15,7 +15,8 @@ internal static class GatewayUpkeepCommands
 
     private static Command Check()
     {
-        var command = new Command("check", "Read the settings and say what they set up, without starting.\n\nExample: vdesat gateway check --config gateway.yaml")
+        var command = new Command(
+            "check", "Read the settings and say what they set up, without starting.\n\nExample: vdesat gateway check --config gateway.yaml")
         {
             GatewayOptionsGroup.Data,
             GatewayCommand.Config,
@@ -32,9 +33,11 @@ internal static class GatewayUpkeepCommands
     private static Command CreateBackup()
     {
         var file = new Argument<string>("FILE") { Description = "Where to write it. It holds keys, so only its owner can read it." };
-        Command command = OnDatabase("backup", "Copy the database to one file, whether or not the gateway is running.", "monday.backup --data gw", file);
+        Command command =
+            OnDatabase("backup", "Copy the database to one file, whether or not the gateway is running.", "monday.backup --data gw", file);
         command.SetAction(parsed =>
-            Console.WriteLine($"Wrote {Backup.Create(DatabaseOptions(parsed), parsed.GetRequiredValue(file))} messages to {parsed.GetValue(file)}."));
+            Console.WriteLine(
+                $"Wrote {Backup.Create(DatabaseOptions(parsed), parsed.GetRequiredValue(file))} messages to {parsed.GetValue(file)}."));
         return command;
     }
 
@@ -42,15 +45,23 @@ internal static class GatewayUpkeepCommands
     {
         var file = new Argument<string>("FILE") { Description = "A backup, from SQLite or from PostgreSQL." };
         var replace = new Option<bool>("--replace") { Description = "Discard what the database holds now." };
-        Command command = OnDatabase("restore", "Put a backup in the database of a stopped or new gateway.", "monday.backup --data gw", file);
+        Command command =
+            OnDatabase("restore", "Put a backup in the database of a stopped or new gateway.", "monday.backup --data gw", file);
         command.Add(replace);
         command.SetAction(parsed =>
-            Console.WriteLine($"Restored {Backup.Restore(DatabaseOptions(parsed), parsed.GetRequiredValue(file), parsed.GetValue(replace))} messages."));
+            Console.WriteLine(
+                $"Restored {Backup.Restore(DatabaseOptions(parsed), parsed.GetRequiredValue(file), parsed.GetValue(replace))} messages."));
         return command;
     }
 
     private static Command OnDatabase(string name, string description, string example, Argument file) =>
-        new(name, $"{description}\n\nExample: vdesat gateway {name} {example}") { file, GatewayOptionsGroup.Data, GatewayCommand.Config, GatewayCommand.Database };
+        new(name, $"{description}\n\nExample: vdesat gateway {name} {example}")
+        {
+            file,
+            GatewayOptionsGroup.Data,
+            GatewayCommand.Config,
+            GatewayCommand.Database,
+        };
 
     private static GatewayOptions DatabaseOptions(ParseResult parsed)
     {
@@ -60,11 +71,17 @@ internal static class GatewayUpkeepCommands
 
     private static Command Snmp()
     {
-        var oid = new Option<string>("--oid") { HelpName = "OID", Description = "Where the objects stand.", DefaultValueFactory = _ => PassPersist.DefaultOid };
+        var oid = new Option<string>("--oid")
+        {
+            HelpName = "OID",
+            Description = "Where the objects stand.",
+            DefaultValueFactory = _ => PassPersist.DefaultOid,
+        };
         var command = new Command("snmp", $"""
             Answer Net-SNMP's snmpd with the status of a gateway and its satellites.
 
-            Example, in snmpd.conf: pass_persist {PassPersist.DefaultOid} /usr/local/bin/vdesat gateway snmp --url http://127.0.0.1:8080 --token-file /etc/snmp/vdesat.token
+            Example, in snmpd.conf:
+              pass_persist {PassPersist.DefaultOid} /opt/vdesat/vdesat gateway snmp --url 127.0.0.1:8080 --token-file /etc/snmp/token
             """)
         {
             oid,

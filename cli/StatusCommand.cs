@@ -12,9 +12,16 @@ internal static partial class Commands
 
 internal sealed class StatusCommand : Command
 {
-    private readonly Argument<string?> _id = new("ID") { Arity = ArgumentArity.ZeroOrOne, Description = "A message, as 'vdesat send' printed it." };
+    private readonly Argument<string?> _id = new("ID")
+    {
+        Arity = ArgumentArity.ZeroOrOne,
+        Description = "A message, as 'vdesat send' printed it.",
+    };
     private readonly Option<bool> _cancel = new("--cancel") { Description = "Cancel the message." };
-    private readonly Option<bool> _wait = new("--wait") { Description = "Follow the message to its end. The exit code is 1 unless it is delivered or sent." };
+    private readonly Option<bool> _wait = new("--wait")
+    {
+        Description = "Follow the message to its end. The exit code is 1 unless it is delivered or sent.",
+    };
     private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object." };
     private readonly GatewayOptionsGroup _gateway;
 
@@ -30,7 +37,9 @@ internal sealed class StatusCommand : Command
     }
 
     public static Task<JsonElement> FollowAsync(GatewayClient client, string id, CancellationToken cancel) => client.FollowAsync(
-        id, step => Console.Error.WriteLine(Output.Printable($"{step.Text("time")}  {step.Text("state"),-12}  {step.Text("detail")}")), cancel);
+        id,
+        step => Console.Error.WriteLine(Output.Printable($"{step.Text("time")}  {step.Text("state"),-12}  {step.Text("detail")}")),
+        cancel);
 
     public static int Verdict(JsonElement message) => message.Text("state") is "delivered" or "sent" ? ExitCode.Done : ExitCode.CheckFailed;
 
@@ -54,17 +63,21 @@ internal sealed class StatusCommand : Command
 
     private static async Task PrintGatewayAsync(GatewayClient client, JsonElement status, CancellationToken cancel)
     {
-        string counts = string.Join(", ", status.GetProperty("messages").EnumerateObject().Where(n => n.Value.GetInt32() > 0).Select(n => $"{n.Value} {n.Name}"));
-        Console.WriteLine($"Gateway {client.Url} is {(status.GetProperty("leader").GetBoolean() ? "leading" : "standing by")} at {status.Text("time")}.");
+        string counts = string.Join(
+            ", ", status.GetProperty("messages").EnumerateObject().Where(n => n.Value.GetInt32() > 0).Select(n => $"{n.Value} {n.Name}"));
+        Console.WriteLine(
+            $"Gateway {client.Url} is {(status.GetProperty("leader").GetBoolean() ? "leading" : "standing by")} at {status.Text("time")}.");
         Console.WriteLine($"Messages: {(counts.Length > 0 ? counts : "none")}. Waiting in the inbox: {status.Text("inbox_waiting")}.");
         if (status.GetProperty("satellites").GetArrayLength() > 0)
         {
-            GatewayAdminCommand.PrintRows(status.GetProperty("satellites"), json: false, "id", "name", "connected", "last_heard_at", "commands_waiting");
+            GatewayAdminCommand.PrintRows(
+                status.GetProperty("satellites"), json: false, "id", "name", "connected", "last_heard_at", "commands_waiting");
         }
 
         if (counts.Length > 0)
         {
-            GatewayAdminCommand.PrintRows(await client.GetAsync("api/v1/messages?limit=10", cancel), json: false, "id", "to", "name", "state", "expected_at");
+            GatewayAdminCommand.PrintRows(
+                await client.GetAsync("api/v1/messages?limit=10", cancel), json: false, "id", "to", "name", "state", "expected_at");
         }
 
         status.GetProperty("warnings").EnumerateArray().ToList().ForEach(warning => Output.Warn(warning.ToString()));

@@ -22,7 +22,8 @@ public sealed class StartedGateway : IAsyncLifetime
 
     public async Task InitializeAsync()
     {
-        Outcome added = await Vdesat.RunAsync("gateway", "satellite", "add", "7", "--name", "Nørd", "--credentials", Folder["sat.json"], "--data", Data);
+        Outcome added =
+            await Vdesat.RunAsync("gateway", "satellite", "add", "7", "--name", "Nørd", "--credentials", Folder["sat.json"], "--data", Data);
         Assert.True(added.ExitCode == 0, added.Error);
         _process = Process.Start(Vdesat.StartInfo("gateway", "--data", Data, "--http", "127.0.0.1:0"))!;
         Assert.StartsWith("Gateway listening on http://127.0.0.1:", await _process.StandardOutput.ReadLineAsync(), StringComparison.Ordinal);
@@ -46,17 +47,21 @@ public sealed class GatewayCommandTests(StartedGateway gateway) : IClassFixture<
     [Fact]
     public async Task Send_prints_an_ID_that_status_cancels()
     {
-        Outcome sent = await Vdesat.RunAsync("send", gateway.Folder.Write("chart.png", [1, 2, 3]), "--to", "257000001", "--priority", "5", "--data", gateway.Data);
+        Outcome sent = await Vdesat.RunAsync(
+            "send", gateway.Folder.Write("chart.png", [1, 2, 3]), "--to", "257000001", "--priority", "5", "--data", gateway.Data);
         Outcome status = await Vdesat.RunAsync("status", sent.Lines.Single(), "--cancel", "--wait", "--json", "--data", gateway.Data);
 
         JsonElement message = JsonElement.Parse(status.Lines.Single());
-        Assert.Equal((0, "cancelled", "chart.png", "3", "5"), (status.ExitCode, message.Text("state"), message.Text("name"), message.Text("bytes"), message.Text("priority")));
+        Assert.Equal(
+            (0, "cancelled", "chart.png", "3", "5"),
+            (status.ExitCode, message.Text("state"), message.Text("name"), message.Text("bytes"), message.Text("priority")));
     }
 
     [Fact]
     public async Task A_refusal_is_one_line_and_exit_code_2()
     {
-        Outcome sent = await Vdesat.RunAsync("send", gateway.Folder.Write("big", new byte[102_401]), "--to", "257000001", "--data", gateway.Data);
+        Outcome sent =
+            await Vdesat.RunAsync("send", gateway.Folder.Write("big", new byte[102_401]), "--to", "257000001", "--data", gateway.Data);
 
         Assert.Equal((2, "error: the body is larger than the limit of 102400 bytes"), (sent.ExitCode, sent.Error.Trim()));
     }
@@ -64,7 +69,8 @@ public sealed class GatewayCommandTests(StartedGateway gateway) : IClassFixture<
     [Fact]
     public async Task Credentials_issued_before_the_first_start_reach_the_broker_and_the_log_is_JSON()
     {
-        await using MqttSession satellite = await MqttSession.ConnectAsync(MqttSessionOptions.ForPayload(SatelliteCredentials.Load(gateway.Folder["sat.json"])));
+        await using MqttSession satellite =
+            await MqttSession.ConnectAsync(MqttSessionOptions.ForPayload(SatelliteCredentials.Load(gateway.Folder["sat.json"])));
 
         Assert.Null(satellite.Problem);
         Assert.Equal("Information", JsonElement.Parse((await gateway.ReadLogLineAsync())!).Text("LogLevel"));
@@ -92,10 +98,13 @@ public sealed class GatewayCommandTests(StartedGateway gateway) : IClassFixture<
             rocommunity test 127.0.0.1
             pass_persist {Oid} {Needs.Program("dotnet")} {Path.Combine(AppContext.BaseDirectory, "vdesat.dll")} gateway snmp --data {gateway.Data}
             """);
-        using var snmpd = new OutsideProgram("snmpd", "-f", "-Le", "-C", "-c", settings, "-m", "", "-I", "pass_persist,vacm_conf", $"udp:127.0.0.1:{port}");
-        await Eventually.HoldsAsync(() => IPGlobalProperties.GetIPGlobalProperties().GetActiveUdpListeners().Contains(new IPEndPoint(IPAddress.Loopback, port)));
+        using var snmpd = new OutsideProgram(
+            "snmpd", "-f", "-Le", "-C", "-c", settings, "-m", "", "-I", "pass_persist,vacm_conf", $"udp:127.0.0.1:{port}");
+        await Eventually.HoldsAsync(
+            () => IPGlobalProperties.GetIPGlobalProperties().GetActiveUdpListeners().Contains(new IPEndPoint(IPAddress.Loopback, port)));
 
-        string walk = await OutsideProgram.RunAsync("snmpwalk", "-v2c", "-c", "test", "-m", "", "-On", "-t", "60", $"udp:127.0.0.1:{port}", Oid);
+        string walk =
+            await OutsideProgram.RunAsync("snmpwalk", "-v2c", "-c", "test", "-m", "", "-On", "-t", "60", $"udp:127.0.0.1:{port}", Oid);
 
         Assert.Contains($"{Oid}.1.1.0 = INTEGER: 1\n", walk, StringComparison.Ordinal);
         Assert.Contains($"{Oid}.2.4.0 = Gauge32: 0\n", walk, StringComparison.Ordinal);

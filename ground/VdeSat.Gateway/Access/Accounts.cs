@@ -26,9 +26,10 @@ internal sealed class Accounts(Database database, IClock clock)
         string name = text.Trim().ToLowerInvariant();
 
         // A name of digits alone would own the messages of the ship with that MMSI.
-        return name.Length <= 64 && name.Any(char.IsAsciiLetter) && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or '_' or '@')
+        return name.Length <= 64 && name.Any(char.IsAsciiLetter) && name.All(IsNameCharacter)
             ? name
-            : throw new FormatException($"{InputException.Quote(text)} is not a user name, which has a letter and up to 63 more letters, digits, '.', '-', '_' and '@'");
+            : throw new FormatException(
+                $"{InputException.Quote(text)} is not a user name: a letter, among up to 64 letters, digits, '.', '-', '_' and '@'");
     }
 
     /// <summary>Makes this gateway's <c>admin.token</c> work here at once, whatever state the database is in.</summary>
@@ -109,7 +110,8 @@ internal sealed class Accounts(Database database, IClock clock)
     public Task<User> SetUserAsync(string name, Role? role, string? password)
     {
         name = ParseName(name);
-        RefusedException.Unless(password is null or { Length: >= MinPasswordLength and <= 256 }, $"a password has {MinPasswordLength} to 256 characters");
+        RefusedException.Unless(
+            password is null or { Length: >= MinPasswordLength and <= 256 }, $"a password has {MinPasswordLength} to 256 characters");
         RefusedException.Unless(name != Admin || role is null or Role.Operator, "admin is always an operator");
         string? hash = password is null ? null : Secrets.HashPassword(password);
         return ChangeAsync(db =>
@@ -144,7 +146,14 @@ internal sealed class Accounts(Database database, IClock clock)
         return (secret, await ChangeAsync(db =>
         {
             db.Tokens.Where(t => t.ExpiresAt < now).ExecuteDelete();
-            var row = new Token { Hash = Secrets.HashToken(secret), User = Find(db, name).Name, Label = label, CreatedAt = now, ExpiresAt = now + life };
+            var row = new Token
+            {
+                Hash = Secrets.HashToken(secret),
+                User = Find(db, name).Name,
+                Label = label,
+                CreatedAt = now,
+                ExpiresAt = now + life,
+            };
             return db.Tokens.Add(row).Entity;
         }));
     }
@@ -152,7 +161,8 @@ internal sealed class Accounts(Database database, IClock clock)
     /// <summary>Revokes a token by its ID, which is the start of its hash.</summary>
     public Task RevokeTokenAsync(string id) => ChangeAsync(db =>
     {
-        Token token = (id.Length >= TokenIdLength && id.All(char.IsAsciiHexDigit) ? db.Tokens.FirstOrDefault(t => t.Hash.StartsWith(id)) : null)
+        bool isId = id.Length >= TokenIdLength && id.All(char.IsAsciiHexDigit);
+        Token token = (isId ? db.Tokens.FirstOrDefault(t => t.Hash.StartsWith(id)) : null)
             ?? throw new RefusedException(Refusal.NotFound, $"there is no token {InputException.Quote(id)}");
         return token.Hash != _adminHash
             ? db.Tokens.Remove(token)
@@ -164,6 +174,8 @@ internal sealed class Accounts(Database database, IClock clock)
         string hash = Secrets.HashToken(token);
         return ChangeAsync(db => db.Tokens.Where(t => t.Hash == hash && t.Label == Logins.Label).ExecuteDelete());
     }
+
+    private static bool IsNameCharacter(char c) => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or '_' or '@';
 
     private static Caller CallerOf(User user) => new(user.Name, Enum.Parse<Role>(user.Role, ignoreCase: true));
 

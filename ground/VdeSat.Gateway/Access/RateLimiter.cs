@@ -30,7 +30,9 @@ internal sealed class RateLimiter(IClock clock)
             // The upper bound keeps a clock that was set back from locking anyone out.
             Instant fullAt = Instant.Min(Instant.Max(_fullAt.GetValueOrDefault(key, now), now), now + Minute)
                 + (Minute / perMinute * Math.Min(count, perMinute));
-            _fullAt[key] = fullAt - now <= Minute ? fullAt : throw new RateLimitException($"the limit is {perMinute} {what} a minute", fullAt - now - Minute);
+            _fullAt[key] = fullAt - now <= Minute
+                ? fullAt
+                : throw new RateLimitException($"the limit is {perMinute} {what} a minute", fullAt - now - Minute);
         }
     }
 
@@ -47,7 +49,8 @@ internal sealed class RateLimiter(IClock clock)
     }
 }
 
-internal sealed class RateLimitException(string limit, Duration wait) : IOException($"{limit}; try again in {Math.Ceiling(wait.TotalSeconds)} s")
+internal sealed class RateLimitException(string limit, Duration wait)
+    : IOException($"{limit}; try again in {Math.Ceiling(wait.TotalSeconds)} s")
 {
     public int RetryAfterSeconds => (int)Math.Ceiling(wait.TotalSeconds);
 }

@@ -15,10 +15,15 @@ internal static class ContactText
     };
 
     public static StationView ParseStation(string text) => text.Split(',') is [string name, string lat, string lon, .. { Length: <= 1 } rest]
-        ? new StationView(name.Trim(), Quantity.ParseLatitude(lat), Quantity.ParseLongitude(lon), rest is [string least] ? Quantity.ParseNumber(least, 0, 89) : 5)
+        ? new StationView(
+            name.Trim(),
+            Quantity.ParseLatitude(lat),
+            Quantity.ParseLongitude(lon),
+            rest is [string least] ? Quantity.ParseNumber(least, 0, 89) : 5)
         : throw new InputException($"{InputException.Quote(text)} is not a ground station; write it like Svalbard,78.23,15.39,5");
 
     public static WindowView ParseWindow(string text) => text.Split('/') is [string start, string end]
         ? new WindowView(TimeText.ParseInstant(start), TimeText.ParseInstant(end))
-        : throw new InputException($"{InputException.Quote(text)} is not a contact; write it like 2026-08-22T00:30:00Z/2026-08-22T00:42:00Z");
+        : throw new InputException(
+            $"{InputException.Quote(text)} is not a contact; write it like 2026-08-22T00:30:00Z/2026-08-22T00:42:00Z");
 }

@@ -22,7 +22,12 @@ internal sealed class GatewayClient : IDisposable
             throw new GatewayException("The token is empty, or holds characters that no token has.");
         }
 
-        var handler = new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = !url.IsLoopback, ConnectTimeout = TimeSpan.FromSeconds(20) };
+        var handler = new SocketsHttpHandler
+        {
+            AllowAutoRedirect = false,
+            UseProxy = !url.IsLoopback,
+            ConnectTimeout = TimeSpan.FromSeconds(20),
+        };
         if (trusted is not null)
         {
             handler.SslOptions.RemoteCertificateValidationCallback = Certificates.Trusting(trusted);
@@ -71,7 +76,8 @@ internal sealed class GatewayClient : IDisposable
             byte[] answer = await response.Content.ReadAsByteArrayAsync(cancel);
             return response.IsSuccessStatusCode
                 ? answer
-                : throw new GatewayException(Detail(answer) ?? $"{Url} answered {(int)response.StatusCode} {response.ReasonPhrase}.", (int)response.StatusCode);
+                : throw new GatewayException(
+                    Detail(answer) ?? $"{Url} answered {(int)response.StatusCode} {response.ReasonPhrase}.", (int)response.StatusCode);
         }
         catch (HttpRequestException e)
         {
@@ -93,7 +99,9 @@ internal sealed class GatewayClient : IDisposable
         try
         {
             JsonElement problem = JsonSerializer.Deserialize<JsonElement>(answer);
-            return problem.ValueKind == JsonValueKind.Object && problem.TryGetProperty("detail", out JsonElement detail) ? detail.ToString() : null;
+            return problem.ValueKind == JsonValueKind.Object && problem.TryGetProperty("detail", out JsonElement detail)
+                ? detail.ToString()
+                : null;
         }
         catch (JsonException)
         {

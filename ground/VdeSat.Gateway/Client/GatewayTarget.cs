@@ -20,7 +20,8 @@ internal sealed record GatewayTarget(string? DataPath, string? Url = null, strin
         string token = Token ?? (local
             ? UserText.Read(Folder.AdminTokenPath)
             : throw new InputException("A token is needed: give --token-file, or set VDESAT_TOKEN."));
-        string? trusted = TrustedPath ?? (local && url.Scheme == "https" && File.Exists(Folder.CertificatePath) ? Folder.CertificatePath : null);
+        string? trusted = TrustedPath
+            ?? (local && url.Scheme == "https" && File.Exists(Folder.CertificatePath) ? Folder.CertificatePath : null);
         return new GatewayClient(url, token.Trim(), trusted is null ? null : Certificates.ReadAll(trusted));
     }
 

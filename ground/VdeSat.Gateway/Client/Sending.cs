@@ -10,7 +10,8 @@ internal static class Sending
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
 
     /// <summary>Gives the message's ID. The key makes it safe to try again when an answer is lost.</summary>
-    public static async Task<string> SubmitAsync(this GatewayClient client, string pathAndQuery, byte[] content, string key, CancellationToken cancel)
+    public static async Task<string> SubmitAsync(
+        this GatewayClient client, string pathAndQuery, byte[] content, string key, CancellationToken cancel)
     {
         if (!key.All(letter => letter is >= ' ' and <= '~'))
         {
@@ -33,7 +34,8 @@ internal static class Sending
     }
 
     /// <summary>Waits for a message's final state, and reports each step of its journey as it comes.</summary>
-    public static async Task<JsonElement> FollowAsync(this GatewayClient client, string id, Action<JsonElement> onStep, CancellationToken cancel)
+    public static async Task<JsonElement> FollowAsync(
+        this GatewayClient client, string id, Action<JsonElement> onStep, CancellationToken cancel)
     {
         const int MaxFailuresInARow = 60;
         for (int seen = 0, failures = 0; ; await Task.Delay(Pause, cancel))

@@ -126,7 +126,9 @@ internal static class ConfigFile
     }
 
     private static SendingConfig ReadSending(YamlMap map, string usualSender) => new(
-        map["sender"]?.As(Accounts.ParseName) ?? usualSender, map["priority"]?.AsInteger(0, Submission.MaxPriority) ?? 0, ReadDuration(map["expires"]));
+        map["sender"]?.As(Accounts.ParseName) ?? usualSender,
+        map["priority"]?.AsInteger(0, Submission.MaxPriority) ?? 0,
+        ReadDuration(map["expires"]));
 
     private static Area ReadShoreStation(YamlValue node)
     {

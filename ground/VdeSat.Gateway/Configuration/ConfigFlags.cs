@@ -5,11 +5,14 @@ using VdeSat.Gateway.Hosting;
 namespace VdeSat.Gateway.Configuration;
 
 /// <summary>What the command line and the environment say, which overrides the configuration file.</summary>
-internal sealed record ConfigFlags(string? ConfigPath = null, string? Http = null, string? Mqtt = null, string? Database = null, string? Broker = null)
+internal sealed record ConfigFlags(
+    string? ConfigPath = null, string? Http = null, string? Mqtt = null, string? Database = null, string? Broker = null)
 {
     public GatewayConfig Load(DataFolder folder, Action<string> warn)
     {
-        GatewayConfig config = ConfigPath is not null || File.Exists(folder.ConfigPath) ? ConfigFile.Load(ConfigPath ?? folder.ConfigPath, warn) : new();
+        GatewayConfig config = ConfigPath is not null || File.Exists(folder.ConfigPath)
+            ? ConfigFile.Load(ConfigPath ?? folder.ConfigPath, warn)
+            : new();
         ExternalBroker? broker = config.Broker;
         if (Broker is not null)
         {

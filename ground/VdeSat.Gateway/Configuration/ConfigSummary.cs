@@ -1,3 +1,4 @@
+using System.Security.Cryptography.X509Certificates;
 using VdeSat.Files;
 using VdeSat.Gateway.Access;
 using VdeSat.Gateway.Hosting;
@@ -12,28 +13,41 @@ internal static class ConfigSummary
     {
         GatewayConfig config = settings.Config;
         GatewayOptions options = settings.CoreOptions();
-        using var certificate = config.Tls is null ? null : Certificates.Load(config.Tls.CertificatePath, config.Tls.KeyPath);
+        using X509Certificate2? certificate = config.Tls is null ? null : Certificates.Load(config.Tls.CertificatePath, config.Tls.KeyPath);
         _ = config.Relay?.TrustedPath is { } trusted ? Certificates.ReadAll(trusted) : null;
         return
         [
             ["http", Describe(config.Http)],
             ["broker", config.Broker?.Address.ToString() ?? $"embedded, on {Describe(config.Mqtt)}"],
             ["database", config.Database is null ? "SQLite" : $"PostgreSQL on {PostgresSettings.Parse(config.Database).Host}"],
-            ["certificate", certificate is null ? "self-signed, when one is needed" : $"{certificate.Subject}, until {certificate.NotAfter.ToUniversalTime():yyyy-MM-dd}"],
-            ["messages", $"up to {options.MaxMessageBytes} bytes, tried for {TimeText.Format(options.DefaultLifetime)}, kept for {TimeText.Format(options.Retention)}"],
+            ["certificate", Describe(certificate)],
+            ["message size", $"{options.MaxMessageBytes} bytes"],
+            ["lifetime", TimeText.Format(options.DefaultLifetime)],
+            ["retention", TimeText.Format(options.Retention)],
             ["requests a minute", string.Join(", ", config.RequestsPerMinute.Select(rate => $"{Names.Of(rate.Key)} {rate.Value}"))],
             ["smtp", config.Smtp is { } smtp ? $"{smtp.EndPoint}, for @{smtp.Domain}" : "off"],
-            ["relay", config.Relay is { } relay ? $"{relay.Host}:{relay.Port} ({Names.Of(relay.Security)}), from {relay.From.Address}" : "none, so no mail is sent"],
-            .. config.UdpPorts.Select(udp => new[] { "udp", $"{udp.EndPoint} from {string.Join(", ", udp.Allowed)} to {udp.To}, {Describe(udp.Sending)}" }),
-            .. config.DropFolders.Select(drop => new[] { "drop folder", $"{drop.Path} to {drop.To ?? "each subfolder's ship"}, {Describe(drop.Sending)}" }),
+            ["relay", Describe(config.Relay)],
+            .. config.UdpPorts.Select(
+                udp => new[] { "udp", $"{udp.EndPoint} from {string.Join(", ", udp.Allowed)} to {udp.To}, {Describe(udp.Sending)}" }),
+            .. config.DropFolders.Select(
+                drop => new[] { "drop folder", $"{drop.Path} to {drop.To ?? "each subfolder's ship"}, {Describe(drop.Sending)}" }),
             .. config.Routes.Select(route => new[] { $"route {route.Name}", Describe(route) }),
-            .. config.ShoreStations.Select(area => new[] { "shore station", $"{area.RadiusKm} km round {area.LatitudeDeg:0.###}, {area.LongitudeDeg:0.###}" }),
+            .. config.ShoreStations.Select(
+                area => new[] { "shore station", $"{area.RadiusKm} km round {area.LatitudeDeg:0.###}, {area.LongitudeDeg:0.###}" }),
             ["doppler tables", config.DopplerTables ? "on" : "off"],
         ];
     }
 
     private static string Describe(Listener listener) =>
-        (listener.EndPoint.Port == 0 ? $"a free port of {listener.EndPoint.Address}" : $"{listener.EndPoint}") + (listener.Tls ? ", with TLS" : "");
+        (listener.EndPoint.Port == 0 ? $"a free port of {listener.EndPoint.Address}" : $"{listener.EndPoint}")
+        + (listener.Tls ? ", with TLS" : "");
+
+    private static string Describe(X509Certificate2? certificate) => certificate is null
+        ? "self-signed, when one is needed"
+        : $"{certificate.Subject}, until {certificate.NotAfter.ToUniversalTime():yyyy-MM-dd}";
+
+    private static string Describe(RelayConfig? relay) =>
+        relay is null ? "none, so no mail is sent" : $"{relay.Host}:{relay.Port} ({Names.Of(relay.Security)}), from {relay.From.Address}";
 
     private static string Describe(SendingConfig sending) => $"as {sending.Sender} at priority {sending.Priority}";
 

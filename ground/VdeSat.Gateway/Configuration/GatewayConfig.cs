@@ -65,7 +65,8 @@ internal sealed record GatewayConfig
 
     public bool HoldsSecrets =>
         Broker?.Password is not null || Relay?.Password is not null || Routes.Any(route => route.Secret is not null)
-        || Database?.Contains("password", StringComparison.OrdinalIgnoreCase) == true || Database?.Contains('@', StringComparison.Ordinal) == true;
+        || Database?.Contains("password", StringComparison.OrdinalIgnoreCase) == true
+        || Database?.Contains('@', StringComparison.Ordinal) == true;
 }
 
 internal enum LogFormat
@@ -106,7 +107,8 @@ internal sealed record RelayConfig(string Host, int Port, MailboxAddress From)
 /// <summary>What messages are sent as, where the way in has no means to say.</summary>
 internal sealed record SendingConfig(string Sender, int Priority, Duration? Lifetime);
 
-internal sealed record UdpPortConfig(IPEndPoint EndPoint, string To, IReadOnlyList<IPNetwork> Allowed, string FileName, SendingConfig Sending);
+internal sealed record UdpPortConfig(
+    IPEndPoint EndPoint, string To, IReadOnlyList<IPNetwork> Allowed, string FileName, SendingConfig Sending);
 
 /// <param name="Path">The folder.</param>
 /// <param name="To">Where its files go. Without this, each subfolder is named after a destination.</param>

@@ -19,8 +19,9 @@ internal static class NetworkText
             "*" => IPAddress.Any,
             _ => Address(host),
         };
-        return new IPEndPoint(
-            address ?? throw new FormatException($"{InputException.Quote(host)} is not an IP address; write it like 127.0.0.1:{port}"), port);
+        return address is not null
+            ? new IPEndPoint(address, port)
+            : throw new FormatException($"{InputException.Quote(host)} is not an IP address; write it like 127.0.0.1:{port}");
     }
 
     /// <summary>A host, by name or address, and its port.</summary>
@@ -68,7 +69,8 @@ internal static class NetworkText
 
     // The platform also reads 10.1 and 010.0.0.1, as addresses that their writer is unlikely to have meant.
     private static IPAddress? Address(string text) =>
-        IPAddress.TryParse(text, out IPAddress? address) && (address.AddressFamily != AddressFamily.InterNetwork || address.ToString() == text)
+        IPAddress.TryParse(text, out IPAddress? address)
+        && (address.AddressFamily != AddressFamily.InterNetwork || address.ToString() == text)
             ? address
             : null;
 

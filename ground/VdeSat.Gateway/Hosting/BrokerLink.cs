@@ -51,12 +51,18 @@ internal sealed class BrokerLink : IAsyncDisposable
     }
 
     /// <summary>Satellites' credentials name the port, so one that was chosen freely is kept for the next start.</summary>
-    private static async Task<EmbeddedBroker> StartEmbeddedAsync(HostSettings settings, GatewayCore core, Lazy<X509Certificate2> certificate, ILogger log)
+    private static async Task<EmbeddedBroker> StartEmbeddedAsync(
+        HostSettings settings, GatewayCore core, Lazy<X509Certificate2> certificate, ILogger log)
     {
         Listener listener = settings.Config.Mqtt;
-        var options = new BrokerOptions(core.Satellites.Key) { EndPoint = listener.EndPoint, Certificate = listener.Tls ? certificate.Value : null };
+        var options = new BrokerOptions(core.Satellites.Key)
+        {
+            EndPoint = listener.EndPoint,
+            Certificate = listener.Tls ? certificate.Value : null,
+        };
         string portPath = settings.Folder["broker.port"];
-        _ = ushort.TryParse(File.Exists(portPath) ? await File.ReadAllTextAsync(portPath) : "", CultureInfo.InvariantCulture, out ushort lastPort);
+        _ = ushort.TryParse(
+            File.Exists(portPath) ? await File.ReadAllTextAsync(portPath) : "", CultureInfo.InvariantCulture, out ushort lastPort);
         EmbeddedBroker? broker = null;
         if (listener.EndPoint.Port == 0 && lastPort != 0)
         {
@@ -66,7 +72,8 @@ internal sealed class BrokerLink : IAsyncDisposable
             }
             catch (IOException)
             {
-                log.LogWarning("The broker's port {Port} is taken, so it takes another, and satellites need their credentials again", lastPort);
+                log.LogWarning(
+                    "The broker's port {Port} is taken, so it takes another, and satellites need their credentials again", lastPort);
             }
         }
 

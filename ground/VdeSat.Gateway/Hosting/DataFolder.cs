@@ -36,7 +36,9 @@ internal sealed class DataFolder(string path)
         PrivateFiles.CreateFolder(Path);
     }
 
-    /// <summary>Claims the folder for this process, or gives null if a gateway has it. The claim ends with the process, however that ends.</summary>
+    /// <summary>
+    /// Claims the folder for this process, or gives null if a gateway has it. The claim ends with the process, however that ends.
+    /// </summary>
     public IDisposable? TryLock() => PrivateFiles.TryLock(this["gateway.lock"]);
 
     public bool IsInUse()

@@ -30,7 +30,9 @@ internal sealed class GatewayHost : IAsyncDisposable
     private GatewayHost(HostSettings settings)
     {
         _settings = settings;
-        _certificate = new(() => Config.Tls is { } tls ? Certificates.Load(tls.CertificatePath, tls.KeyPath) : settings.Folder.SelfSignedCertificate());
+        _certificate = new(() => Config.Tls is { } tls
+            ? Certificates.Load(tls.CertificatePath, tls.KeyPath)
+            : settings.Folder.SelfSignedCertificate());
     }
 
     public GatewayCore Core { get; private set; } = null!;
@@ -45,7 +47,8 @@ internal sealed class GatewayHost : IAsyncDisposable
 
     public List<IPEndPoint> UdpEndPoints { get; } = [];
 
-    public IEnumerable<RouteEndpoint> Routes => ((IEndpointRouteBuilder)_web!).DataSources.SelectMany(source => source.Endpoints).OfType<RouteEndpoint>();
+    public IEnumerable<RouteEndpoint> Routes =>
+        ((IEndpointRouteBuilder)_web!).DataSources.SelectMany(source => source.Endpoints).OfType<RouteEndpoint>();
 
     private GatewayConfig Config => _settings.Config;
 
@@ -64,7 +67,9 @@ internal sealed class GatewayHost : IAsyncDisposable
         }
     }
 
-    /// <summary>Waits until told to stop. If a part of the gateway dies, this throws its fault, so that a supervisor can restart it.</summary>
+    /// <summary>
+    /// Waits until told to stop. If a part of the gateway dies, this throws its fault, so that a supervisor can restart it.
+    /// </summary>
     public async Task WaitAsync(CancellationToken stop)
     {
         Task stopped = Task.Delay(Timeout.Infinite, stop);
@@ -124,7 +129,8 @@ internal sealed class GatewayHost : IAsyncDisposable
             DataFolder.Note(folder.UrlPath, Url + "\n", log);
             WarnOfPlainText("HTTP", http, log);
             WarnOfPlainText("MQTT", Config.Broker is null ? Config.Mqtt : null, log);
-            log.LogInformation("Started at {Url}, with the broker at {Broker} and data in {Database}", Url, Broker.Address, Core.Database.Description);
+            log.LogInformation(
+                "Started at {Url}, with the broker at {Broker} and data in {Database}", Url, Broker.Address, Core.Database.Description);
         }
     }
 
@@ -148,7 +154,8 @@ internal sealed class GatewayHost : IAsyncDisposable
     {
         if (listener is { Tls: false } && !IPAddress.IsLoopback(listener.EndPoint.Address))
         {
-            log.LogWarning("{Protocol} on {Address} is open to other machines without TLS; set 'tls: true' for it", protocol, listener.EndPoint);
+            log.LogWarning(
+                "{Protocol} on {Address} is open to other machines without TLS; set 'tls: true' for it", protocol, listener.EndPoint);
         }
     }
 
@@ -215,7 +222,8 @@ internal sealed class GatewayHost : IAsyncDisposable
         }
         catch (Exception e) when (e is IOException or SocketException)
         {
-            throw new IOException($"HTTP cannot listen on {http.EndPoint}: {e.GetBaseException().Message}. Choose another address with --http.", e);
+            throw new IOException(
+                $"HTTP cannot listen on {http.EndPoint}: {e.GetBaseException().Message}. Choose another address with --http.", e);
         }
 
         var url = new UriBuilder(_web.Urls.First());

@@ -21,7 +21,11 @@ internal sealed class GatewayMetrics
         _refused = meter.CreateCounter<long>("vdesat.refused", description: "Requests refused, by way in and reason.");
         _routed = meter.CreateCounter<long>("vdesat.route.attempts", description: "Tries to hand a ship's message to a route.");
         _storing = meter.CreateHistogram(
-            "vdesat.store.duration", "s", "Time to put a submission on disk.", null, new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3] });
+            "vdesat.store.duration",
+            "s",
+            "Time to put a submission on disk.",
+            null,
+            new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3] });
 
         void Gauge(string name, string help, Func<double> read) => meter.CreateObservableGauge(name, read, description: help);
 

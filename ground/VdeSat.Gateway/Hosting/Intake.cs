@@ -17,9 +17,11 @@ internal sealed class Intake(GatewayCore core, GatewayConfig config, RateLimiter
     public ShipAddress Resolve(string to) => to.Trim().Equals("all", StringComparison.OrdinalIgnoreCase)
         ? default
         : core.Directory.Resolve(to)
-            ?? throw new RefusedException(Refusal.Invalid, $"{InputException.Quote(to)} is not an MMSI of up to nine digits, a name in the directory or 'all'");
+            ?? throw new RefusedException(
+                Refusal.Invalid, $"{InputException.Quote(to)} is not an MMSI of up to nine digits, a name in the directory or 'all'");
 
-    public void Charge(Caller caller, int requests = 1) => limiter.Spend(caller.Name, config.RequestsPerMinute[caller.Role], "requests", requests);
+    public void Charge(Caller caller, int requests = 1) =>
+        limiter.Spend(caller.Name, config.RequestsPerMinute[caller.Role], "requests", requests);
 
     public async Task<Receipt[]> SubmitAsync(IReadOnlyList<Submission> submissions)
     {
@@ -30,7 +32,12 @@ internal sealed class Intake(GatewayCore core, GatewayConfig config, RateLimiter
         {
             foreach ((Submission submission, Receipt receipt) in submissions.Zip(receipts))
             {
-                log.LogDebug("Accepted {MessageId} from {Sender} by {Via} for {Mmsi}", receipt.Id, submission.Sender, submission.Via, submission.Destination);
+                log.LogDebug(
+                    "Accepted {MessageId} from {Sender} by {Via} for {Mmsi}",
+                    receipt.Id,
+                    submission.Sender,
+                    submission.Via,
+                    submission.Destination);
             }
         }
 
@@ -38,7 +45,8 @@ internal sealed class Intake(GatewayCore core, GatewayConfig config, RateLimiter
     }
 
     /// <summary>Submits for a port or a folder, whose settings stand in for a sender's requests.</summary>
-    public async Task<Receipt> SubmitAsync(SendingConfig sending, string via, string to, string name, byte[] content, string? idempotencyKey = null)
+    public async Task<Receipt> SubmitAsync(
+        SendingConfig sending, string via, string to, string name, byte[] content, string? idempotencyKey = null)
     {
         Charge(new Caller(sending.Sender, Role.Sender));
         ShipAddress address = Resolve(to);

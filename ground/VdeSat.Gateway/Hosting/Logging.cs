@@ -22,7 +22,11 @@ internal static class Logging
         }
 
         // A reader that has stopped reading must not stop the gateway.
-        logging.AddConsole(console => (console.LogToStandardErrorThreshold, console.QueueFullMode) = (LogLevel.Trace, ConsoleLoggerQueueFullMode.DropWrite));
+        logging.AddConsole(console =>
+        {
+            console.LogToStandardErrorThreshold = LogLevel.Trace;
+            console.QueueFullMode = ConsoleLoggerQueueFullMode.DropWrite;
+        });
         if (settings.Config.LogFormat == LogFormat.Json || (settings.Config.LogFormat == LogFormat.Auto && Console.IsErrorRedirected))
         {
             logging.AddJsonConsole(json => (json.TimestampFormat, json.UseUtcTimestamp) = (TimeFormat, true));

@@ -16,11 +16,13 @@ internal static class AccountRoutes
     {
         RouteGroupBuilder all = api.MapGroup("").WithTags("Users");
         all.MapGet("/users", (Accounts accounts) => accounts.Users().ConvertAll(View)).Allow(Audience.Operators, "Lists users.");
-        all.MapPut("/users/{name}", SetAsync).Allow(Audience.Operators, "Adds a user, as a sender unless 'role' is given, or changes their role or password.");
+        all.MapPut("/users/{name}", SetAsync)
+            .Allow(Audience.Operators, "Adds a user, as a sender unless 'role' is given, or changes their role or password.");
         all.MapDelete("/users/{name}", RemoveAsync).Allow(Audience.Operators, "Removes a user and their tokens. Their messages stay.");
         all.MapGet("/tokens", (Accounts accounts) => accounts.Tokens().ConvertAll(token => View(token, null)))
             .Allow(Audience.Operators, "Lists tokens and console logins, without their secrets.");
-        all.MapPost("/tokens", IssueAsync).Allow(Audience.Operators, "Issues a token, which only this answer shows. 'expires' is a duration.");
+        all.MapPost("/tokens", IssueAsync)
+            .Allow(Audience.Operators, "Issues a token, which only this answer shows. 'expires' is a duration.");
         all.MapDelete("/tokens/{id}", RevokeAsync).Allow(Audience.Operators, "Revokes a token.");
     }
 

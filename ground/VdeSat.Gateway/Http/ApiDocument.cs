@@ -14,7 +14,12 @@ internal static class ApiDocument
     {
         options.AddDocumentTransformer((document, _, _) =>
         {
-            document.Info = new OpenApiInfo { Title = "VdeSat gateway", Version = "1", Description = "Messages to and from ships by VDE-SAT." };
+            document.Info = new OpenApiInfo
+            {
+                Title = "VdeSat gateway",
+                Version = "1",
+                Description = "Messages to and from ships by VDE-SAT.",
+            };
             document.Components ??= new OpenApiComponents();
             document.Components.SecuritySchemes = new Dictionary<string, IOpenApiSecurityScheme>
             {
@@ -25,9 +30,12 @@ internal static class ApiDocument
         });
         options.AddOperationTransformer(async (operation, context, cancel) =>
         {
-            Audience audience = context.Description.ActionDescriptor.EndpointMetadata.OfType<Audience>().LastOrDefault() ?? Audience.Operators;
+            Audience audience = context.Description.ActionDescriptor.EndpointMetadata.OfType<Audience>().LastOrDefault()
+                ?? Audience.Operators;
             operation.Security = audience == Audience.Anyone ? [] : null;
-            operation.Description = audience == Audience.Anyone ? "Open to all." : $"Roles: {string.Join(", ", audience.Roles.Select(Names.Of))}.";
+            operation.Description = audience == Audience.Anyone
+                ? "Open to all."
+                : $"Roles: {string.Join(", ", audience.Roles.Select(Names.Of))}.";
             var problem = new OpenApiMediaType { Schema = await context.GetOrCreateSchemaAsync(typeof(Problem), null, cancel) };
             (operation.Responses ??= [])["default"] = new OpenApiResponse
             {
@@ -40,7 +48,8 @@ internal static class ApiDocument
             Type type = context.JsonTypeInfo.Type;
             if (type == typeof(Instant) || type == typeof(Instant?))
             {
-                (schema.Type, schema.Format) = (type == typeof(Instant) ? JsonSchemaType.String : JsonSchemaType.String | JsonSchemaType.Null, "date-time");
+                (schema.Type, schema.Format) =
+                    (type == typeof(Instant) ? JsonSchemaType.String : JsonSchemaType.String | JsonSchemaType.Null, "date-time");
             }
 
             return Task.CompletedTask;

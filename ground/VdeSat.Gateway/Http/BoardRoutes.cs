@@ -17,14 +17,17 @@ internal static class BoardRoutes
         RouteGroupBuilder all = api.MapGroup("").WithTags("Bulletin boards");
         all.MapGet("/boards/key", async (GatewayCore core) => Results.Text(await core.Boards.PublicKeyPemAsync())).GivesFile("text/plain")
             .Allow(Audience.Users, "Gives the public key, in PEM, of the boards that this gateway signs.");
-        all.MapPost("/boards/preview", PreviewAsync).TakesFile().Allow(Audience.Watchers, "Checks a board and draws its slot map, without staging it.");
+        all.MapPost("/boards/preview", PreviewAsync).TakesFile()
+            .Allow(Audience.Watchers, "Checks a board and draws its slot map, without staging it.");
 
         RouteGroupBuilder boards = all.MapGroup("/satellites/{id}/boards");
         boards.MapGet("", List).Allow(Audience.Watchers, "Lists a satellite's boards, newest first.");
         boards.MapGet("/history", History).Allow(Audience.Watchers, "Lists who did what to a satellite's boards, newest first.");
-        boards.MapGet("/draft", Draft).GivesFile("text/plain").Allow(Audience.Watchers, "Gives YAML to edit: the latest board as its next version.");
+        boards.MapGet("/draft", Draft).GivesFile("text/plain")
+            .Allow(Audience.Watchers, "Gives YAML to edit: the latest board as its next version.");
         boards.MapGet("/{version:int}", Bytes).GivesFile().Allow(Audience.Watchers, "Gives a board's 191 signed bytes.");
-        boards.MapPost("", StageAsync).TakesFile().Allow(Audience.Operators, "Stages a board, as YAML or as its 191 bytes. The gateway signs one that is unsigned.");
+        boards.MapPost("", StageAsync).TakesFile()
+            .Allow(Audience.Operators, "Stages a board, as YAML or as its 191 bytes. The gateway signs one that is unsigned.");
         boards.MapPost("/rollback", RollBackAsync).Allow(Audience.Operators, "Withdraws a staged board, or else puts back the one before.");
     }
 
@@ -40,13 +43,15 @@ internal static class BoardRoutes
 
     private static IResult Draft(int id, GatewayCore core)
     {
-        Board? latest = core.Boards.List(SatelliteRoutes.Find(id, core).Id).Find(board => !board.IsAutomatic && (board.IsWaiting || board.State == BoardState.Active));
+        Board? latest = core.Boards.List(SatelliteRoutes.Find(id, core).Id)
+            .Find(board => !board.IsAutomatic && (board.IsWaiting || board.State == BoardState.Active));
         BulletinBoard next = latest?.Read() ?? new BulletinBoard { Satellite = id };
         (next.Version, next.StartSeconds) = (((latest?.Version ?? 0) + 1) & ushort.MaxValue, 0);
         return Results.Text(BoardWriter.Yaml(next));
     }
 
-    private static async Task<BoardFile> ReadAsync(HttpRequest request) => BoardFile.FromBytes(await request.ReadBodyAsync(BoardFile.MaxBytes), "board");
+    private static async Task<BoardFile> ReadAsync(HttpRequest request) =>
+        BoardFile.FromBytes(await request.ReadBodyAsync(BoardFile.MaxBytes), "board");
 
     private static async Task<BoardPreview> PreviewAsync(HttpRequest request, GatewayCore core)
     {
@@ -54,7 +59,8 @@ internal static class BoardRoutes
         List<string> problems = file.Problems();
         return problems.Count > 0
             ? new BoardPreview(BoardWords.Summary(file.Board), problems, [], null)
-            : new BoardPreview(BoardWords.Summary(file.Board), [], file.Warnings(core.Clock.GetCurrentInstant()), SlotMapDrawing.Svg(file.Board));
+            : new BoardPreview(
+                BoardWords.Summary(file.Board), [], file.Warnings(core.Clock.GetCurrentInstant()), SlotMapDrawing.Svg(file.Board));
     }
 
     private static async Task<BoardView> StageAsync(int id, HttpRequest request, Caller caller, GatewayCore core)
@@ -64,7 +70,8 @@ internal static class BoardRoutes
         return View(await core.Boards.StageAsync(board, caller.Name));
     }
 
-    private static async Task<BoardView> RollBackAsync(int id, Caller caller, GatewayCore core) => View(await core.Boards.RollBackAsync(id, caller.Name));
+    private static async Task<BoardView> RollBackAsync(int id, Caller caller, GatewayCore core) =>
+        View(await core.Boards.RollBackAsync(id, caller.Name));
 
     private static BoardView View(Board board) =>
         new(board.SatelliteId, board.Version, board.State, board.StartsAt, board.EndsAt, board.StagedBy, board.StagedAt);

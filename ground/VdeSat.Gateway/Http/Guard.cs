@@ -100,14 +100,17 @@ internal sealed class Guard(RequestDelegate next, Accounts accounts, Intake inta
             context.Response.Headers.WWWAuthenticate = "Bearer";
             await (request.Path == "/" && HttpMethods.IsGet(request.Method)
                 ? ConsoleRoutes.AskForLoginAsync(context)
-                : RefuseAsync(context, 401, token is null ? "send a token, as 'Authorization: Bearer TOKEN'" : "the token is unknown, revoked or expired"));
+                : RefuseAsync(
+                    context,
+                    401,
+                    token is null ? "send a token, as 'Authorization: Bearer TOKEN'" : "the token is unknown, revoked or expired"));
             return false;
         }
 
         // What is not a route of ours is the framework's answer to a wrong path, method or media type.
+        bool allowed = context.GetEndpoint() is not RouteEndpoint route || Audience.Of(route).Roles.Contains(caller.Role);
         bool reads = HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);
-        string? objection =
-            context.GetEndpoint() is RouteEndpoint route && !Audience.Of(route).Roles.Contains(caller.Role) ? $"this is not for the role '{Names.Of(caller.Role)}'"
+        string? objection = !allowed ? $"this is not for the role '{Names.Of(caller.Role)}'"
             : byCookie && !reads && !IsFromConsole(request) ? "this request did not come from the console"
             : null;
         intake.Charge(caller);

@@ -17,8 +17,10 @@ internal static class InboxRoutes
         inbox.MapGet("/inbox", List).Allow(Audience.Users, "Lists messages from ships: newest first, or oldest first from 'after'.");
         inbox.MapGet("/inbox/{id}", Get).Allow(Audience.Users, "Gives a message from a ship, with its progress along each route.");
         inbox.MapGet("/inbox/{id}/content", Content).GivesFile().Allow(Audience.Senders, "Gives the body of a message from a ship.");
-        inbox.MapPost("/inbox/{id}/take", TakeAsync).Allow(Audience.Senders, "Says that you have a message, after which its ship is told that it was delivered.");
-        inbox.MapGet("/asm", Asm).Allow(Audience.Watchers, "Lists the application specific messages that satellites overheard, oldest first.");
+        inbox.MapPost("/inbox/{id}/take", TakeAsync)
+            .Allow(Audience.Senders, "Says that you have a message, after which its ship is told that it was delivered.");
+        inbox.MapGet("/asm", Asm)
+            .Allow(Audience.Watchers, "Lists the application specific messages that satellites overheard, oldest first.");
     }
 
     private static List<InboxView> List(Caller caller, GatewayCore core, long? after, long? before, bool? waiting, int? limit) =>
@@ -35,8 +37,9 @@ internal static class InboxRoutes
     private static async Task<InboxView> TakeAsync(string id, Caller caller, GatewayCore core) =>
         Views([await core.Inbox.TakeAsync(Find(id, caller, core).Id)], caller, core)[0];
 
-    private static List<AsmView> Asm(GatewayCore core, long? after, int? limit) => core.Inbox.AsmReports(after ?? 0, Requests.PageSize(limit))
-        .ConvertAll(report => new AsmView(Requests.Text(report.Id), report.SatelliteId, report.HeardAt, Convert.ToHexStringLower(report.Payload)));
+    private static List<AsmView> Asm(GatewayCore core, long? after, int? limit) =>
+        core.Inbox.AsmReports(after ?? 0, Requests.PageSize(limit)).ConvertAll(report =>
+            new AsmView(Requests.Text(report.Id), report.SatelliteId, report.HeardAt, Convert.ToHexStringLower(report.Payload)));
 
     private static InboxMessage Find(string id, Caller caller, GatewayCore core) =>
         core.Inbox.Get(Requests.Id(id)) is { } message && caller.MaySee(message.Owner) ? message : throw Missing(id);
@@ -49,7 +52,8 @@ internal static class InboxRoutes
         List<long> ids = caller.Role == Role.Sender ? [] : messages.ConvertAll(m => m.Id);
         ILookup<long, RouteView> routes = core.Database.Read(db => db.RouteDeliveries.Where(d => ids.Contains(d.InboxId)).ToList())
             .ToLookup(d => d.InboxId, d => new RouteView(d.Route, d.TakenAt is not null, d.Attempts, d.LastError));
-        Dictionary<uint, string?> names = messages.Select(m => m.Source).Distinct().ToDictionary(mmsi => mmsi, mmsi => core.Directory.NameOf(mmsi));
+        Dictionary<uint, string?> names = messages.Select(m => m.Source).Distinct()
+            .ToDictionary(mmsi => mmsi, mmsi => core.Directory.NameOf(mmsi));
         return messages.ConvertAll(m => new InboxView(
             Requests.Text(m.Id), m.Source, names[m.Source], m.Destination, m.IsCopy, m.SubAddress, m.Name, m.Bytes, m.Kind,
             m.SatelliteId, m.HeardAt, m.ReceivedAt, m.TakenAt, [.. routes[m.Id]]));

@@ -17,21 +17,25 @@ internal static class MessageRoutes
     public static void Map(RouteGroupBuilder api)
     {
         RouteGroupBuilder messages = api.MapGroup("/messages").WithTags("Messages");
-        messages.MapPost("", SubmitAsync).TakesFile().Allow(Audience.Senders, "Sends the body to a ship, an area or all ships. It is on disk when the answer comes.");
+        messages.MapPost("", SubmitAsync).TakesFile()
+            .Allow(Audience.Senders, "Sends the body to a ship, an area or all ships. It is on disk when the answer comes.");
         messages.MapGet("", List).Allow(Audience.Users, "Lists messages, newest first. Give the last ID as 'before' for the next page.");
         messages.MapGet("/{id}", Get).Allow(Audience.Users, "Gives a message's state and journey.");
         messages.MapGet("/{id}/content", Content).GivesFile().Allow(Audience.Senders, "Gives a message's body.");
-        messages.MapDelete("/{id}", CancelAsync).Allow(Audience.Senders, "Cancels a message. One on board keeps its state until the satellite answers.");
+        messages.MapDelete("/{id}", CancelAsync)
+            .Allow(Audience.Senders, "Cancels a message. One on board keeps its state until the satellite answers.");
     }
 
-    private static async Task<Accepted<Acceptance>> SubmitAsync([AsParameters] SubmitQuery query, HttpRequest request, Caller caller, Intake intake, GatewayCore core)
+    private static async Task<Accepted<Acceptance>> SubmitAsync(
+        [AsParameters] SubmitQuery query, HttpRequest request, Caller caller, Intake intake, GatewayCore core)
     {
         Submission submission = query.Read(request, intake, core.Clock.GetCurrentInstant(), caller);
         Receipt receipt = (await intake.SubmitAsync([submission with { Content = await request.ReadBodyAsync(intake.MaxMessageBytes) }]))[0];
         return TypedResults.Accepted($"/api/v1/messages/{receipt.Id}", new Acceptance(Requests.Text(receipt.Id), receipt.WasDuplicate));
     }
 
-    private static List<MessageView> List(Caller caller, GatewayCore core, Intake intake, string? state, string? to, string? sender, long? before, int? limit)
+    private static List<MessageView> List(
+        Caller caller, GatewayCore core, Intake intake, string? state, string? to, string? sender, long? before, int? limit)
     {
         List<Message> messages = core.Messages.List(
             caller.OnlyOf ?? (string.IsNullOrEmpty(sender) ? null : Accounts.ParseName(sender)),

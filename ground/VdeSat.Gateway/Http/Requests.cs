@@ -18,7 +18,8 @@ internal static class Requests
 
     public static RouteHandlerBuilder TakesFile(this RouteHandlerBuilder route) => route.Accepts<Stream>(isOptional: true, Binary, "*/*");
 
-    public static RouteHandlerBuilder GivesFile(this RouteHandlerBuilder route, string type = Binary) => route.Produces<Stream>(contentType: type);
+    public static RouteHandlerBuilder GivesFile(this RouteHandlerBuilder route, string type = Binary) =>
+        route.Produces<Stream>(contentType: type);
 
     /// <summary>The whole body. One that is too large is refused by its stated length, or else at its first byte too many.</summary>
     public static async Task<byte[]> ReadBodyAsync(this HttpRequest request, int maxBytes)
@@ -33,7 +34,9 @@ internal static class Requests
             tooLarge = body.Length > maxBytes;
         }
 
-        return tooLarge ? throw new RefusedException(Refusal.TooLarge, $"the body is larger than the limit of {maxBytes} bytes") : body.ToArray();
+        return tooLarge
+            ? throw new RefusedException(Refusal.TooLarge, $"the body is larger than the limit of {maxBytes} bytes")
+            : body.ToArray();
     }
 
     /// <summary>Reads a parameter, if it was given, and names it in any complaint.</summary>

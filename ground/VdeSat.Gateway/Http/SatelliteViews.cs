@@ -6,7 +6,11 @@ namespace VdeSat.Gateway.Http;
 
 /// <summary>What to set on a satellite. What is left out stays as it is, and an empty list takes those contacts away.</summary>
 internal sealed record SatelliteChange(
-    string? Name = null, string? Elements = null, List<StationView>? Stations = null, List<WindowView>? Windows = null, long? StorageBytes = null);
+    string? Name = null,
+    string? Elements = null,
+    List<StationView>? Stations = null,
+    List<WindowView>? Windows = null,
+    long? StorageBytes = null);
 
 internal sealed record TransmitterChange(bool Silent);
 
@@ -14,7 +18,7 @@ internal sealed record StationView(string Name, double Lat, double Lon, double M
 
 internal sealed record WindowView(Instant Start, Instant End);
 
-internal sealed record PassView(int Satellite, string Over, uint? Mmsi, Instant Aos, Instant Los, double MaxElevationDeg);
+internal sealed record PassView(int Satellite, string Over, uint? Mmsi, Instant Aos, Instant Los, double MaxElevationDeg, bool InView);
 
 internal sealed record EventView(int Satellite, Instant Time, int Code, Severity Severity, string Text);
 
@@ -39,7 +43,8 @@ internal sealed class SatelliteView(SatelliteStatus status, Instant now)
 
     public long? StorageBytes => status.StorageBytes;
 
-    public List<StationView> Stations => [.. status.Contacts.Stations.Select(s => new StationView(s.Name, s.LatitudeDeg, s.LongitudeDeg, s.MinElevationDeg))];
+    public List<StationView> Stations =>
+        [.. status.Contacts.Stations.Select(s => new StationView(s.Name, s.LatitudeDeg, s.LongitudeDeg, s.MinElevationDeg))];
 
     public List<WindowView> Windows => [.. status.Contacts.Windows.Where(w => w.End > now).Select(w => new WindowView(w.Start, w.End))];
 

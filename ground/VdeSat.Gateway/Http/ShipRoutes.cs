@@ -17,9 +17,11 @@ internal static class ShipRoutes
     {
         RouteGroupBuilder ships = api.MapGroup("/ships").WithTags("Directory");
         ships.MapGet("", List).Allow(Audience.Users, "Lists the directory, or what matches 'search'. A sender gets no positions.");
-        ships.MapPut("/{mmsi}", SetAsync).Allow(Audience.Operators, "Gives a ship, or a device on it, a name; or records the ship's position.");
+        ships.MapPut("/{mmsi}", SetAsync)
+            .Allow(Audience.Operators, "Gives a ship, or a device on it, a name; or records the ship's position.");
         ships.MapDelete("/{name}", RemoveAsync).Allow(Audience.Operators, "Removes a name or, given an MMSI, a ship with all its names.");
-        ships.MapPost("", ImportAsync).TakesFile().Allow(Audience.Operators, "Imports CSV, all of it or none. 'name' names the file in errors.");
+        ships.MapPost("", ImportAsync).TakesFile()
+            .Allow(Audience.Operators, "Imports CSV, all of it or none. 'name' names the file in errors.");
     }
 
     private static List<ShipView> List(Caller caller, GatewayCore core, string? search, int? limit) =>
@@ -43,8 +45,16 @@ internal static class ShipRoutes
             _ = DirectoryService.Entry(change.Name, address);
         }
 
-        await (change is { Lat: { } lat, Lon: { } lon } ? core.Directory.SetPositionAsync(mmsi, lat, lon, change.PositionAt) : Task.CompletedTask);
-        await (change.Name is null ? Task.CompletedTask : core.Directory.SetNameAsync(change.Name, address));
+        if (change is { Lat: { } lat, Lon: { } lon })
+        {
+            await core.Directory.SetPositionAsync(mmsi, lat, lon, change.PositionAt);
+        }
+
+        if (change.Name is not null)
+        {
+            await core.Directory.SetNameAsync(change.Name, address);
+        }
+
         return TypedResults.NoContent();
     }
 
@@ -58,6 +68,7 @@ internal static class ShipRoutes
         await core.Directory.ImportCsvAsync(SafeText.Line(name ?? "directory"), await request.ReadBodyAsync(CsvFile.MaxBytes));
 }
 
-internal sealed record ShipChange(string? Name = null, int SubAddress = 0, double? Lat = null, double? Lon = null, Instant? PositionAt = null);
+internal sealed record ShipChange(
+    string? Name = null, int SubAddress = 0, double? Lat = null, double? Lon = null, Instant? PositionAt = null);
 
 internal sealed record ShipView(string Name, uint Mmsi, int SubAddress, double? Lat, double? Lon, Instant? PositionAt);

@@ -15,8 +15,10 @@ internal static class StatusRoutes
 
     public static void Map(IEndpointRouteBuilder root, RouteGroupBuilder api)
     {
-        root.MapMethods("/healthz", [HttpMethods.Get, HttpMethods.Head], CheckHealth).Produces<Health>().WithTags("Status").Allow(Audience.Anyone, "Answers 200, or 503 while the database cannot be used.");
-        api.MapGet("/status", Status).WithTags("Status").Allow(Audience.Users, "Gives counts, satellites and warnings. A sender gets only their own counts.");
+        root.MapMethods("/healthz", [HttpMethods.Get, HttpMethods.Head], CheckHealth).Produces<Health>().WithTags("Status")
+            .Allow(Audience.Anyone, "Answers 200, or 503 while the database cannot be used.");
+        api.MapGet("/status", Status).WithTags("Status")
+            .Allow(Audience.Users, "Gives counts, satellites and warnings. A sender gets only their own counts.");
     }
 
     private static IResult CheckHealth(GatewayCore core) => core.Problem is null

@@ -63,7 +63,8 @@ internal sealed class SubmitQuery
         }
 
         Area? area = string.IsNullOrWhiteSpace(Area) ? null : ReadArea(Area);
-        RefusedException.Unless(!string.IsNullOrWhiteSpace(To) || area is not null, "'to' is missing: give an MMSI, a name from the directory or 'all'");
+        RefusedException.Unless(
+            !string.IsNullOrWhiteSpace(To) || area is not null, "'to' is missing: give an MMSI, a name from the directory or 'all'");
         ShipAddress address = string.IsNullOrWhiteSpace(To) ? default : intake.Resolve(To);
         return new Submission
         {
@@ -98,6 +99,7 @@ internal sealed class SubmitQuery
         ? new Area(
             Requests.Parse("area", lat, Quantity.ParseLatitude) ?? double.NaN,
             Requests.Parse("area", lon, Quantity.ParseLongitude) ?? double.NaN,
-            Requests.Parse("area", radius, km => Quantity.ParseNumber(km.Replace("km", "", StringComparison.OrdinalIgnoreCase))) ?? double.NaN)
+            Requests.Parse("area", radius, km => Quantity.ParseNumber(km.Replace("km", "", StringComparison.OrdinalIgnoreCase)))
+                ?? double.NaN)
         : throw new InputException("area", 0, "write it as LAT,LON,RADIUS_KM, like 72.5,20,300");
 }

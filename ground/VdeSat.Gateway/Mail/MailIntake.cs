@@ -25,33 +25,37 @@ internal sealed class MailIntake(string domain, bool notifies, Logins logins, In
     private const string RecipientsKey = "vdesat.recipients";
     private const int MaxRecipients = 100;
 
-    public Task<bool> AuthenticateAsync(ISessionContext context, string user, string password, CancellationToken cancellationToken) => Decide(() =>
-    {
-        IPAddress? source = (context.Properties[EndpointListener.RemoteEndPointKey] as IPEndPoint)?.Address;
-        Caller? caller = logins.Check(user, password, source);
-        context.Properties[CallerKey] = caller;
-        return caller is not null;
-    });
-
-    public Task<bool> CanAcceptFromAsync(ISessionContext context, IMailbox from, int size, CancellationToken cancellationToken) => Decide(() =>
-    {
-        RefusedException.Unless(CallerOf(context).Role != Role.Viewer, "a viewer cannot send");
-        context.Properties[RecipientsKey] = new List<ShipAddress>();
-        return true;
-    });
-
-    public Task<bool> CanDeliverToAsync(ISessionContext context, IMailbox to, IMailbox from, CancellationToken cancellationToken) => Decide(() =>
-    {
-        RefusedException.Unless(to.Host.Equals(domain, StringComparison.OrdinalIgnoreCase), $"no relaying: this gateway takes mail for @{domain} only");
-        if (Recipients(context).Count == MaxRecipients)
+    public Task<bool> AuthenticateAsync(ISessionContext context, string user, string password, CancellationToken cancellationToken) =>
+        Decide(() =>
         {
-            throw new SmtpResponseException(new SmtpResponse(SmtpReplyCode.InsufficientStorage, "too many recipients"));
-        }
+            IPAddress? source = (context.Properties[EndpointListener.RemoteEndPointKey] as IPEndPoint)?.Address;
+            Caller? caller = logins.Check(user, password, source);
+            context.Properties[CallerKey] = caller;
+            return caller is not null;
+        });
 
-        intake.Charge(CallerOf(context));
-        Recipients(context).Add(intake.Resolve(to.User));
-        return true;
-    });
+    public Task<bool> CanAcceptFromAsync(ISessionContext context, IMailbox from, int size, CancellationToken cancellationToken) =>
+        Decide(() =>
+        {
+            RefusedException.Unless(CallerOf(context).Role != Role.Viewer, "a viewer cannot send");
+            context.Properties[RecipientsKey] = new List<ShipAddress>();
+            return true;
+        });
+
+    public Task<bool> CanDeliverToAsync(ISessionContext context, IMailbox to, IMailbox from, CancellationToken cancellationToken) =>
+        Decide(() =>
+        {
+            RefusedException.Unless(
+                to.Host.Equals(domain, StringComparison.OrdinalIgnoreCase), $"no relaying: this gateway takes mail for @{domain} only");
+            if (Recipients(context).Count == MaxRecipients)
+            {
+                throw new SmtpResponseException(new SmtpResponse(SmtpReplyCode.InsufficientStorage, "too many recipients"));
+            }
+
+            intake.Charge(CallerOf(context));
+            Recipients(context).Add(intake.Resolve(to.User));
+            return true;
+        });
 
     public async Task<SmtpResponse> SaveAsync(
         ISessionContext context, IMessageTransaction transaction, ReadOnlySequence<byte> buffer, CancellationToken cancellationToken)
@@ -69,7 +73,8 @@ internal sealed class MailIntake(string domain, bool notifies, Logins logins, In
 
             // Each recipient has paid for one file.
             intake.Charge(CallerOf(context), Recipients(context).Count * (files.Count - 1));
-            Receipt[] receipts = await intake.SubmitAsync([.. Recipients(context).Distinct().SelectMany(to => files.Select((file, index) => new Submission
+            Receipt[] receipts = await intake.SubmitAsync([.. Recipients(context).Distinct()
+                .SelectMany(to => files.Select((file, index) => new Submission
             {
                 Sender = CallerOf(context).Name,
                 Via = Via,
@@ -81,7 +86,8 @@ internal sealed class MailIntake(string domain, bool notifies, Logins logins, In
                 IdempotencyKey = mail.MessageId is null ? null : Key($"{mail.MessageId} {to} {index} {file.Name}", file.Content),
                 NotifyAddress = notifies && transaction.From is { User.Length: > 0 } from ? from.AsAddress() : null,
             }))]);
-            return new SmtpResponse(SmtpReplyCode.Ok, $"queued as {string.Join(' ', receipts.Take(MailParts.MaxFiles).Select(receipt => receipt.Id))}");
+            return new SmtpResponse(
+                SmtpReplyCode.Ok, $"queued as {string.Join(' ', receipts.Take(MailParts.MaxFiles).Select(receipt => receipt.Id))}");
         }
         catch (Exception e) when (e is IOException or FormatException)
         {

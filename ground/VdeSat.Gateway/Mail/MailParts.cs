@@ -28,7 +28,8 @@ internal static class MailParts
     {
         List<MimeEntity> leaves = [.. Leaves(mail.Body)];
         RefusedException.Unless(leaves.Count <= MaxFiles, $"the mail has more than {MaxFiles} parts");
-        List<TextPart> texts = [.. leaves.OfType<TextPart>().Where(part => !part.IsAttachment && part.FileName is null && (part.IsPlain || part.IsHtml))];
+        List<TextPart> texts =
+            [.. leaves.OfType<TextPart>().Where(part => !part.IsAttachment && part.FileName is null && (part.IsPlain || part.IsHtml))];
         List<(string, byte[])> files = [];
         string subject = mail.Subject?.Trim() ?? "";
         string body = string.Join('\n', texts.Select(part => part.Text));
@@ -44,7 +45,8 @@ internal static class MailParts
 
         foreach (MimeEntity part in leaves.Except(texts))
         {
-            string extension = part is MessagePart ? ".eml" : MimeTypes.TryGetExtension(part.ContentType.MimeType, out string? known) ? known : "";
+            string extension =
+                part is MessagePart ? ".eml" : MimeTypes.TryGetExtension(part.ContentType.MimeType, out string? known) ? known : "";
             string name = part.ContentDisposition?.FileName ?? part.ContentType.Name ?? "";
             files.Add((SafeFileName.From(name, $"attachment-{files.Count + 1}{extension}"), Bytes(part)));
         }
@@ -55,7 +57,9 @@ internal static class MailParts
 
     /// <summary>Mail knows three levels, and the link layer sixteen.</summary>
     public static int Priority(MimeMessage mail) =>
-        mail.Importance == MessageImportance.High || mail.Priority == MessagePriority.Urgent || mail.XPriority < XMessagePriority.Normal ? 8 : 0;
+        mail.Importance == MessageImportance.High || mail.Priority == MessagePriority.Urgent || mail.XPriority < XMessagePriority.Normal
+            ? 8
+            : 0;
 
     // Of the forms of one text, the plain one costs the least air time.
     private static IEnumerable<MimeEntity> Leaves(MimeEntity? entity) => entity switch

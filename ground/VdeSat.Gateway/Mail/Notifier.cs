@@ -49,13 +49,19 @@ internal sealed class Notifier(GatewayCore core, Relay relay, string domain, ILo
         try
         {
             string subject = $"{Outcome(message.State).Headline}: {SafeText.Line(message.Name)} to {Recipient(message)}";
-            await relay.SendAsync(MailboxAddress.Parse(message.NotifyAddress!), subject, $"message-{message.Id}-{message.State.Name()}", Report(message), stop);
+            await relay.SendAsync(
+                MailboxAddress.Parse(message.NotifyAddress!),
+                subject,
+                $"message-{message.Id}-{message.State.Name()}",
+                Report(message),
+                stop);
         }
         catch (SmtpCommandException e) when (e.ErrorCode != SmtpErrorCode.SenderNotAccepted && (int)e.StatusCode < 500)
         {
             return e.Message;
         }
-        catch (Exception e) when (e is ParseException or SmtpCommandException { ErrorCode: SmtpErrorCode.RecipientNotAccepted or SmtpErrorCode.MessageNotAccepted })
+        catch (Exception e) when (e is ParseException
+            or SmtpCommandException { ErrorCode: SmtpErrorCode.RecipientNotAccepted or SmtpErrorCode.MessageNotAccepted })
         {
             log.LogWarning("The sender of message {MessageId} cannot be notified: {Cause}", message.Id, SafeText.Line(e.Message));
         }
@@ -89,8 +95,10 @@ internal sealed class Notifier(GatewayCore core, Relay relay, string domain, ILo
             new Header("Action", action),
             new Header("Status", code),
         ]);
-        IEnumerable<string> journey = core.Messages.Journey(message).TakeLast(20).Select(step => $"{TimeText.Format(step.Time)}  {SafeText.Line(step.Detail)}");
-        string text = $"{headline}: {SafeText.Line(message.Name)} ({message.Bytes} bytes), message {message.Id}.\n\n{string.Join('\n', journey)}\n";
+        IEnumerable<string> journey = core.Messages.Journey(message).TakeLast(20)
+            .Select(step => $"{TimeText.Format(step.Time)}  {SafeText.Line(step.Detail)}");
+        string text =
+            $"{headline}: {SafeText.Line(message.Name)} ({message.Bytes} bytes), message {message.Id}.\n\n{string.Join('\n', journey)}\n";
         return new MultipartReport("delivery-status") { new TextPart("plain") { Text = text }, status };
     }
 }

@@ -37,7 +37,10 @@ internal sealed class RouteTargets(Relay? relay) : IDisposable
         }
         else if (route.Email is not null)
         {
-            var body = new BodyBuilder { TextBody = $"Ship {message.Source:D9} sent the attached file at {TimeText.Format(message.HeardAt)}.\n" };
+            var body = new BodyBuilder
+            {
+                TextBody = $"Ship {message.Source:D9} sent the attached file at {TimeText.Format(message.HeardAt)}.\n",
+            };
             body.Attachments.Add(name, content, new ContentType("application", "octet-stream"));
             await relay!.SendAsync(route.Email, $"From {message.Source:D9}: {name}", Identity(message), body.ToMessageBody(), stop);
         }
@@ -106,7 +109,8 @@ internal sealed class RouteTargets(Relay? relay) : IDisposable
         if (route.Secret is not null)
         {
             byte[] signed = [.. Encoding.ASCII.GetBytes(string.Concat(headers.Select(header => header.Value + "\n"))), .. content];
-            request.Headers.Add("VdeSat-Signature", "sha256=" + Convert.ToHexStringLower(HMACSHA256.HashData(Encoding.UTF8.GetBytes(route.Secret), signed)));
+            request.Headers.Add(
+                "VdeSat-Signature", "sha256=" + Convert.ToHexStringLower(HMACSHA256.HashData(Encoding.UTF8.GetBytes(route.Secret), signed)));
         }
 
         using HttpResponseMessage response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, stop);

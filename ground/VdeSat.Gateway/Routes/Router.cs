@@ -45,7 +45,8 @@ internal sealed class Router(GatewayCore core, IReadOnlyList<RouteConfig> routes
                     message.Owner = matching.Find(route => route.Owner is not null)?.Owner;
 
                     // What a reader of the inbox has already taken is not sent a second way.
-                    db.RouteDeliveries.AddRange(matching.Where(route => RouteTargets.HasTarget(route) && (message.TakenAt is null || message.IsCopy))
+                    db.RouteDeliveries.AddRange(matching
+                        .Where(route => RouteTargets.HasTarget(route) && (message.TakenAt is null || message.IsCopy))
                         .Select(route => new RouteDelivery { InboxId = message.Id, Route = route.Name, NextAttemptAt = Now }));
                 }
 
@@ -73,7 +74,8 @@ internal sealed class Router(GatewayCore core, IReadOnlyList<RouteConfig> routes
         catch (Exception e) when (!stop.IsCancellationRequested)
         {
             fault = SafeText.Line(e.Message);
-            log.LogWarning("Route {Route} did not take inbox message {InboxId}, and will be tried again: {Cause}", route.Name, due.InboxId, fault);
+            log.LogWarning(
+                "Route {Route} did not take inbox message {InboxId}, and will be tried again: {Cause}", route.Name, due.InboxId, fault);
         }
 
         metrics.Routed(route.Name, taken: fault is null);

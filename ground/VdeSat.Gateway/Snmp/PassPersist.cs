@@ -18,7 +18,8 @@ internal sealed class PassPersist(string rootOid, Func<CancellationToken, Task<J
     /// <summary>The whole of snmpd waits for an answer.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
-    private readonly uint[] _root = ParseOid(rootOid) ?? throw new InputException($"{InputException.Quote(rootOid)} is not a numeric OID like {DefaultOid}.");
+    private readonly uint[] _root = ParseOid(rootOid)
+        ?? throw new InputException($"{InputException.Quote(rootOid)} is not a numeric OID like {DefaultOid}.");
     private List<SnmpValue> _values = [];
     private long _staleAtMs;
 

@@ -19,7 +19,8 @@ internal static class SnmpTree
         List<SnmpValue> values = [];
         void Add(string type, string text, params uint[] oid) => values.Add(new SnmpValue([.. root, .. oid], type, text));
         void Truth(bool value, params uint[] oid) => Add("integer", value ? "1" : "2", oid);
-        void Gauge(long value, params uint[] oid) => Add("gauge", Math.Clamp(value, 0, uint.MaxValue).ToString(CultureInfo.InvariantCulture), oid);
+        void Gauge(long value, params uint[] oid) => Add(
+            "gauge", Math.Clamp(value, 0, uint.MaxValue).ToString(CultureInfo.InvariantCulture), oid);
 
         // A line break would start the next answer, and a display string is at most 255 characters of ASCII.
         void Text(string value, params uint[] oid) => Add("string", SafeText.Ascii(value[..Math.Min(value.Length, 255)]), oid);

@@ -56,7 +56,9 @@ internal static class ConsoleRoutes
     private static async Task LogInAsync(HttpContext context, Logins logins, Accounts accounts, Intake intake)
     {
         HttpRequest request = context.Request;
-        IFormCollection? form = Guard.IsFromConsole(request) && request is { HasFormContentType: true, ContentLength: < 4096 } ? await request.ReadFormAsync() : null;
+        IFormCollection? form = Guard.IsFromConsole(request) && request is { HasFormContentType: true, ContentLength: < 4096 }
+            ? await request.ReadFormAsync()
+            : null;
         string password = form?["password"].ToString() ?? "";
         if (form is null || logins.Check(form["user"].ToString(), password, context.Connection.RemoteIpAddress) is not { } caller)
         {
@@ -69,7 +71,8 @@ internal static class ConsoleRoutes
         string session = accounts.ByToken(password.Trim()) is null
             ? (await accounts.IssueTokenAsync(caller.Name, Logins.Label, Logins.Life)).Secret
             : password.Trim();
-        context.Response.Cookies.Append(CookieName(request), session, new CookieOptions { HttpOnly = true, SameSite = SameSiteMode.Strict, Secure = request.IsHttps });
+        context.Response.Cookies.Append(
+            CookieName(request), session, new CookieOptions { HttpOnly = true, SameSite = SameSiteMode.Strict, Secure = request.IsHttps });
         context.Response.StatusCode = StatusCodes.Status204NoContent;
     }
 
@@ -89,7 +92,8 @@ internal static class ConsoleRoutes
         string page = Text("login.html")
             .Replace("<style></style>", $"<style>{style}</style>", StringComparison.Ordinal)
             .Replace("<script></script>", $"<script>{script}</script>", StringComparison.Ordinal)
-            .Replace("logo.svg", "data:image/svg+xml;base64," + Convert.ToBase64String(Resources.Read("logo.svg")!), StringComparison.Ordinal);
+            .Replace(
+                "logo.svg", "data:image/svg+xml;base64," + Convert.ToBase64String(Resources.Read("logo.svg")!), StringComparison.Ordinal);
         return (page, $"default-src 'none'; script-src {Hash(script)}; style-src {Hash(style)}; img-src data:; {PolicyEnd}");
     }
 }

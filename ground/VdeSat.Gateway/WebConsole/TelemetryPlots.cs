@@ -1,4 +1,5 @@
 using NodaTime;
+using OxyPlot;
 using OxyPlot.Axes;
 using VdeSat.Gateway.Http;
 using VdeSat.Reports;
@@ -28,7 +29,11 @@ internal static class TelemetryPlots
             IntervalLength = 90,
         };
         string unit = plot switch { TelemetryPlot.Traffic => "Bursts a minute", TelemetryPlot.Queue => "Count", _ => "kB" };
-        var chart = new Chart(time, new LinearAxis { Title = unit, Minimum = 0, AbsoluteMinimum = 0, MinimumRange = 4, MaximumPadding = 0.1, IntervalLength = 36 });
+
+        // The axis starts just under zero, or the frame would hide a line that lies there.
+        var level = new LinearAxis { Title = unit,  MinimumPadding = 0.04, MaximumPadding = 0.1, IntervalLength = 36 };
+        var chart = new Chart(time, level);
+        chart.Model.Legends[0].LegendItemSpacing = 40;
 
         void Level(string title, Func<TelemetryView, double> read) =>
             chart.Line(title, samples.Select(sample => (X(sample.Time), read(sample))), markers: samples.Count < 3);
@@ -39,7 +44,9 @@ internal static class TelemetryPlots
             from pair in samples.Zip(samples.Skip(1))
             let minutes = (pair.Second.Time - pair.First.Time).TotalMinutes
             where minutes > 0
-            select (X(pair.Second.Time), count(pair.Second) < count(pair.First) ? double.NaN : (count(pair.Second) - count(pair.First)) / minutes),
+            select (
+                X(pair.Second.Time),
+                count(pair.Second) < count(pair.First) ? double.NaN : (count(pair.Second) - count(pair.First)) / minutes),
             markers: samples.Count < 4);
 
         if (plot == TelemetryPlot.Traffic)
@@ -58,6 +65,8 @@ internal static class TelemetryPlots
             Level("Store in use", sample => sample.StoreUsedBytes / 1024.0);
         }
 
+        // Two unseen points keep zero on the axis, and give a flat line a scale.
+        chart.Points(null, samples.Take(1).SelectMany(s => new[] { (X(s.Time), 0.0), (X(s.Time), 2.0) }), OxyColors.Transparent);
         return chart.ToSvg(plot == TelemetryPlot.Traffic ? 1040 : 510, 230);
     }
 

@@ -31,7 +31,9 @@ public sealed partial class ConfigTests
         Assert.Equal((80, "ships.example.org", 587), (config.ShoreStations.Single().RadiusKm, config.Smtp!.Domain, config.Relay!.Port));
         Assert.Equal("the key", config.BoardKeyPem);
         var usual = new GatewayOptions { DataDirectory = "" };
-        Assert.Equal((usual.MaxMessageBytes, usual.DefaultLifetime, usual.Retention), (config.MaxMessageBytes!.Value, config.DefaultLifetime!.Value, config.Retention!.Value));
+        Assert.Equal(
+            (usual.MaxMessageBytes, usual.DefaultLifetime, usual.Retention),
+            (config.MaxMessageBytes!.Value, config.DefaultLifetime!.Value, config.Retention!.Value));
         Assert.Equal(new GatewayConfig().RequestsPerMinute, config.RequestsPerMinute);
     }
 
@@ -55,13 +57,15 @@ public sealed partial class ConfigTests
     [InlineData("localhost:80", "127.0.0.1:80")]
     [InlineData("*:80", "0.0.0.0:80")]
     [InlineData("[::1]:80", "[::1]:80")]
-    public void A_listening_address_reads_as_people_write_it(string text, string meaning) => Assert.Equal(meaning, NetworkText.ParseListen(text).ToString());
+    public void A_listening_address_reads_as_people_write_it(string text, string meaning) =>
+        Assert.Equal(meaning, NetworkText.ParseListen(text).ToString());
 
     [Fact]
     public void Any_text_is_an_address_or_a_complaint() => Gen.String[Gen.Char["0123456789.:/[]*af -"], 0, 24].Sample(
         text =>
         {
-            Func<string, object>[] parsers = [NetworkText.ParseListen, NetworkText.ParseHostAndPort, address => NetworkText.ParseNetwork(address)];
+            Func<string, object>[] parsers =
+                [NetworkText.ParseListen, NetworkText.ParseHostAndPort, address => NetworkText.ParseNetwork(address)];
             Assert.All(parsers, parse => Assert.True(Record.Exception(() => parse(text)) is null or FormatException));
         },
         seed: "0000000000001",

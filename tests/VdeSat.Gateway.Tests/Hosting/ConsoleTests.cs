@@ -21,7 +21,7 @@ public sealed class ConsoleTests(RunningGateway gateway) : IClassFixture<Running
     {
         string chromium = Needs.Program("chromium");
         await AddSatelliteAsync();
-        long report = await gateway.FromShipAsync(257000001, Markup, [1]);
+        long report = await gateway.FromShipAsync(257000001, Markup, Encoding.UTF8.GetBytes(Markup));
         SetDefaultExpectTimeout(60_000);
         using IPlaywright playwright = await Playwright.CreateAsync();
         await using IBrowser browser = await playwright.Chromium.LaunchAsync(new()
@@ -40,7 +40,8 @@ public sealed class ConsoleTests(RunningGateway gateway) : IClassFixture<Running
         await Expect(page.GetByRole(AriaRole.Link, new() { Name = "Polar 1" })).ToBeVisibleAsync();
 
         await OpenAsync(page, "Ships");
-        await page.GetByLabel("CSV file").SetInputFilesAsync(gateway.Folder.Write("ships.csv", "Name;MMSI;Lat;Lon\r\nOlympic;257000001;72,5;20\r\n"));
+        await page.GetByLabel("CSV file")
+            .SetInputFilesAsync(gateway.Folder.Write("ships.csv", "Name;MMSI;Lat;Lon\r\nOlympic;257000001;72,5;20\r\n"));
         await PressAsync(page, "Import");
         await Expect(page.GetByRole(AriaRole.Table)).ToContainTextAsync("72.50° N, 20.00° E");
 
@@ -52,7 +53,8 @@ public sealed class ConsoleTests(RunningGateway gateway) : IClassFixture<Running
         await Expect(page.Locator(".journey")).ToContainTextAsync("ccepted from admin by console");
         await Expect(page.Locator("h1")).ToHaveTextAsync(Markup);
         Message sent = Assert.Single(gateway.SentBy("admin"));
-        Assert.Equal((257000001u, "Gale from the north"), (sent.Destination, Encoding.UTF8.GetString(gateway.Core.Messages.Content(sent.Id)!)));
+        Assert.Equal(
+            (257000001u, "Gale from the north"), (sent.Destination, Encoding.UTF8.GetString(gateway.Core.Messages.Content(sent.Id)!)));
         await PressAsync(page, "Cancel message");
         await Expect(page.Locator(".journey")).ToContainTextAsync("Cancelled");
         await OpenAsync(page, "Messages");
@@ -60,6 +62,9 @@ public sealed class ConsoleTests(RunningGateway gateway) : IClassFixture<Running
 
         await OpenAsync(page, "Inbox");
         await Expect(page.GetByRole(AriaRole.Table)).ToContainTextAsync(Markup);
+        await PressAsync(page, "View");
+        await Expect(page.Locator("dialog pre")).ToHaveTextAsync(Markup);
+        await PressAsync(page, "Close");
         await PressAsync(page, "Take");
         await Expect(page.GetByRole(AriaRole.Table)).ToContainTextAsync("Taken");
         Assert.NotNull(gateway.Core.Inbox.Get(report)!.TakenAt);
@@ -72,7 +77,7 @@ public sealed class ConsoleTests(RunningGateway gateway) : IClassFixture<Running
         await UploadBoardAsync(page);
 
         await OpenAsync(page, "Users");
-        await page.GetByLabel("Name").FillAsync("ice-service");
+        await page.Locator("[name=name]").FillAsync("ice-service");
         await page.GetByLabel("Password").FillAsync("correct horse");
         await PressAsync(page, "Save");
         await Expect(page.GetByRole(AriaRole.Cell, new() { Name = "ice-service" })).ToBeVisibleAsync();
@@ -85,7 +90,8 @@ public sealed class ConsoleTests(RunningGateway gateway) : IClassFixture<Running
 
     private static Task OpenAsync(IPage page, string name) => page.Locator("nav a", new() { HasText = name }).ClickAsync();
 
-    private static Task PressAsync(IPage page, string name) => page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true }).ClickAsync();
+    private static Task PressAsync(IPage page, string name) =>
+        page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true }).ClickAsync();
 
     private static async Task SignInAsync(IPage page, string user, string password)
     {
@@ -123,7 +129,9 @@ public sealed class ConsoleTests(RunningGateway gateway) : IClassFixture<Running
 
         page.PageError += (_, error) => faults.Enqueue(error);
         page.Console += (_, line) => FaultIf(line.Type == "error" && !line.Text.Contains("401", StringComparison.Ordinal), line.Text);
-        page.Request += (_, request) => FaultIf(new Uri(request.Url[..Math.Min(100, request.Url.Length)]) is { Scheme: not "data" } url && !gateway.Host.Url.IsBaseOf(url), request.Url);
+        page.Request += (_, request) => FaultIf(
+            new Uri(request.Url[..Math.Min(100, request.Url.Length)]) is { Scheme: not "data" } url && !gateway.Host.Url.IsBaseOf(url),
+            request.Url);
         page.Dialog += (_, dialog) =>
         {
             FaultIf(dialog.Type != "confirm", dialog.Message);
@@ -135,7 +143,8 @@ public sealed class ConsoleTests(RunningGateway gateway) : IClassFixture<Running
     private async Task AddSatelliteAsync()
     {
         Instant now = gateway.Core.Clock.GetCurrentInstant();
-        await gateway.Core.Satellites.SetAsync(new SatelliteSettings(1) { Name = "Polar 1", Elements = OrbitalElements.Circular("Polar 1", now, 600, 98, 0, 0) });
+        await gateway.Core.Satellites.SetAsync(
+            new SatelliteSettings(1) { Name = "Polar 1", Elements = OrbitalElements.Circular("Polar 1", now, 600, 98, 0, 0) });
         await gateway.Core.Database.WriteAsync(db => db.Telemetry.AddRange(Enumerable.Range(0, 5).Select(minute => new TelemetrySample
         {
             SatelliteId = 1,

@@ -36,8 +36,11 @@ public sealed class DropAndUdpTests(ConnectedGateway gateway)
         string remote = gateway.Folder["drop/257000021"];
         string[] Sftp(string name) =>
         [
-            "-F", "none", "-P", $"{port}", "-i", keys["user"], "-o", "IdentityAgent=none", "-o", "StrictHostKeyChecking=no", "-o", $"UserKnownHostsFile={keys["known"]}",
-            "-b", keys.Write($"{name}.batch", $"-mkdir {remote}\ncd {remote}\nput {local} {name}\nrename {name} {name}.ready\n"), "127.0.0.1",
+            "-F", "none", "-P", $"{port}", "-i", keys["user"], "-o", "IdentityAgent=none", "-o", "StrictHostKeyChecking=no",
+            "-o", $"UserKnownHostsFile={keys["known"]}",
+            "-b",
+            keys.Write($"{name}.batch", $"-mkdir {remote}\ncd {remote}\nput {local} {name}\nrename {name} {name}.ready\n"),
+            "127.0.0.1",
         ];
 
         // At 8 kbit/s the upload would take 100 s. The client is killed after its first bytes.
@@ -50,7 +53,9 @@ public sealed class DropAndUdpTests(ConnectedGateway gateway)
 
         await Eventually.HoldsAsync(() => File.Exists($"{remote}/whole.png.accepted"));
         Message message = Assert.Single(gateway.Core.Messages.List(destination: 257000021));
-        Assert.Equal(("whole.png", "ice-service", $"{message.Id}\n"), (message.Name, message.Sender, File.ReadAllText($"{remote}/whole.png.accepted")));
+        Assert.Equal(
+            ("whole.png", "ice-service", $"{message.Id}\n"),
+            (message.Name, message.Sender, File.ReadAllText($"{remote}/whole.png.accepted")));
         Assert.Equal(chart, gateway.Core.Messages.Content(message.Id));
         Assert.InRange(new FileInfo($"{remote}/broken.png").Length, 1, chart.Length - 1);
     }
@@ -69,7 +74,9 @@ public sealed class DropAndUdpTests(ConnectedGateway gateway)
             File.Move(path, path + ".ready");
         }
 
-        foreach ((string path, string cause) in new[] { ($"{ship}/big", "limit is 102400"), ($"{nobody}/lost", "'nobody' is not"), (gateway.Folder["drop/stray"], "subfolder") })
+        (string, string)[] refusals =
+            [($"{ship}/big", "limit is 102400"), ($"{nobody}/lost", "'nobody' is not"), (gateway.Folder["drop/stray"], "subfolder")];
+        foreach ((string path, string cause) in refusals)
         {
             await Eventually.HoldsAsync(() => File.Exists(path + ".refused"));
             Assert.Contains(cause, File.ReadAllText(path + ".error"), StringComparison.Ordinal);
@@ -83,7 +90,8 @@ public sealed class DropAndUdpTests(ConnectedGateway gateway)
     public async Task An_upload_that_stalls_under_the_ready_name_is_refused()
     {
         string path = gateway.Folder["fixed/stalled"];
-        using var upload = new FileStream(path + ".ready", FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+        using var upload =
+            new FileStream(path + ".ready", FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
 
         upload.Write("the first half"u8);
 
@@ -128,7 +136,8 @@ public sealed class DropAndUdpTests(ConnectedGateway gateway)
             Subsystem sftp internal-sftp
             ForceCommand internal-sftp
             """));
-        await Eventually.HoldsAsync(() => IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Any(listener => listener.Port == port));
+        await Eventually.HoldsAsync(
+            () => IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Any(listener => listener.Port == port));
         return sshd;
     }
 }

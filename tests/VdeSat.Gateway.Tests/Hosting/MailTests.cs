@@ -29,15 +29,19 @@ public sealed class MailTests(ConnectedGateway gateway)
         await client.SendAsync(mail);
 
         List<Message> sent = gateway.SentBy("charts");
-        Assert.Equal([("Is_ Vardø.txt", 257000001u, 4098), ("chart.png", 257000001u, 4098)], sent.Select(m => (m.Name, m.Destination, m.SubAddress)));
-        Assert.Equal("Blåis\n.ahead", Encoding.UTF8.GetString(gateway.Core.Messages.Content(sent[0].Id)!).ReplaceLineEndings("\n").TrimEnd());
+        Assert.Equal(
+            [("Is_ Vardø.txt", 257000001u, 4098), ("chart.png", 257000001u, 4098)], sent.Select(m => (m.Name, m.Destination, m.SubAddress)));
+        Assert.Equal(
+            "Blåis\n.ahead", Encoding.UTF8.GetString(gateway.Core.Messages.Content(sent[0].Id)!).ReplaceLineEndings("\n").TrimEnd());
         Assert.Equal(chart, gateway.Core.Messages.Content(sent[1].Id));
 
-        await gateway.Core.Database.WriteAsync(db => db.Finish(db.Messages.Find(sent[0].Id)!, MessageState.Delivered, sent[0].SubmittedAt, "the ship has it"));
+        await gateway.Core.Database.WriteAsync(
+            db => db.Finish(db.Messages.Find(sent[0].Id)!, MessageState.Delivered, sent[0].SubmittedAt, "the ship has it"));
         await gateway.Core.Messages.CancelAsync(sent[1].Id, "admin");
         foreach ((Message message, string action) in sent.Zip(["delivered", "failed"]))
         {
-            MimeMessage notice = await Eventually.FindAsync(() => gateway.Relayed.SingleOrDefault(m => m.Subject!.Contains(message.Name, StringComparison.Ordinal)));
+            MimeMessage notice = await Eventually.FindAsync(
+                () => gateway.Relayed.SingleOrDefault(m => m.Subject!.Contains(message.Name, StringComparison.Ordinal)));
             Assert.Equal("desk@shore.test", notice.To.ToString());
             Assert.Equal(action, notice.BodyParts.OfType<MessageDeliveryStatus>().Single().StatusGroups[1]["Action"]);
         }
@@ -49,7 +53,8 @@ public sealed class MailTests(ConnectedGateway gateway)
         string token = await gateway.AddUserAsync("engine", Role.Sender);
 
         await OutsideProgram.RunAsync(
-            "curl", "-sS", "--noproxy", "*", "--ssl-reqd", "--cacert", gateway.Data.CertificatePath, $"smtp://{gateway.Host.SmtpEndPoint}/client.test",
+            "curl", "-sS", "--noproxy", "*", "--ssl-reqd", "--cacert", gateway.Data.CertificatePath,
+            $"smtp://{gateway.Host.SmtpEndPoint}/client.test",
             "--user", $"engine:{token}", "--mail-from", "desk@shore.test", "--mail-rcpt", "257000002.1.5@Ships.Test",
             "-T", gateway.Folder.Write("mail", "Subject: limit\r\nX-Priority: 1\r\n\r\negtlimithigh: 250\r\n"));
 

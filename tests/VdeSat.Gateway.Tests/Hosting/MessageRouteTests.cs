@@ -45,7 +45,10 @@ public sealed class MessageRouteTests(RunningGateway gateway) : IDisposable
     public async Task The_size_limit_is_102400_bytes_however_the_body_comes(int bytes, bool chunked, int status)
     {
         int before = gateway.Core.Messages.CountByState().Values.Sum();
-        using var request = new HttpRequestMessage(HttpMethod.Post, "api/v1/messages?to=257000001") { Content = new ByteArrayContent(new byte[bytes]) };
+        using var request = new HttpRequestMessage(HttpMethod.Post, "api/v1/messages?to=257000001")
+        {
+            Content = new ByteArrayContent(new byte[bytes]),
+        };
         request.Headers.TransferEncodingChunked = chunked;
 
         Assert.Equal(status, (int)(await _http.SendAsync(request)).StatusCode);
@@ -55,7 +58,8 @@ public sealed class MessageRouteTests(RunningGateway gateway) : IDisposable
     [Fact]
     public async Task A_retry_with_its_key_gives_the_same_message_and_other_content_is_a_conflict()
     {
-        Task<string> SendAsync(byte content) => gateway.Admin.SubmitAsync("api/v1/messages?to=257000001&expires=6h", [content], "key-1", default);
+        Task<string> SendAsync(byte content) => gateway.Admin.SubmitAsync(
+            "api/v1/messages?to=257000001&expires=6h", [content], "key-1", default);
 
         Assert.Single((await Task.WhenAll(SendAsync(1), SendAsync(1), SendAsync(1))).Distinct());
         Assert.Equal(409, (await Assert.ThrowsAsync<GatewayException>(() => SendAsync(2))).Status);
@@ -65,7 +69,8 @@ public sealed class MessageRouteTests(RunningGateway gateway) : IDisposable
     public async Task A_name_priority_and_expiry_are_taken_and_the_message_can_be_cancelled()
     {
         await gateway.PutAsync("ships/257000009", """{"name": "Olympic.engine1.limit", "sub_address": 4097}""");
-        string id = await gateway.Admin.SubmitAsync("api/v1/messages?to=olympic.ENGINE1.limit&priority=9&expires=90min", [1], "key-2", default);
+        string id =
+            await gateway.Admin.SubmitAsync("api/v1/messages?to=olympic.ENGINE1.limit&priority=9&expires=90min", [1], "key-2", default);
 
         Message message = gateway.Core.Messages.Get(long.Parse(id, null))!;
         Assert.Equal((257000009u, 4097, 9), (message.Destination, message.SubAddress, message.Priority));
@@ -115,12 +120,17 @@ public sealed class MessageRouteTests(RunningGateway gateway) : IDisposable
     public async Task Content_is_a_download_whose_name_stays_a_name()
     {
         string id = await gateway.Admin.SubmitAsync(
-            GatewayClient.WithQuery("api/v1/messages", ("to", "1"), ("name", "../\"; x=1 blåbær.html")), "<script>"u8.ToArray(), "key-3", default);
+            GatewayClient.WithQuery("api/v1/messages", ("to", "1"), ("name", "../\"; x=1 blåbær.html")),
+            "<script>"u8.ToArray(),
+            "key-3",
+            default);
 
         HttpResponseMessage response = await _http.GetAsync($"api/v1/messages/{id}/content");
 
         Assert.Equal("application/octet-stream", response.Content.Headers.ContentType!.MediaType);
-        Assert.Equal(("attachment", "_; x=1 blåbær.html"), (response.Content.Headers.ContentDisposition!.DispositionType, response.Content.Headers.ContentDisposition.FileNameStar));
+        Assert.Equal(
+            ("attachment", "_; x=1 blåbær.html"),
+            (response.Content.Headers.ContentDisposition!.DispositionType, response.Content.Headers.ContentDisposition.FileNameStar));
         Assert.Equal("nosniff", response.Headers.GetValues("X-Content-Type-Options").Single());
     }
 
@@ -149,7 +159,8 @@ public sealed class MessageRouteTests(RunningGateway gateway) : IDisposable
             document.GetProperty("paths").EnumerateObject().Select(path => path.Name).Order());
         JsonElement submit = document.GetProperty("paths").GetProperty("/api/v1/messages").GetProperty("post");
         Assert.Contains("Idempotency-Key", submit.GetProperty("parameters").EnumerateArray().Select(parameter => parameter.Text("name")));
-        Assert.Contains("on_board", document.GetProperty("components").GetProperty("schemas").Text("MessageState"), StringComparison.Ordinal);
+        Assert.Contains(
+            "on_board", document.GetProperty("components").GetProperty("schemas").Text("MessageState"), StringComparison.Ordinal);
     }
 
     [Fact]

@@ -38,7 +38,9 @@ public sealed class RouteTests(ConnectedGateway gateway)
         Assert.Equal(("257000011", AwkwardName), (Header("VdeSat-From"), Uri.UnescapeDataString(Header("VdeSat-Name")!)));
         Assert.Equal(first.Request.Headers["Idempotency-Key"], Header("Idempotency-Key"));
         string signed = $"{Header("Idempotency-Key")}\n257000011\n9990000\n0\n{Header("VdeSat-Name")}\n{Header("VdeSat-Heard-At")}\nnoon";
-        Assert.Equal("sha256=" + Convert.ToHexStringLower(HMACSHA256.HashData("shared"u8, Encoding.ASCII.GetBytes(signed))), Header("VdeSat-Signature"));
+        Assert.Equal(
+            "sha256=" + Convert.ToHexStringLower(HMACSHA256.HashData("shared"u8, Encoding.ASCII.GetBytes(signed))),
+            Header("VdeSat-Signature"));
     }
 
     [Fact]

@@ -30,13 +30,17 @@ public sealed partial class TrustTests(RunningGateway gateway)
         string[] common =
         [
             "GET /", "GET /api/v1/boards/key", "GET /api/v1/inbox", "GET /api/v1/inbox/9", "GET /api/v1/messages", "GET /api/v1/messages/9",
-            "GET /api/v1/ships", "GET /api/v1/status", "GET /console/9", "GET /healthz", "GET /openapi/9.json", "POST /login", "POST /logout",
+            "GET /api/v1/ships", "GET /api/v1/status", "GET /console/9", "GET /healthz", "GET /openapi/9.json", "POST /login",
+            "POST /logout",
         ];
         using HttpClient sender = gateway.Http(await gateway.AddUserAsync("role-sender", Role.Sender));
         using HttpClient viewer = gateway.Http(await gateway.AddUserAsync("role-viewer", Role.Viewer));
 
         Assert.Equal(
-            ["DELETE /api/v1/messages/9", "GET /api/v1/inbox/9/content", "GET /api/v1/messages/9/content", "POST /api/v1/inbox/9/take", "POST /api/v1/messages"],
+            [
+                "DELETE /api/v1/messages/9", "GET /api/v1/inbox/9/content", "GET /api/v1/messages/9/content",
+                "POST /api/v1/inbox/9/take", "POST /api/v1/messages",
+            ],
             (await RoutesNotRefusedAsync(sender, HttpStatusCode.Forbidden)).Except(common));
         List<string> viewable = [.. (await RoutesNotRefusedAsync(viewer, HttpStatusCode.Forbidden)).Except(common)];
         Assert.Equal(["POST /api/v1/boards/preview"], viewable.Where(route => !route.StartsWith("GET ", StringComparison.Ordinal)));
@@ -54,10 +58,17 @@ public sealed partial class TrustTests(RunningGateway gateway)
         string own = await other.SubmitAsync("api/v1/messages?to=257000005", [2], "same key", default);
         long report = await gateway.FromShipAsync(257000005, "report", [3]);
 
-        foreach (string route in new[] { $"GET messages/{id}", $"GET messages/{id}/content", $"DELETE messages/{id}", $"GET inbox/{report}/content", $"POST inbox/{report}/take" })
+        string[] routes =
+        [
+            $"GET messages/{id}", $"GET messages/{id}/content", $"DELETE messages/{id}",
+            $"GET inbox/{report}/content", $"POST inbox/{report}/take",
+        ];
+        foreach (string route in routes)
         {
             string[] words = route.Split(' ');
-            Assert.Equal(404, (await Assert.ThrowsAsync<GatewayException>(() => other.SendAsync(new HttpMethod(words[0]), "api/v1/" + words[1]))).Status);
+            Assert.Equal(
+                404,
+                (await Assert.ThrowsAsync<GatewayException>(() => other.SendAsync(new HttpMethod(words[0]), "api/v1/" + words[1]))).Status);
         }
 
         Assert.Equal([own], (await other.GetAsync("api/v1/messages?sender=ice")).EnumerateArray().Select(message => message.Text("id")));
@@ -121,7 +132,8 @@ public sealed partial class TrustTests(RunningGateway gateway)
             Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(file) == (UnixFileMode.UserRead | UnixFileMode.UserWrite), file);
         }
 
-        string stored = JsonSerializer.Serialize(gateway.Core.Database.Read(db => new object[] { db.Users.ToList(), db.Tokens.ToList() }), ApiJson.Options);
+        string stored = JsonSerializer.Serialize(
+            gateway.Core.Database.Read(db => new object[] { db.Users.ToList(), db.Tokens.ToList() }), ApiJson.Options);
         Assert.Contains("secretive", stored, StringComparison.Ordinal);
         foreach (string secret in new[] { token, "battery staple", gateway.Host.AdminToken })
         {
@@ -146,25 +158,30 @@ public sealed partial class TrustTests(RunningGateway gateway)
     [SkippableFact]
     public async Task With_TLS_and_limits_configured_clients_connect_securely_and_are_held_to_them()
     {
-        await using RunningGateway strict = await RunningGateway.StartAsync("{http: {tls: true}, mqtt: {tls: true}, limits: {requests_per_minute: {sender: 1}}}");
-        string[] curl = ["-sS", "--noproxy", "*", "--cacert", strict.Data.CertificatePath, "-i", "-d", "x", $"{strict.Host.Url}api/v1/messages?to=1"];
+        await using RunningGateway strict =
+            await RunningGateway.StartAsync("{http: {tls: true}, mqtt: {tls: true}, limits: {requests_per_minute: {sender: 1}}}");
+        string[] curl =
+            ["-sS", "--noproxy", "*", "--cacert", strict.Data.CertificatePath, "-i", "-d", "x", $"{strict.Host.Url}api/v1/messages?to=1"];
         string header = $"Authorization: Bearer {await strict.AddUserAsync("eager", Role.Sender)}";
 
         Assert.Equal("https", strict.Host.Url.Scheme);
         Assert.Matches(@"^HTTP/\S+ 202", await OutsideProgram.RunAsync("curl", [.. curl, "-H", header]));
-        Assert.Matches(@"(?is)^HTTP/\S+ 429.*retry-after: \d+.*1 requests a minute", await OutsideProgram.RunAsync("curl", [.. curl, "-H", header]));
+        Assert.Matches(
+            @"(?is)^HTTP/\S+ 429.*retry-after: \d+.*1 requests a minute", await OutsideProgram.RunAsync("curl", [.. curl, "-H", header]));
         Assert.Single(strict.SentBy("eager"));
 
         await strict.PutAsync("satellites/1", "{}");
         var credentials = SatelliteCredentials.Load(
-            strict.Folder.Write("sat.json", (await strict.Admin.SendAsync(HttpMethod.Post, "api/v1/satellites/1/credentials")).GetRawText()));
+            strict.Folder.Write(
+                "sat.json", (await strict.Admin.SendAsync(HttpMethod.Post, "api/v1/satellites/1/credentials")).GetRawText()));
         string oldToken = strict.Host.AdminToken;
         await strict.RestartAsync(() => File.Delete(strict.Data.AdminTokenPath));
 
         // The credentials outlive the restart, and the admin token that was deleted does not.
         await using MqttSession satellite = await MqttSession.ConnectAsync(MqttSessionOptions.ForPayload(credentials));
         Assert.True(credentials.Broker.Tls);
-        Assert.Matches(@"^HTTP/\S+ 401", await OutsideProgram.RunAsync("curl", [.. curl[..^1], $"{strict.Host.Url}api/v1/messages?to=1", "-H", $"Authorization: Bearer {oldToken}"]));
+        using var stale = new GatewayTarget(strict.Data.Path, Token: oldToken).Connect();
+        Assert.Equal(401, (await Assert.ThrowsAsync<GatewayException>(() => stale.GetAsync("api/v1/status"))).Status);
     }
 
     [Fact]
@@ -197,7 +214,10 @@ public sealed partial class TrustTests(RunningGateway gateway)
         {
             string method = route.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods[0] ?? "GET";
             string path = "/" + Parameter().Replace(route.RoutePattern.RawText!, "9").Trim('/');
-            using var request = new HttpRequestMessage(new HttpMethod(method), path) { Content = method == "GET" ? null : JsonContent.Create(new { }) };
+            using var request = new HttpRequestMessage(new HttpMethod(method), path)
+            {
+                Content = method == "GET" ? null : JsonContent.Create(new { }),
+            };
             if ((await http.SendAsync(request)).StatusCode != refusal)
             {
                 reached.Add($"{method} {path}");

@@ -1,5 +1,5 @@
 import { call, get, isOperator, session, url } from './api.js';
-import { at, badge, utc, when, words } from './format.js';
+import { at, badge, sentence, utc, when } from './format.js';
 import { action, card, field, fill, form, h, heading, link, live, notice, select, table } from './ui.js';
 
 const boardTable = rows => table(rows.slice(0, 10), {
@@ -14,21 +14,18 @@ const historyTable = rows => table(rows.slice(0, 30), {
   When: entry => at(entry.at),
   Version: entry => entry.version,
   Who: entry => entry.by,
-  Did: entry => badge(entry.action),
-  Detail: entry => h('small', {}, entry.detail && words(entry.detail)),
+  Action: entry => badge(entry.action),
+  Detail: entry => h('small', {}, sentence(entry.detail)),
 }, 'Nothing has happened yet.');
 
 const drawing = preview => [
   preview.problems.map(problem => notice('bad', problem)),
   preview.warnings.map(warning => notice('warn', warning)),
-  preview.svg && [
-    h('p.hint', {}, words(preview.summary)),
-    h('img.figure', { alt: 'Slot map', src: `data:image/svg+xml,${encodeURIComponent(preview.svg)}` }),
-  ],
+  preview.svg && h('img.figure', { alt: `Slot map of ${preview.summary}`, src: `data:image/svg+xml,${encodeURIComponent(preview.svg)}` }),
 ];
 
 function editor(id) {
-  const text = h('textarea.code', { rows: 20, spellcheck: false });
+  const text = h('textarea.code', { rows: 16, spellcheck: false });
   const picker = h('input', { type: 'file' });
   const map = h('div.stack');
 
@@ -64,11 +61,8 @@ function editor(id) {
     const board = await call('POST', `satellites/${id}/boards`, { body: signed ?? text.value });
     return `Version ${board.version} is staged. Once the satellite has it, it starts at ${utc(board.start)} UTC.`;
   };
-  const fields = [field('Board', text), field('Or open a file', picker, 'YAML, or a board signed with your own key.')];
-  return [
-    card('Slot map of the board below', map),
-    card('Next board', isOperator() ? form('Sign and upload', upload, fields) : h('div.stack', {}, fields)),
-  ];
+  const fields = [field('Open a file', picker, 'YAML, or a board signed with your own key.'), field('Or edit here', text), map];
+  return card('Next board', isOperator() ? form('Sign and upload', upload, fields) : h('div.stack', {}, fields));
 }
 
 export function boards(chosen) {

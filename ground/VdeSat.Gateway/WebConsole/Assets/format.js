@@ -3,13 +3,15 @@ import { session } from './api.js';
 import { h } from './ui.js';
 
 const tones = {
-  good: ['delivered', 'sent', 'active', 'connected', 'taken', 'on air'],
+  good: ['delivered', 'sent', 'active', 'connected', 'taken', 'on air', 'in view'],
   busy: ['on_board', 'transmitting', 'staged', 'acknowledged', 'waiting'],
   warn: ['expired', 'warning', 'no contact', 'rolled back'],
   bad: ['failed', 'refused', 'fault', 'silent'],
 };
 
-export const words = name => name[0].toUpperCase() + name.slice(1).replaceAll('_', ' ');
+export const sentence = text => text.charAt(0).toUpperCase() + text.slice(1);
+
+export const words = name => sentence(name.replaceAll('_', ' '));
 
 export function badge(name, label = words(name)) {
   const tone = Object.keys(tones).find(key => tones[key].includes(name));

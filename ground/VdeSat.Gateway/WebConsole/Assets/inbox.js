@@ -5,6 +5,15 @@ import { action, card, h, heading, paged, select, table } from './ui.js';
 const routeProgress = route =>
   h('small', {}, `${route.name}: ${route.taken ? 'taken' : route.error ? `try ${route.attempts} failed (${route.error})` : 'on its way'}`);
 
+async function view(message) {
+  const text = await get(`inbox/${message.id}/content`);
+  const dialog = h('dialog.card', { onclose: () => dialog.remove() },
+    h('header', {}, h('h2', {}, message.name), h('button', { onclick: () => dialog.close() }, 'Close')),
+    /[\0\uFFFD]/.test(text) ? h('p.empty', {}, 'This is not text. Download it instead.') : h('pre', {}, text));
+  document.body.append(dialog);
+  dialog.showModal();
+}
+
 const rows = messages => table(messages, {
   File: message => [h('bdi', {}, message.name || '(no name)'), message.sub_address > 0 && h('small', {}, `sub-address ${message.sub_address}`)],
   From: message => ship(message.from, message.from_name),
@@ -14,6 +23,7 @@ const rows = messages => table(messages, {
   State: message => [badge(message.taken_at ? 'taken' : 'waiting'), message.routes.map(routeProgress)],
   '': message => maySend() && h('div.actions', {},
     !message.taken_at && action('Take', () => call('POST', `inbox/${message.id}/take`)),
+    action('View', () => view(message)),
     h('a.button', { href: url(`inbox/${message.id}/content`) }, 'Download')),
 }, 'Nothing from ships.');
 

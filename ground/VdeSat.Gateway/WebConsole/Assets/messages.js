@@ -1,5 +1,5 @@
 import { call, get, maySend, session, url } from './api.js';
-import { at, badge, position, ship, size, span, when, words } from './format.js';
+import { at, badge, position, sentence, ship, size, span, when, words } from './format.js';
 import { action, card, facts, h, heading, link, live, paged, select, table } from './ui.js';
 
 function destination(message) {
@@ -12,7 +12,7 @@ function destination(message) {
 function outlook(message) {
   const took = () => span((Date.parse(message.finished_at) - Date.parse(message.submitted_at)) / 1000);
   return message.expected_at && !message.finished_at ? ['Expected ', when(message.expected_at)]
-    : message.reason ? h('small', {}, words(message.reason))
+    : message.reason ? h('small', {}, sentence(message.reason))
     : message.finished_at && `Took ${took()}`;
 }
 
@@ -35,7 +35,7 @@ function list(query) {
   const states = [['', 'Every state'], ...Object.keys(session.status.messages).map(state => [state, words(state)])];
   return [
     heading('Messages', 'What has been sent to ships, newest first.',
-      h('input', { type: 'search', ariaLabel: 'Ship', placeholder: 'Ship name or MMSI', value: query.get('to'), onchange: event => filter('to', event.target.value) }),
+      h('input', { type: 'search', ariaLabel: 'Ship', placeholder: 'Name or MMSI', value: query.get('to'), onchange: event => filter('to', event.target.value) }),
       select({ ariaLabel: 'State', onchange: event => filter('state', event.target.value) }, states, query.get('state'))),
     card(null, paged(page => get('messages', { ...page, state: query.get('state'), to: query.get('to') }), messageTable)),
   ];

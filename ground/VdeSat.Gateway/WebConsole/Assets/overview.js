@@ -12,8 +12,8 @@ function tiles({ messages: n, inbox }) {
     tile('On board', n.on_board, '#/messages?state=on_board'),
     tile('Transmitting', n.transmitting, '#/messages?state=transmitting'),
     tile('Delivered', n.delivered, '#/messages?state=delivered'),
-    tile('Failed or expired', n.failed + n.expired, `#/messages?state=${n.failed > 0 ? 'failed' : 'expired'}`),
-    tile('Waiting in the inbox', inbox, '#/inbox'));
+    tile('Failed, expired', n.failed + n.expired, `#/messages?state=${n.failed > 0 ? 'failed' : 'expired'}`),
+    tile('In the inbox', inbox, '#/inbox'));
 }
 
 export function overview() {

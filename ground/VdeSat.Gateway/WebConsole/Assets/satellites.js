@@ -1,5 +1,5 @@
 import { call, get, isOperator, session, url } from './api.js';
-import { at, badge, count, position, size, span, when } from './format.js';
+import { at, badge, count, position, sentence, size, span, when } from './format.js';
 import { action, card, download, facts, field, form, h, heading, link, live, select, table } from './ui.js';
 
 const feeder = satellite => badge(satellite.connected ? 'connected' : 'no contact');
@@ -26,15 +26,15 @@ export const satelliteTable = rows => table(rows, {
 
 export const passTable = rows => table(rows, {
   Over: pass => [h('bdi', {}, pass.over), h('small', {}, pass.mmsi === null ? 'ground station' : `satellite ${pass.satellite}`)],
-  Rises: pass => [when(pass.aos), h('small', {}, `${pass.aos.slice(11, 19)} UTC`)],
-  Lasts: pass => span((Date.parse(pass.los) - Date.parse(pass.aos)) / 1000),
+  Rises: pass => [pass.in_view ? badge('in view') : when(pass.aos), h('small', {}, `${pass.aos.slice(11, 19)} UTC`)],
+  Lasts: pass => h('span.nowrap', {}, span((Date.parse(pass.los) - Date.parse(pass.aos)) / 1000)),
   Highest: pass => `${pass.max_elevation_deg.toFixed(0)}°`,
 }, "No pass in the next day. Passes need a satellite's elements and a ship's position.");
 
 export const eventTable = rows => table(rows, {
   When: event => when(event.time),
   Satellite: event => event.satellite,
-  Event: event => [event.severity !== 'info' && [badge(event.severity), ' '], h('bdi', {}, event.text)],
+  Event: event => [event.severity !== 'info' && [badge(event.severity), ' '], h('bdi', {}, sentence(event.text))],
 }, 'No events.');
 
 function elementsForm(id) {

@@ -49,7 +49,7 @@ function importForm() {
 }
 
 export function ships() {
-  const search = h('input', { type: 'search', ariaLabel: 'Search', placeholder: 'Search by name or MMSI', oninput: () => list.update() });
+  const search = h('input', { type: 'search', ariaLabel: 'Search', placeholder: 'Name or MMSI', oninput: () => list.update() });
   const list = live(() => get('ships', { search: search.value, limit }), rows, 10000);
   return [
     heading('Ships', 'The directory: names for ships and their devices, and where each ship was last known to be.', search),

@@ -37,7 +37,7 @@ export const users = () => [
       card('Users', live(() => get('users'), userTable)),
       card('Add or change a user', form('Save', saveUser, h('div.fields', {},
         field('Name', h('input', { name: 'name', required: true, autocomplete: 'off' })),
-        field('Role', select({ name: 'role' }, ['sender', 'viewer', 'operator'].map(role => [role, words(role)]))),
+        field('Role', select({ name: 'role' }, [['', ''], ...['sender', 'viewer', 'operator'].map(role => [role, words(role)])]), 'Empty keeps it. A new user is a sender.'),
         field('Password', h('input', { name: 'password', type: 'password', minLength: 10, autocomplete: 'new-password' }), 'Optional.'))))),
     h('div.stack', {},
       card('Tokens', live(() => get('tokens'), tokenTable)),
