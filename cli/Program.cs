@@ -1,9 +1,21 @@
 using System.CommandLine;
 using VdeSat.Cli;
 
-var root = new RootCommand("VDE-SAT (ITU-R M.2092-1): satellite payload, ground gateway, ship terminal, modem and simulator.");
+var root = new RootCommand("""
+    VDE-SAT (ITU-R M.2092-1): satellite payload, ground gateway, ship terminal, modem and simulator.
+
+    Example: vdesat sim --example arctic-pass --out out
+    Example: vdesat gateway --demo
+    """);
 Commands.AddAll(root);
-ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+ParseResult parsed = root.Parse(args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
+
+// A list of commands gives the first paragraph of each; the examples belong to a command's own page.
+foreach (Command child in parsed.CommandResult.Command.Subcommands)
+{
+    child.Description = child.Description?.Split("\n\n")[0];
+}
+
 if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
 {
     string command = string.Join(' ', Output.CommandPath(parsed));

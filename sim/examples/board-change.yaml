@@ -11,5 +11,5 @@ ships:
 boards:
   - {file: long-channels.board.yaml, at: 5min}
 traffic:
-  - {to: 257000001, file: ice-chart.png, at: 3min}
-  - {from: 257000002, size: 80kB, at: 4min}
+  - {to: 257000001, file: ice-chart.png, at: 4min}
+  - {from: 257000002, size: 80kB, at: 4min30s}

@@ -20,8 +20,21 @@ internal sealed class Fleet : IAsyncDisposable
     private readonly ECDsa _boardKey = ECDsa.Create();
     private readonly Scenario _scenario;
     private readonly GatewayCore _gateway;
+    private readonly int[] _boardChannels;
 
-    private Fleet(Scenario scenario, GatewayCore gateway) => (_scenario, _gateway) = (scenario, gateway);
+    private Fleet(Scenario scenario, GatewayCore gateway)
+    {
+        (_scenario, _gateway) = (scenario, gateway);
+
+        // A network that moves its bulletin board off the usual channels tells its ships where to look.
+        _boardChannels =
+        [
+            .. (from board in scenario.Boards.Select(spec => spec.Board).Prepend(new BulletinBoard())
+                from pair in Enumerable.Range(0, BulletinBoard.Pairs).Select(board.Pair)
+                where Enumerable.Range(0, ChannelPair.LogicalChannels).Any(i => pair.Slots(i) > 0 && pair.Function(i) == SlotFunction.Bbsc)
+                select pair.DownlinkChannel).Distinct(),
+        ];
+    }
 
     public Space Space { get; private set; } = null!;
 
@@ -116,6 +129,7 @@ internal sealed class Fleet : IAsyncDisposable
         var options = new TerminalOptions(new StationId(spec.Mmsi))
         {
             Seed = dice.Seed(-1),
+            SearchChannels = _boardChannels,
             TrustedKey = _boardKey,
             FirstTransactionId = (uint)(_scenario.Start.ToUnixTimeSeconds() - Slot.EpochUnixSeconds),
         };
