@@ -26,9 +26,11 @@ public readonly record struct Iq(float I, float Q)
     public Iq Conjugate() => new(I, -Q);
 
     /// <summary>The sum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Iq operator +(Iq a, Iq b) => new(a.I + b.I, a.Q + b.Q);
 
     /// <summary>The difference.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Iq operator -(Iq a, Iq b) => new(a.I - b.I, a.Q - b.Q);
 
     /// <summary>The complex product.</summary>
@@ -36,6 +38,7 @@ public readonly record struct Iq(float I, float Q)
     public static Iq operator *(Iq a, Iq b) => new((a.I * b.I) - (a.Q * b.Q), (a.I * b.Q) + (a.Q * b.I));
 
     /// <summary>The sample scaled.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Iq operator *(Iq a, float gain) => new(a.I * gain, a.Q * gain);
 
     /// <summary>Both parts.</summary>

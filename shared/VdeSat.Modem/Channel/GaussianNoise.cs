@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace VdeSat.Modem.Channel;
@@ -45,6 +46,7 @@ internal sealed class GaussianNoise
     }
 
     /// <summary>The Box–Muller transform, scaled to a variance of one half in each part.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Refill()
     {
         foreach (ref ulong pair in MemoryMarshal.Cast<uint, ulong>(_bits.AsSpan()))
@@ -67,6 +69,7 @@ internal sealed class GaussianNoise
     }
 
     /// <summary>SplitMix64, which is several times faster than a seeded <see cref="Random"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ulong NextBits()
     {
         ulong z = _state += 0x9E3779B97F4A7C15;

@@ -59,6 +59,7 @@ internal sealed unsafe class Fft
     public static int SizeFor(int points) => (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(points, MinSize));
 
     /// <summary>Fills the workspace with samples, and zeros after them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load(ReadOnlySpan<Iq> samples)
     {
         Span<float> re = Re;
@@ -77,6 +78,7 @@ internal sealed unsafe class Fft
     /// <summary>The inverse transform, without its division by the size.</summary>
     public void Inverse() => Transform(_plane, 0);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Radix2(float* xr, float* xi, float* yr, float* yi, int half)
     {
         for (int q = 0; q < half; q += Vector<float>.Count)
@@ -97,6 +99,7 @@ internal sealed unsafe class Fft
         Vector.MultiplyAddEstimate(re, sin, im * cos).Store(yi);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Transpose(float* x, float* y, int rows)
     {
         int lanes = Vector<float>.Count;
@@ -133,6 +136,7 @@ internal sealed unsafe class Fft
     }
 
     /// <summary>Exchanging the real and imaginary planes turns the forward transform into the inverse.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Transform(int re, int im)
     {
         int lanes = Vector<float>.Count;
@@ -171,7 +175,7 @@ internal sealed unsafe class Fft
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Radix4(float* xr, float* xi, float* yr, float* yi, nint stride)
     {
         nint quarter = Size / 4;

@@ -39,6 +39,7 @@ internal static class IqVector
     public static float Energy(ReadOnlySpan<Iq> samples) => TensorPrimitives.SumOfSquares(Floats(samples));
 
     /// <summary>The sum of each sample times the conjugate of its reference.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Iq Correlate(ReadOnlySpan<Iq> samples, ReadOnlySpan<Iq> reference)
     {
         ReadOnlySpan<Vector<float>> a = MemoryMarshal.Cast<Iq, Vector<float>>(samples);
@@ -61,6 +62,7 @@ internal static class IqVector
     }
 
     /// <summary>Multiplies each sample by the conjugate of its reference.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void MultiplyConjugate(Span<Iq> samples, ReadOnlySpan<Iq> reference)
     {
         Span<Vector<float>> a = MemoryMarshal.Cast<Iq, Vector<float>>(samples);
@@ -77,6 +79,7 @@ internal static class IqVector
     }
 
     /// <summary>Zeroes each sample whose guide is exactly zero, as a blanked sample is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ZeroWhereZero(Span<Iq> samples, ReadOnlySpan<Iq> guide)
     {
         Span<Vector<float>> a = MemoryMarshal.Cast<Iq, Vector<float>>(samples);
@@ -93,6 +96,7 @@ internal static class IqVector
     }
 
     /// <summary>Multiplies samples by a gain that starts at <paramref name="gain"/> and grows by <paramref name="slope"/> a sample.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Scale(Span<Iq> samples, Iq gain, Iq slope)
     {
         Span<Vector<float>> vectors = MemoryMarshal.Cast<Iq, Vector<float>>(samples);

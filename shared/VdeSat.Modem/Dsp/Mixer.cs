@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace VdeSat.Modem.Dsp;
@@ -7,6 +8,7 @@ namespace VdeSat.Modem.Dsp;
 internal static class Mixer
 {
     /// <summary>Multiplies samples by a carrier with this frequency and phase at the first of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Shift(Span<Iq> samples, double sampleRateHz, double frequencyHz, double driftHzPerS = 0, double phaseRad = 0)
     {
         if (frequencyHz == 0 && driftHzPerS == 0 && phaseRad == 0)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace VdeSat.Modem.Dsp;
@@ -33,6 +34,7 @@ internal sealed class SplitIq(int length)
     }
 
     /// <summary>Fills an FFT with these values from <paramref name="offset"/> times the conjugates of <paramref name="other"/>'s.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MultiplyConjugate(int offset, SplitIq other, int otherOffset, Fft into)
     {
         Span<Vector<float>> re = Vectors(into.Re), im = Vectors(into.Im);
@@ -46,6 +48,7 @@ internal sealed class SplitIq(int length)
     }
 
     /// <summary>Adds an FFT's values times the conjugates of <paramref name="other"/>'s.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddProductConjugate(Fft fft, SplitIq other)
     {
         Span<Vector<float>> re = Vectors(Re), im = Vectors(Im);

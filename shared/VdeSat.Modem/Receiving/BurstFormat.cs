@@ -67,6 +67,12 @@ internal sealed class BurstFormat
     /// <summary>After how many syncwords their chips repeat: π/4-QPSK at an odd distance alternates between two forms.</summary>
     public int SyncwordPeriod => Waveform.Modulation != Modulation.Bpsk && Waveform.Layout.SyncwordDistance % 2 == 1 ? 2 : 1;
 
+    /// <summary>
+    /// The symbols of each preamble that the search correlates with. The Link ID field is left out where the threshold is high enough,
+    /// which needs fewer frequency bins and lets the links with one syncword share a search.
+    /// </summary>
+    public int SearchedSymbols => Waveform.ThresholdEsN0Db > 3 ? Waveform.Layout.SyncwordLength : PreambleSymbols;
+
     /// <summary>How much of a CDMA burst the search adds up. Over more than Link 32's length, a stretch of time would smear the peak.</summary>
     public int SearchedChips => Math.Min(Waveform.Chips, 13_128);
 

@@ -72,22 +72,21 @@ internal sealed class BurstSearch
     /// <summary>Gives up on the bursts that start before a sample, and adds those of them that were surely there.</summary>
     public void GiveUpBefore(double sample, List<(BurstFormat Format, Alignment Alignment)>? failures)
     {
-        foreach (Attempt attempt in _attempts.Where(attempt => attempt.Alignment.Sync.Start < sample).OrderBy(attempt => attempt.Alignment.Sync.Start))
-        {
-            if (attempt.Alignment.IsCertain && !attempt.IsSecondGuess)
-            {
-                failures?.Add((attempt.Despreader.Format, attempt.Alignment));
-            }
-        }
-
+        // Links that share their syncwords fail together, on one burst.
+        failures?.AddRange(_attempts
+            .Where(attempt => attempt.Alignment.Sync.Start < sample && attempt.Alignment.IsCertain && !attempt.IsSecondGuess)
+            .Select(attempt => (attempt.Despreader.Format, attempt.Alignment))
+            .OrderBy(failure => failure.Format.Waveform.Link.Value)
+            .DistinctBy(failure => (Math.Round(failure.Alignment.Sync.Start), Math.Round(failure.Alignment.Sync.FrequencyHz)))
+            .OrderBy(failure => failure.Alignment.Sync.Start));
         _attempts.RemoveAll(attempt => attempt.Alignment.Sync.Start < sample);
     }
 
     /// <summary>Equal for links that look the same to a detector, and so can share one.</summary>
     private static object Appearance(BurstFormat format) =>
         format.IsCdma ? format.Waveform.Spreading
-        : format.Waveform.Layout.HasLinkIdField ? format
-        : (format.PreambleSymbols, format.Syncwords, format.SyncwordDistanceChips);
+        : format.SearchedSymbols > format.Waveform.Layout.SyncwordLength ? format
+        : (SearchBand.IsSatellite(format.Waveform), format.SearchedSymbols, format.Syncwords, format.SyncwordDistanceChips);
 
     /// <summary>Whether two bursts of one link and code are too close in time and frequency for the syncwords to part them.</summary>
     private static bool Coincide(BurstFormat format, in BurstSync a, in BurstSync b) =>

@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using VdeSat.Codec;
 using VdeSat.Modem.Dsp;
 
@@ -68,6 +70,7 @@ internal sealed class Despreader
     public Iq CodeAt(int chip) => _code[((chip + 1) * _tapsPerChip) - 1];
 
     /// <summary>Fills <paramref name="symbols"/> from a position onward. A burst of unit power gives symbols of unit power.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Extract(SampleBuffer samples, in BurstSync sync, int firstSymbol, Span<Iq> symbols)
     {
         Waveform waveform = Format.Waveform;
@@ -81,15 +84,16 @@ internal sealed class Despreader
             Span<Iq> taps = chunk.Span[..(count * _tapsPerSymbol)];
             Filter(samples, sync, filter, (firstSymbol * waveform.SpreadingFactor) - (isCpm ? 0.5 : 0), _tapsPerChip, taps);
             IqVector.MultiplyConjugate(taps, _code.AsSpan(firstSymbol * _tapsPerSymbol));
-            for (int n = 0, tap = 0; n < count; n++)
+            Span<Vector2> pairs = MemoryMarshal.Cast<Iq, Vector2>(taps), sums = MemoryMarshal.Cast<Iq, Vector2>(symbols[..count]);
+            for (int n = 0, tap = 0; n < sums.Length; n++)
             {
-                Iq sum = taps[tap++];
+                Vector2 sum = pairs[tap++];
                 for (int left = _tapsPerSymbol; left > 1; left--)
                 {
-                    sum += taps[tap++];
+                    sum += pairs[tap++];
                 }
 
-                symbols[n] = sum * scale;
+                sums[n] = sum * scale;
             }
 
             symbols = symbols[count..];

@@ -8,12 +8,6 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
 {
     private const int TrackingPasses = 3;
 
-    /// <summary>
-    /// The second check of a 16-bit CRC: how well the re-encoded burst must agree with the soft values, from −1 to 1. The true one
-    /// scores 0.75 at the weakest that decodes. A wrong one scores about 0.3, since one wrong bit changes all the parity after it.
-    /// </summary>
-    private const float MinAgreement = 0.6f;
-
     private readonly CarrierSearch _carriers = new(format);
     private readonly SymbolChannel _channel = new(format);
     private readonly ReplicaFit _replica = new(format, maxStretch);
@@ -132,16 +126,7 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
     private bool Decode()
     {
         _channel.Demap(_llrs);
-        return _decoder.TryDecode(_llrs, _payload) && (format.Waveform.CrcBits == 32 || Agreement() > MinAgreement);
-    }
-
-    private float Agreement()
-    {
-        var encoder = new BurstEncoder(format.Waveform);
-        byte[] bits = new byte[_llrs.Length];
-        encoder.Encode(_payload);
-        encoder.CopyBits(BurstStage.Channel, bits);
-        return _llrs.Select((llr, i) => bits[i] == 1 ? llr : -llr).Sum() / _llrs.Sum(Math.Abs);
+        return _decoder.TryDecode(_llrs, _payload) && (format.Waveform.CrcBits == 32 || CodewordCheck.Passes(format.Waveform, _payload, _llrs));
     }
 
     private DecodedBurst Finish(SampleBuffer samples, Despreader despreader, BurstSync sync, byte[] payload)

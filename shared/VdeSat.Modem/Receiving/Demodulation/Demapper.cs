@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using VdeSat.Codec;
 
 namespace VdeSat.Modem.Receiving;
@@ -8,6 +9,7 @@ namespace VdeSat.Modem.Receiving;
 internal static class Demapper
 {
     /// <summary>Writes the soft values of the data symbols at some positions, over which the channel is steady.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ToBits(BurstFormat format, ReadOnlySpan<Iq> symbols, ReadOnlySpan<int> positions, Iq gain, float noise, Span<float> llrs)
     {
         Iq matched = gain.Conjugate() * (2 / noise);
@@ -40,6 +42,7 @@ internal static class Demapper
     /// <param name="llrs">The soft values of all channel bits. They are overwritten.</param>
     /// <param name="means">By position in the burst.</param>
     /// <param name="powers">Likewise. Only 16-QAM's differ from 1.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ToSymbols(BurstFormat format, Span<float> llrs, Span<Iq> means, Span<float> powers)
     {
         TensorPrimitives.Clamp<float>(llrs, -30, 30, llrs);
@@ -78,6 +81,7 @@ internal static class Demapper
     }
 
     /// <summary>The nearest point with a 1 against the nearest with a 0, for a run of symbols at a time so that it vectorises.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void DenseToBits(BurstFormat format, ReadOnlySpan<Iq> symbols, ReadOnlySpan<int> positions, Iq matched, float snr, Span<float> llrs)
     {
         int bits = format.Waveform.BitsPerSymbol;

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace VdeSat.Modem.Receiving;
 
 /// <summary>Keeps the best frequency bin for each start of a search, and picks the starts that stand out.</summary>
-/// <param name="capacity">The most starts.</param>
+/// <param name="capacity">The most starts, a multiple of 16.</param>
 /// <param name="maxPeaks">A strong burst's sidelobes pass any threshold. They go once it is cancelled, so only so many get a look.</param>
 internal sealed class PeakPicker(int capacity, int maxPeaks)
 {
@@ -29,12 +29,18 @@ internal sealed class PeakPicker(int capacity, int maxPeaks)
     /// <param name="threshold">The least score.</param>
     /// <param name="reach">In starts.</param>
     /// <param name="oddFrom">If not zero, the even starts were offered from index 0 and the odd ones from this index.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public List<Peak> Pick(int count, float threshold, int reach, int oddFrom = 0)
     {
         _peaks.Clear();
         float[] scores = _scores;
         for (int index = 0; index < scores.Length; index++)
         {
+            if (index % Vector<float>.Count == 0 && !Vector.GreaterThanAny(new Vector<float>(scores, index), new Vector<float>(threshold)))
+            {
+                index += Vector<float>.Count - 1;
+            }
+
             if (scores[index] <= threshold)
             {
                 continue;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using VdeSat.Codec;
 using VdeSat.Modem.Dsp;
 
@@ -14,6 +15,8 @@ internal sealed class SyncwordDetector : IDetector
 
     /// <summary>The search passes a little less than the aligner will ask for, since its grid misses the very peak.</summary>
     private const float GridAllowance = 3;
+
+    private const float BareSyncwordThreshold = 8.5f;
 
     /// <summary>In a stream, a long burst is given this many periods between looks, which still leaves it several.</summary>
     private const int MaxStridePeriods = 4;
@@ -44,12 +47,12 @@ internal sealed class SyncwordDetector : IDetector
         _format = links[0].Format;
         _samplesPerChip = samplesPerChip;
         Waveform waveform = _format.Waveform;
-        _preambleSamples = _format.PreambleSymbols * waveform.SpreadingFactor * samplesPerChip;
+        _preambleSamples = _format.SearchedSymbols * waveform.SpreadingFactor * samplesPerChip;
         int templateSamples = _preambleSamples + (2 * TailChips * samplesPerChip);
         _fft = new Fft(Fft.SizeFor(Math.Max(1024, 4 * templateSamples)));
         _startsPerFft = (_fft.Size - templateSamples) & ~15;
         _hzPerBin = (double)waveform.ChipRateHz * samplesPerChip / _fft.Size;
-        _binStep = (int)(0.5 / _format.PreambleS / _hzPerBin);
+        _binStep = (int)(0.5 * waveform.SymbolRateHz / _format.SearchedSymbols / _hzPerBin);
         _maxBin = (int)Math.Round(maxOffsetHz / _hzPerBin / _binStep) * _binStep;
         _passbandBins = (int)(((waveform.ChipRateHz / 2) + maxOffsetHz) / _hzPerBin);
         _templates = [.. Enumerable.Range(0, _format.SyncwordPeriod).Select(syncword => Template(syncword, templateSamples))];
@@ -88,7 +91,8 @@ internal sealed class SyncwordDetector : IDetector
 
     private void Scan(SampleBuffer samples, long from, long to, double earliest, double latest, List<Candidate> candidates)
     {
-        float threshold = Aligner.Threshold(_format) - GridAllowance;
+        // The aligner has the Link ID field to add to a syncword searched without it.
+        float threshold = _format.SearchedSymbols < _format.PreambleSymbols ? BareSyncwordThreshold : Aligner.Threshold(_format) - GridAllowance;
         for (long first = from; first < to; first += _startsPerFft)
         {
             for (int syncword = 0; syncword < _spectra.Length; syncword++)
@@ -113,6 +117,7 @@ internal sealed class SyncwordDetector : IDetector
     }
 
     /// <summary>Keeps the spectrum of the samples at one syncword, and for each start the reciprocal of the noise that it would see.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Transform(SampleBuffer samples, long first, int syncword)
     {
         int size = _fft.Size;
@@ -149,6 +154,7 @@ internal sealed class SyncwordDetector : IDetector
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Score(int bin, float threshold)
     {
         Span<Vector<float>> sum = SplitIq.Vectors(_sum), largest = SplitIq.Vectors(_largest);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using VdeSat.Codec;
 
 namespace VdeSat.Modem.Receiving;
@@ -43,6 +44,7 @@ internal sealed class PhaseEvidence
     public int Order { get; }
 
     /// <summary>Takes off a drift that is counted from time zero, where the first cell is at <paramref name="firstS"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void RemoveDrift(ReadOnlySpan<Iq> cells, double firstS, double cellS, double driftHzPerS, Span<Iq> result)
     {
         double rate = -Math.PI * driftHzPerS;
@@ -56,6 +58,7 @@ internal sealed class PhaseEvidence
     }
 
     /// <summary>Sums K and D over cells of so many symbols, which must have unit mean power.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Sum(ReadOnlySpan<Iq> symbols, int cellSymbols, Span<Iq> known, Span<Iq> data)
     {
         known.Clear();

@@ -18,7 +18,7 @@ internal sealed class SyncwordProbe
         _products = new Iq[length];
 
         // The code detector leaves a quarter of the symbol rate in doubt, and the syncword detector little more than its own grid.
-        MaxBin = format.IsCdma ? length : 3;
+        MaxBin = format.IsCdma ? length : 4;
         _tones = new Iq[((2 * MaxBin) + 1) * length];
         for (int i = 0; i < _tones.Length; i++)
         {

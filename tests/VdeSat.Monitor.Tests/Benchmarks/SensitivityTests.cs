@@ -1,0 +1,73 @@
+using System.Text.Json;
+using System.Xml.Linq;
+using VdeSat.Codec;
+using VdeSat.Monitor.Benchmarks;
+using VdeSat.Tests.Support;
+
+namespace VdeSat.Monitor.Tests.Benchmarks;
+
+/// <summary>The short form of <c>vdesat bench sensitivity</c>, which measures the same targets on any number of bursts.</summary>
+public class SensitivityTests
+{
+    public static TheoryData<string, int> Targets()
+    {
+        var targets = new TheoryData<string, int>();
+        foreach (SensitivityTarget target in SensitivityTarget.All)
+        {
+            targets.Add($"{target.Case}", target.Air.Link.Value);
+        }
+
+        return targets;
+    }
+
+    [Theory]
+    [MemberData(nameof(Targets))]
+    public void The_blind_receiver_meets_its_target_with_every_error_at_its_limit(string name, int link)
+    {
+        SensitivityTarget target = SensitivityTarget.All.Single(target => $"{target.Case}" == name && target.Air.Link.Value == link);
+        int bursts = target.Air.Together > 1 ? 4 * target.Air.Together : ErrorCurve.BurstsFor(target.Air.Waveform, 25);
+
+        ErrorRate rate = ErrorRate.Blind(target.Air with { AtLimits = target.Air.Together == 1 }, bursts, seed: 1);
+
+        var result = new SensitivityResult(target, rate, []);
+        Assert.True(result.IsMet, $"{rate.Lost} of {rate.Sent} lost, and {rate.Invented} invented");
+        if (target.Case == SensitivityCase.Awgn)
+        {
+            Assert.InRange(result.EsN0ErrorDb!.Value, 0, 1);
+        }
+    }
+
+    [Fact]
+    public void Nothing_comes_out_of_noise() =>
+        Assert.Equal((0, 0), ErrorRate.FromNoise(SensitivityTarget.Waveforms.Select(waveform => waveform.Link), seconds: 5, seed: 1));
+
+    [Fact]
+    public void A_curve_runs_from_all_lost_to_none_and_is_drawn()
+    {
+        using var folder = new TempFolder();
+
+        SensitivityResult[] results = new SensitivityRun(Bursts: 20, Seed: 1).Run([SensitivityCase.Awgn], [new LinkId(21)], _ => { });
+        SensitivityPlots.Save(results, folder.Path);
+
+        IReadOnlyList<CurvePoint> curve = Assert.Single(results).Curve;
+        Assert.Equal((1, 0), (curve[0].LostShare, curve[^1].LostShare));
+        Assert.InRange(curve[^1].Cn0DbHz, 48, 49.5);
+        Assert.Contains("Link 21", XDocument.Load(Path.Combine(folder.Path, "sensitivity-uplink.svg")).Root!.Value, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(20)]
+    [InlineData(22)]
+    [InlineData(32)]
+    [InlineData(34)]
+    public void The_simulators_curves_still_describe_the_stations_receiver(int link)
+    {
+        using JsonDocument file = JsonDocument.Parse(File.ReadAllText(Path.Combine(Needs.Root, "sim/VdeSat.Sim/Channel/error-curves.json")));
+        double middleDbHz = file.RootElement.GetProperty("links").GetProperty($"{link}").GetProperty("awgn").EnumerateArray()
+            .MinBy(point => Math.Abs(point[1].GetDouble() - 0.5))[0].GetDouble();
+        double LostShare(double db) => ErrorRate.InSlots(new AirCase(new LinkId(link), middleDbHz + db), 16, seed: 2).LostShare;
+
+        Assert.InRange(LostShare(-0.6), 0.5, 1);
+        Assert.InRange(LostShare(0.6), 0, 0.4);
+    }
+}
