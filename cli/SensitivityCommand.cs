@@ -28,9 +28,11 @@ internal sealed class SensitivityCommand : Command
 
     private readonly Option<int> _bursts = BurstsOption(100);
     private readonly Option<bool> _noCurves = new("--no-curves") { Description = "Measure at each target's level only." };
-    private readonly Option<string> _duration = new("--duration") { Description = "The length of the noise case.", DefaultValueFactory = _ => "1min" };
+    private readonly Option<string> _duration =
+        new("--duration") { Description = "The length of the noise case.", DefaultValueFactory = _ => "1min" };
     private readonly Option<int> _seed = SeedOption();
-    private readonly Option<string> _out = new("--out") { HelpName = "DIR", Description = "Where to draw the curves.", DefaultValueFactory = _ => "sensitivity" };
+    private readonly Option<string> _out =
+        new("--out") { HelpName = "DIR", Description = "Where to draw the curves.", DefaultValueFactory = _ => "sensitivity" };
     private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object for each target." };
 
     public SensitivityCommand()
@@ -44,7 +46,8 @@ internal sealed class SensitivityCommand : Command
         SetAction(RunAsync);
     }
 
-    public static Option<int> SeedOption() => new("--seed") { Description = "The same seed gives the same results.", DefaultValueFactory = _ => 1 };
+    public static Option<int> SeedOption() =>
+        new("--seed") { Description = "The same seed gives the same results.", DefaultValueFactory = _ => 1 };
 
     public static Option<int> BurstsOption(int usual)
     {
@@ -68,12 +71,29 @@ internal sealed class SensitivityCommand : Command
     private static SensitivityCase ParseCase(string word) =>
         word.All(char.IsLetter) && Enum.TryParse(word, ignoreCase: true, out SensitivityCase name)
             ? name
-            : throw new FormatException($"--case: '{word}' is not one of {string.Join(", ", Enum.GetValues<SensitivityCase>().Select(Names.Of))}.");
+            : throw new FormatException(
+                $"--case: '{word}' is not one of {string.Join(", ", Enum.GetValues<SensitivityCase>().Select(Names.Of))}.");
 
     private static LinkId ParseLink(string word) =>
         int.TryParse(word, out int number) && number is >= 0 and <= 63 && Waveform.Find(new LinkId(number)) is Waveform waveform
             ? waveform.Link
-            : throw new FormatException($"--link: '{word}' is not one of {string.Join(", ", SensitivityTarget.Waveforms.Select(known => known.Link))}.");
+            : throw new FormatException(
+                $"--link: '{word}' is not one of {string.Join(", ", SensitivityTarget.Waveforms.Select(known => known.Link))}.");
+
+    private static double ParseSeconds(string text)
+    {
+        try
+        {
+            return Math.Ceiling(TimeText.ParseDuration(text).TotalSeconds);
+        }
+        catch (FormatException error)
+        {
+            throw new FormatException($"--duration: {error.Message}", error);
+        }
+    }
+
+    private static string Levels(AirCase air) =>
+        air.SpreadDb > 0 ? $"{air.Cn0DbHz:0.0} to {air.Cn0DbHz + air.SpreadDb:0.0}" : $"{air.Cn0DbHz:0.0}";
 
     private static void Print(SensitivityResult[] results, bool json)
     {
@@ -93,11 +113,12 @@ internal sealed class SensitivityCommand : Command
         }
         else if (results.Length > 0)
         {
-            Output.Table(["Case", "Link", "C/N0 (dBHz)", "Lost", "Limit", "False", "Es/N0 error (95%)", "Target"], results.Select(result => new[]
+            string[] headings = ["Case", "Link", "C/N0 (dBHz)", "Lost", "Limit", "False", "Es/N0 error (95%)", "Target"];
+            Output.Table(headings, results.Select(result => new[]
             {
                 Names.Of(result.Target.Case),
                 $"{result.Target.Air.Link}",
-                $"{result.Target.Air.Cn0DbHz:0.0}{(result.Target.Air.SpreadDb > 0 ? $" to {result.Target.Air.Cn0DbHz + result.Target.Air.SpreadDb:0.0}" : "")}",
+                Levels(result.Target.Air),
                 $"{result.Rate.Lost} of {result.Rate.Sent}",
                 $"{100 * result.Target.MaxLostShare:0}%",
                 $"{result.Rate.Invented}",
@@ -129,9 +150,11 @@ internal sealed class SensitivityCommand : Command
         LinkId[] links = parsed.GetValue(_links) is string list
             ? [.. Words(list).Select(ParseLink)]
             : [.. SensitivityTarget.Waveforms.Select(waveform => waveform.Link)];
-        double noiseS = Math.Ceiling(TimeText.ParseDuration(parsed.GetRequiredValue(_duration)).TotalSeconds);
+        double noiseS = ParseSeconds(parsed.GetRequiredValue(_duration));
         var run = new SensitivityRun(parsed.GetValue(_bursts), parsed.GetValue(_seed)) { DrawsCurves = !parsed.GetValue(_noCurves) };
-        string? folder = run.DrawsCurves && cases.Contains(SensitivityCase.Awgn) ? Directory.CreateDirectory(parsed.GetRequiredValue(_out)).FullName : null;
+        string? folder = run.DrawsCurves && cases.Contains(SensitivityCase.Awgn)
+            ? Directory.CreateDirectory(parsed.GetRequiredValue(_out)).FullName
+            : null;
 
         SensitivityResult[] results = await Output.WithProgressAsync("Measuring", progress => Task.Run(() => run.Run(cases, links, progress)));
         if (results.Length == 0 && !cases.Contains(SensitivityCase.Noise))

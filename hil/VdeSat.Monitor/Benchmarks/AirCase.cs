@@ -39,7 +39,9 @@ internal sealed record AirCase(LinkId Link, double Cn0DbHz)
     /// <summary>The case at a level above the standard's threshold.</summary>
     public static AirCase AboveThreshold(int link, double db) => new(new LinkId(link), Waveform.For(new LinkId(link)).ThresholdCn0DbHz + db);
 
-    /// <summary>Fills samples with noise of unit power and the bursts of one window, whose slot begins <paramref name="epochS"/> into them.</summary>
+    /// <summary>
+    /// Fills samples with noise of unit power and the bursts of one window, whose slot begins <paramref name="epochS"/> into them.
+    /// </summary>
     public List<SentBurst> Render(Span<Iq> samples, int rateHz, double epochS, Random random)
     {
         var sent = new List<SentBurst>();
@@ -63,7 +65,8 @@ internal sealed record AirCase(LinkId Link, double Cn0DbHz)
                 }
             }
 
-            sent.Add(new(payload, gold, placement.StartS + burst.FirstChipS, placement.FrequencyHz, cn0DbHz - (10 * Math.Log10(Waveform.SymbolRateHz))));
+            double esN0Db = cn0DbHz - (10 * Math.Log10(Waveform.SymbolRateHz));
+            sent.Add(new(payload, gold, placement.StartS + burst.FirstChipS, placement.FrequencyHz, esN0Db));
         }
 
         new GaussianNoise(random.NextInt64()).AddTo(samples, 1);

@@ -16,7 +16,8 @@ internal static partial class Benchmark
     static partial void AddReceiverFigures(List<Figure> figures)
     {
         figures.Add(new("blind_real_time", "Blind search of a full 50 kHz downlink for its six links", BlindSpeed(), RealTime));
-        figures.Add(new("terminal_real_time", "Terminal, on its slowest 50 kHz link", Downlinks.Min(link => SlotSpeed(link, hasBurst: true)), RealTime));
+        double slowest = Downlinks.Min(link => SlotSpeed(link, hasBurst: true));
+        figures.Add(new("terminal_real_time", "Terminal, on its slowest 50 kHz link", slowest, RealTime));
         figures.Add(new("terminal_idle_real_time", "Terminal, on empty Link 32 windows", SlotSpeed(32, hasBurst: false), RealTime));
         figures.Add(new("payload_idle_real_time", "Payload, on empty Link 20 windows", SlotSpeed(20, hasBurst: false), RealTime));
     }

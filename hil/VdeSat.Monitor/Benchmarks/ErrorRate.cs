@@ -31,7 +31,8 @@ internal sealed class ErrorRate
         var samples = new Iq[(int)((air.Waveform.DurationS + 0.04) * receiver.SampleRateHz)];
         var waiting = new List<SentBurst>();
         double windowS = (double)samples.Length / receiver.SampleRateHz;
-        for (double startS = 0; result.Sent < bursts && waiting.Count(sent => sent.TimeS < receiver.CompleteUntilS) < enoughLost; startS += windowS)
+        int SurelyLost() => waiting.Count(sent => sent.TimeS < receiver.CompleteUntilS);
+        for (double startS = 0; result.Sent < bursts && SurelyLost() < enoughLost; startS += windowS)
         {
             List<SentBurst> sent = air.Render(samples, receiver.SampleRateHz, 0.03 * random.NextDouble(), random);
             waiting.AddRange(sent.ConvertAll(burst => burst with { TimeS = burst.TimeS + startS }));

@@ -12,7 +12,8 @@ internal static class SensitivityPlots
     public static string Save(IEnumerable<SensitivityResult> results, string folder)
     {
         var report = new HtmlReport("Receiver sensitivity", "Bursts lost by the blind receiver in white noise");
-        foreach (IGrouping<string, SensitivityResult> family in results.Where(result => result.Curve.Count > 0).GroupBy(Family).OrderBy(group => group.Key))
+        IEnumerable<SensitivityResult> curves = results.Where(result => result.Curve.Count > 0);
+        foreach (IGrouping<string, SensitivityResult> family in curves.GroupBy(Family).OrderBy(group => group.Key))
         {
             File.WriteAllText(Path.Combine(folder, $"sensitivity-{family.Key}.svg"), Draw(family).ToSvg(860, 380));
             report.Section(char.ToUpperInvariant(family.Key[0]) + family.Key[1..])
@@ -45,7 +46,8 @@ internal static class SensitivityPlots
             (double, double) Place(CurvePoint point) =>
                 (point.Cn0DbHz - result.Target.Air.Waveform.ThresholdCn0DbHz, Math.Max(100 * point.LostShare, floor));
             OxyColor colour = Chart.Colour(index);
-            LineSeries line = chart.Line($"Link {result.Target.Air.Link}", result.Curve.Where(point => point.Lost > 0).Select(Place), colour, markers: true);
+            LineSeries line = chart.Line(
+                $"Link {result.Target.Air.Link}", result.Curve.Where(point => point.Lost > 0).Select(Place), colour, markers: true);
             line.MarkerType = index < 8 ? MarkerType.Circle : MarkerType.Triangle;
             chart.Line(null, result.Curve.TakeLast(2).Select(Place), colour).LineStyle = LineStyle.Dot;
         }

@@ -27,7 +27,8 @@ internal sealed record SensitivityRun(int Bursts, int Seed)
     public bool DrawsCurves { get; init; } = true;
 
     public SensitivityResult[] Run(IReadOnlyCollection<SensitivityCase> cases, IReadOnlyCollection<LinkId> links, Action<double> progress) =>
-        Jobs.Run([.. SensitivityTarget.All.Where(target => cases.Contains(target.Case) && links.Contains(target.Air.Link))], Measure, progress);
+        Jobs.Run(
+            [.. SensitivityTarget.All.Where(target => cases.Contains(target.Case) && links.Contains(target.Air.Link))], Measure, progress);
 
     private SensitivityResult Measure(SensitivityTarget target)
     {
@@ -35,8 +36,10 @@ internal sealed record SensitivityRun(int Bursts, int Seed)
         int bursts = ErrorCurve.BurstsFor(waveform, Bursts);
 
         // A lost burst costs many times a decoded one, and a few losses are enough to place a high point on a logarithmic scale.
+        int enoughLost = Math.Max(5, bursts / 10);
+        AirCase atThreshold = AirCase.AboveThreshold(waveform.Link.Value, 0);
         List<CurvePoint> curve = DrawsCurves && target.Case == SensitivityCase.Awgn
-            ? ErrorCurve.Measure(AirCase.AboveThreshold(waveform.Link.Value, 0), StepDb, air => ErrorRate.Blind(air, bursts, Seed, Math.Max(5, bursts / 10)))
+            ? ErrorCurve.Measure(atThreshold, StepDb, air => ErrorRate.Blind(air, bursts, Seed, enoughLost))
             : [];
         return new(target, ErrorRate.Blind(target.Air, bursts, Seed), curve);
     }

@@ -37,8 +37,12 @@ internal static class SimulatorCurves
 
     /// <summary>Fading flattens a curve, the more so the shorter the burst.</summary>
     private static List<CurvePoint> Curve(AirCase air, int bursts, int seed) => ErrorCurve.Measure(
-        air, !air.Fades ? 0.25 : air.Waveform.Slots >= 90 ? 0.5 : 1, level => ErrorRate.InSlots(level, bursts, seed, Math.Max(15, bursts / 4)));
+        air,
+        stepDb: !air.Fades ? 0.25 : air.Waveform.Slots >= 90 ? 0.5 : 1,
+        level => ErrorRate.InSlots(level, bursts, seed, Math.Max(15, bursts / 4)));
 
-    private static string Format(List<CurvePoint> curve) =>
-        $"[{string.Join(", ", curve.Select(point => string.Create(CultureInfo.InvariantCulture, $"[{point.Cn0DbHz}, {point.LostShare:0.####}]")))}]";
+    private static string Format(List<CurvePoint> curve) => $"[{string.Join(", ", curve.Select(Format))}]";
+
+    private static string Format(CurvePoint point) =>
+        string.Create(CultureInfo.InvariantCulture, $"[{point.Cn0DbHz}, {point.LostShare:0.####}]");
 }

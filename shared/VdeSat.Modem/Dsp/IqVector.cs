@@ -86,7 +86,8 @@ internal static class IqVector
         ReadOnlySpan<Vector<float>> b = MemoryMarshal.Cast<Iq, Vector<float>>(guide[..samples.Length]);
         for (int i = 0; i < a.Length; i++)
         {
-            a[i] = Vector.AndNot(a[i], Vector.AsVectorSingle(Vector.Equals(b[i], Vector<float>.Zero) & Vector.Equals(Swap(b[i]), Vector<float>.Zero)));
+            Vector<float> zeros = Vector.AsVectorSingle(Vector.Equals(b[i], Vector<float>.Zero));
+            a[i] = Vector.AndNot(a[i], zeros & Swap(zeros));
         }
 
         for (int i = a.Length * Count; i < samples.Length; i++)
@@ -95,7 +96,9 @@ internal static class IqVector
         }
     }
 
-    /// <summary>Multiplies samples by a gain that starts at <paramref name="gain"/> and grows by <paramref name="slope"/> a sample.</summary>
+    /// <summary>
+    /// Multiplies samples by a gain that starts at <paramref name="gain"/> and grows by <paramref name="slope"/> a sample.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Scale(Span<Iq> samples, Iq gain, Iq slope)
     {

@@ -2,7 +2,9 @@ using System.Buffers;
 
 namespace VdeSat.Modem.Dsp;
 
-/// <summary>Working memory from the shared pool, so that a receiver for every link holds no more than one burst needs. It starts dirty.</summary>
+/// <summary>
+/// Working memory from the shared pool, so that a receiver for every link holds no more than one burst needs. It starts dirty.
+/// </summary>
 internal readonly struct Scratch<T>(int length) : IDisposable
 {
     private readonly T[] _array = ArrayPool<T>.Shared.Rent(length);

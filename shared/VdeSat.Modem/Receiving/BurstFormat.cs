@@ -73,11 +73,14 @@ internal sealed class BurstFormat
     /// </summary>
     public int SearchedSymbols => Waveform.ThresholdEsN0Db > 3 ? Waveform.Layout.SyncwordLength : PreambleSymbols;
 
-    /// <summary>How much of a CDMA burst the search adds up. Over more than Link 32's length, a stretch of time would smear the peak.</summary>
+    /// <summary>
+    /// How much of a CDMA burst the search adds up. Over more than Link 32's length, a stretch of time would smear the peak.
+    /// </summary>
     public int SearchedChips => Math.Min(Waveform.Chips, 13_128);
 
     /// <summary>The syncwords that the search adds up, which are few for the same reason.</summary>
-    public int SearchedSyncwords => IsCdma ? Math.Min(Syncwords, 1 + (SearchedChips / Math.Max(SyncwordDistanceChips, 1))) : Math.Min(Syncwords, 3);
+    public int SearchedSyncwords =>
+        IsCdma ? Math.Min(Syncwords, 1 + (SearchedChips / Math.Max(SyncwordDistanceChips, 1))) : Math.Min(Syncwords, 3);
 
     /// <summary>Whether the carrier must be found from the data too. Beside pilots, only BPSK data add anything at threshold.</summary>
     public bool TracksOnData => Waveform.Layout.PilotDistance == 0 || Waveform.Modulation == Modulation.Bpsk;

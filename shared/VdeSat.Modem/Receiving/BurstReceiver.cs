@@ -13,7 +13,9 @@ public sealed class BurstReceiver
     /// <summary>The starts searched at a time.</summary>
     private const int SearchChips = 8192;
 
-    /// <summary>Searches overlap by more than the spread of path delays, so that the bursts of one slot always meet in one of them.</summary>
+    /// <summary>
+    /// Searches overlap by more than the spread of path delays, so that the bursts of one slot always meet in one of them.
+    /// </summary>
     private const int OverlapChips = 512;
 
     private readonly SampleBuffer _samples = new();
@@ -37,7 +39,8 @@ public sealed class BurstReceiver
 
         if (options.MaxOffsetHz is not (null or (>= 0 and <= ReceiverOptions.OffsetLimitHz)) || options.KeptSymbols < 0)
         {
-            throw new ArgumentException($"MaxOffsetHz is 0 to {ReceiverOptions.OffsetLimitHz}, and KeptSymbols is not negative.", nameof(options));
+            throw new ArgumentException(
+                $"MaxOffsetHz is 0 to {ReceiverOptions.OffsetLimitHz}, and KeptSymbols is not negative.", nameof(options));
         }
 
         BurstFormat[] formats = [.. options.Links.Select(BurstFormat.For)];
@@ -61,7 +64,9 @@ public sealed class BurstReceiver
     /// <summary>How far either side of 0 Hz a filter before the receiver must be flat: at most 0.4 of the sample rate.</summary>
     public double PassbandHz { get; }
 
-    /// <summary>Every burst that starts before this time has been given out. It serves to merge several receivers' bursts in order.</summary>
+    /// <summary>
+    /// Every burst that starts before this time has been given out. It serves to merge several receivers' bursts in order.
+    /// </summary>
     public double CompleteUntilS { get; private set; } = double.NegativeInfinity;
 
     private int SearchSamples => SearchChips * _samplesPerChip;
@@ -123,7 +128,8 @@ public sealed class BurstReceiver
 
     private void Release(double before, List<ReceivedBurst> bursts)
     {
-        bursts.AddRange(_search.Decoded.Where(burst => burst.Sync.Start < before).OrderBy(burst => burst.Sync.Start).Select(burst => new ReceivedBurst
+        IEnumerable<DecodedBurst> ready = _search.Decoded.Where(burst => burst.Sync.Start < before);
+        bursts.AddRange(ready.OrderBy(burst => burst.Sync.Start).Select(burst => new ReceivedBurst
         {
             TimeS = burst.Sync.Start / SampleRateHz,
             Link = burst.Despreader.Format.Waveform.Link,
@@ -141,7 +147,8 @@ public sealed class BurstReceiver
         _search.GiveUpBefore(before, _failures);
         foreach ((BurstFormat format, Alignment alignment) in _failures)
         {
-            Failed?.Invoke(new(alignment.Sync.Start / SampleRateHz, format.Waveform.Link, alignment.Sync.FrequencyHz, Estimates.ToDb(alignment.Snr)));
+            BurstSync sync = alignment.Sync;
+            Failed?.Invoke(new(sync.Start / SampleRateHz, format.Waveform.Link, sync.FrequencyHz, Estimates.ToDb(alignment.Snr)));
         }
     }
 }

@@ -7,7 +7,6 @@ namespace VdeSat.Modem.Receiving;
 internal sealed class BurstSearch
 {
     private const int MaxRounds = 40;
-    private const double ResidueShare = 1e-3;
     private const double WorthwhileRefitDb = 6;
 
     private readonly List<IDetector> _detectors = [];
@@ -27,7 +26,10 @@ internal sealed class BurstSearch
         {
             double maxOffsetHz = options.OffsetFor(family.First().Waveform);
             Despreader[][] links =
-                [.. family.Select(format => format.Waveform).OrderBy(waveform => waveform.Chips).Select(waveform => Despreader.For(waveform.Link, transmitter.Signature))];
+            [
+                .. family.OrderBy(format => format.Waveform.Chips)
+                    .Select(format => Despreader.For(format.Waveform.Link, transmitter.Signature)),
+            ];
             _detectors.Add(family.First().IsCdma
                 ? new CodeDetector(links, samplesPerChip, maxOffsetHz, startChips)
                 : new SyncwordDetector([.. links.Select(codes => codes[0])], samplesPerChip, maxOffsetHz) { KnowsSlot = knowsSlot });
@@ -50,7 +52,9 @@ internal sealed class BurstSearch
     /// <summary>The bursts decoded, in that order. The caller removes them when it likes; until then none is found twice.</summary>
     public List<DecodedBurst> Decoded { get; } = [];
 
-    /// <summary>Decodes and cancels the bursts that start from one sample to before another, and any earlier failure that this frees.</summary>
+    /// <summary>
+    /// Decodes and cancels the bursts that start from one sample to before another, and any earlier failure that this frees.
+    /// </summary>
     public void Run(SampleBuffer samples, long from, long to)
     {
         for (int round = 0; round < MaxRounds; round++)
@@ -91,7 +95,8 @@ internal sealed class BurstSearch
     /// <summary>Whether two bursts of one link and code are too close in time and frequency for the syncwords to part them.</summary>
     private static bool Coincide(BurstFormat format, in BurstSync a, in BurstSync b) =>
         Math.Abs(a.Start - b.Start) < 1.5 * a.SamplesPerChip
-        && Math.Abs(a.FrequencyHz - b.FrequencyHz) < (0.5 / format.PreambleS) + (SearchBand.MaxDriftHzPerS(format.Waveform) * format.DurationS);
+        && Math.Abs(a.FrequencyHz - b.FrequencyHz)
+            < (0.5 / format.PreambleS) + (SearchBand.MaxDriftHzPerS(format.Waveform) * format.DurationS);
 
     /// <summary>Brings every attempt up to a stage, and tells whether that decoded anything new.</summary>
     private bool TryAll(SampleBuffer samples, Stage stage)
@@ -134,14 +139,14 @@ internal sealed class BurstSearch
         for (int rank = 0; rank < _alignments.Count; rank++)
         {
             Alignment alignment = _alignments[rank];
-            bool IsSame(Despreader despreader, in BurstSync sync) => despreader == attempt.Despreader && Coincide(format, sync, alignment.Sync);
-            if (_attempts.Exists(other => other.Stage is not (Stage.Unaligned or Stage.Gone) && IsSame(other.Despreader, other.Alignment.Sync)))
+            bool IsSame(Despreader despreader, in BurstSync sync) =>
+                despreader == attempt.Despreader && Coincide(format, sync, alignment.Sync);
+            if (_attempts.Exists(other => other.IsAligned && IsSame(other.Despreader, other.Alignment.Sync)))
             {
                 continue;
             }
 
-            // What cancellation leaves of a very strong burst still looks like it, at its own start and at those of its echoes.
-            if (Decoded.Exists(burst => alignment.Power < ResidueShare * burst.Power && burst.Overlaps(format, alignment.Sync) && burst.SharesCarrier(alignment.Sync)))
+            if (Decoded.Exists(burst => burst.MayHaveLeft(format, alignment)))
             {
                 continue;
             }
@@ -204,7 +209,7 @@ internal sealed class BurstSearch
 
         foreach (Attempt attempt in _attempts)
         {
-            if (attempt.Stage is not (Stage.Unaligned or Stage.Gone) && burst.Overlaps(attempt.Despreader.Format, attempt.Alignment.Sync))
+            if (attempt.IsAligned && burst.Overlaps(attempt.Despreader.Format, attempt.Alignment.Sync))
             {
                 attempt.Stage = Stage.Unaligned;
             }
@@ -219,6 +224,8 @@ internal sealed class BurstSearch
         public Despreader Despreader => candidate.Despreader;
 
         public Stage Stage { get; set; }
+
+        public bool IsAligned => Stage is not (Stage.Unaligned or Stage.Gone);
 
         public Alignment Alignment { get; set; }
 

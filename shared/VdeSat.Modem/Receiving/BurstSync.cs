@@ -28,7 +28,9 @@ internal readonly record struct BurstSync(int SampleRateHz, int SamplesPerChip, 
         return this with { Start = start, Stretch = Stretch + stretch, FrequencyHz = frequencyHz, PhaseRad = phaseRad };
     }
 
-    /// <summary>The carrier with a correction added, whose phase and frequency are given at <paramref name="afterS"/> from the start.</summary>
+    /// <summary>
+    /// The carrier with a correction added, whose phase and frequency are given at <paramref name="afterS"/> from the start.
+    /// </summary>
     public BurstSync Retuned(in CarrierOffset offset, double afterS) => this with
     {
         FrequencyHz = FrequencyHz + offset.FrequencyHz - (offset.DriftHzPerS * afterS),

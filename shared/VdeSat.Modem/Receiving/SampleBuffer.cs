@@ -3,7 +3,9 @@ using VdeSat.Modem.Dsp;
 
 namespace VdeSat.Modem.Receiving;
 
-/// <summary>The part of a stream that the receiver is working on, addressed by sample number. Outside it the stream reads as zeros.</summary>
+/// <summary>
+/// The part of a stream that the receiver is working on, addressed by sample number. Outside it the stream reads as zeros.
+/// </summary>
 internal sealed class SampleBuffer
 {
     /// <summary>Larger samples are damage, and would overflow the sums of powers.</summary>

@@ -42,7 +42,9 @@ internal sealed class SlotReceiver(CpmSignature? signature = null)
         return new(rateHz, (int)((EarliestRampS - MarginS) * rateHz), (int)(lengthS * rateHz));
     }
 
-    /// <summary>Adds every burst found in a window's samples, in order of arrival. They may have any scale; any missing at the end are zeros.</summary>
+    /// <summary>
+    /// Adds every burst found in a window's samples, in order of arrival. They may have any scale; any missing at the end are zeros.
+    /// </summary>
     public void Receive(in ReceiveWindow window, ReadOnlySpan<Iq> samples, List<Reception> receptions)
     {
         Waveform waveform = Waveform.For(window.Link);

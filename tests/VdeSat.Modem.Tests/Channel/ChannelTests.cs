@@ -14,7 +14,8 @@ public class ChannelTests
         Assert.InRange(samples.Average(sample => sample.Power), 3.97, 4.03);
         Assert.InRange(samples.Average(sample => sample.I * sample.Q), -0.02, 0.02);
         Assert.InRange(samples.Count(sample => sample.Power > 4 * 7) / (samples.Length * Math.Exp(-7)), 0.8, 1.2);
-        Assert.All([1, 2, 128, 256], lag => Assert.InRange(IqVector.Correlate(samples.AsSpan(lag), samples).Power / 16 / samples.Length, 0, 8));
+        Assert.All(
+            [1, 2, 128, 256], lag => Assert.InRange(IqVector.Correlate(samples.AsSpan(lag), samples).Power / 16 / samples.Length, 0, 8));
     }
 
     [Fact]

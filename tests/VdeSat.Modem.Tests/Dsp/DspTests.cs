@@ -33,8 +33,8 @@ public class DspTests
     public void The_mixer_follows_a_drifting_carrier(int count, double frequencyHz, double driftHzPerS)
     {
         Iq[] samples = Noise(count);
-        Iq[] expected =
-            [.. samples.Select((sample, n) => sample * Iq.FromPhase(1 + (Math.Tau * n / 67_200 * (frequencyHz + (driftHzPerS * n / 134_400)))))];
+        double PhaseAt(double timeS) => 1 + (Math.Tau * timeS * (frequencyHz + (driftHzPerS * timeS / 2)));
+        Iq[] expected = [.. samples.Select((sample, n) => sample * Iq.FromPhase(PhaseAt(n / 67_200.0)))];
 
         Mixer.Shift(samples, 67_200, frequencyHz, driftHzPerS, phaseRad: 1);
 

@@ -35,7 +35,8 @@ public class BurstReceiverTests
         var air = new TestAir(RateHz, 0.6);
         air.Send(link, 0.10001, cn0DbHz, -4321, 55, stretch: 45e-6, GoldCode.Ss1);
 
-        ReceivedBurst burst = Assert.Single(air.Through(new BurstReceiver(new ReceiverOptions { Links = [waveform.Link], KeptSymbols = 100 })));
+        ReceivedBurst burst =
+            Assert.Single(air.Through(new BurstReceiver(new ReceiverOptions { Links = [waveform.Link], KeptSymbols = 100 })));
 
         Assert.Equal(0.10001 + (14.5 / 33_600), burst.TimeS, 2e-6);
         Assert.Equal(-4321, burst.FrequencyOffsetHz, 0.5);

@@ -35,7 +35,8 @@ public class CodewordCheckTests
         float amplitude = (float)Math.Sqrt(4 * Estimates.FromDb(Link20.ThresholdEsN0Db));
         for (int seed = 0; seed < 500; seed++)
         {
-            Assert.True(CodewordCheck.Passes(Link20, payload, [.. Noise(seed).Select((noise, i) => noise + (amplitude * ((2 * bits[i]) - 1)))]));
+            Assert.True(
+                CodewordCheck.Passes(Link20, payload, [.. Noise(seed).Select((noise, i) => noise + (amplitude * ((2 * bits[i]) - 1)))]));
         }
     }
 

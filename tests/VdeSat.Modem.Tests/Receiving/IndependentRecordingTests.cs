@@ -31,7 +31,8 @@ public class IndependentRecordingTests
 
         bursts.AddRange([.. receiver.Process(channeliser.Flush()), .. receiver.Flush()]);
 
-        Assert.Equal(expected.Select(burst => burst.GetProperty("payload_hex").GetString()), bursts.Select(burst => Convert.ToHexStringLower(burst.Payload)));
+        Assert.Equal(expected.Select(burst => burst.GetProperty("payload_hex").GetString()),
+            bursts.Select(burst => Convert.ToHexStringLower(burst.Payload)));
         foreach ((JsonElement truth, ReceivedBurst burst) in expected.Zip(bursts))
         {
             double cn0DbHz = burst.EsN0Db + (10 * Math.Log10(Waveform.For(burst.Link).SymbolRateHz));

@@ -50,6 +50,7 @@ public class SlotReceiverTests
 
         Assert.Equal(sent, first.Select(reception => reception.Payload));
         Assert.Equal([40, 62, 58], first.Select(reception => reception.EsN0Db + 33.2), (a, b) => Math.Abs(a - b) < 1);
-        Assert.Equal(first.Select(reception => (reception.EsN0Db, reception.DelayS)), second.Select(reception => (reception.EsN0Db, reception.DelayS)));
+        Assert.Equal(first.Select(reception => (reception.EsN0Db, reception.DelayS)),
+            second.Select(reception => (reception.EsN0Db, reception.DelayS)));
     }
 }

@@ -18,7 +18,8 @@ internal sealed class TestAir
 
     public Iq[] Samples { get; }
 
-    public static BurstReceiver Receiver(params int[] links) => new(new ReceiverOptions { Links = [.. links.Select(link => new LinkId(link))] });
+    public static BurstReceiver Receiver(params int[] links) =>
+        new(new ReceiverOptions { Links = [.. links.Select(link => new LinkId(link))] });
 
     /// <summary>Adds a burst whose ramp starts at a time, and gives its payload.</summary>
     public byte[] Send(

@@ -8,6 +8,11 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
 {
     private const int TrackingPasses = 3;
 
+    /// <summary>
+    /// Rounds of feedback from the decoder for the likeliest reading of a burst. Only that one has its timing refined too.
+    /// </summary>
+    private const int FullRounds = 3;
+
     private readonly CarrierSearch _carriers = new(format);
     private readonly SymbolChannel _channel = new(format);
     private readonly ReplicaFit _replica = new(format, maxStretch);
@@ -43,7 +48,7 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
             BurstSync sync = carriers[0];
             Track(samples, despreader, sync, alignment.Snr, scatter);
             hopeful |= IsWithin(2);
-            if (IsWithin(2) && Iterate(samples, despreader, ref sync, scatter == channels[0] ? 3 : 1))
+            if (IsWithin(2) && Iterate(samples, despreader, ref sync, scatter == channels[0] ? FullRounds : 1))
             {
                 return Finish(samples, despreader, sync, [.. _payload]);
             }
@@ -111,9 +116,10 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
 
             _decoder.GetPosteriors(_llrs);
             _channel.Believe(_llrs);
-            if (rounds > 2 && round < 2)
+            if (rounds == FullRounds && round < FullRounds - 1)
             {
-                sync = _replica.Retime(samples, transmitter.FromSymbols(format.Waveform, _channel.Believed(), despreader.Gold), sync, _channel);
+                Burst believed = transmitter.FromSymbols(format.Waveform, _channel.Believed(), despreader.Gold);
+                sync = _replica.Retime(samples, believed, sync, _channel);
                 _channel.Load(samples, despreader, sync, _channel.Snr);
             }
 
@@ -126,7 +132,8 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
     private bool Decode()
     {
         _channel.Demap(_llrs);
-        return _decoder.TryDecode(_llrs, _payload) && (format.Waveform.CrcBits == 32 || CodewordCheck.Passes(format.Waveform, _payload, _llrs));
+        return _decoder.TryDecode(_llrs, _payload)
+            && (format.Waveform.CrcBits == 32 || CodewordCheck.Passes(format.Waveform, _payload, _llrs));
     }
 
     private DecodedBurst Finish(SampleBuffer samples, Despreader despreader, BurstSync sync, byte[] payload)
@@ -161,7 +168,8 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
             despreader.Extract(samples, sync with { FrequencyHz = sync.FrequencyHz + (offset * format.Waveform.SymbolRateHz) }, 0, residual);
             foreach (int block in Enumerable.Range(0, format.Blocks).Where(_channel.IsClean))
             {
-                Span<Iq> part = residual[Math.Max(format.BlockStart(block), edge)..Math.Min(format.BlockStart(block + 1), residual.Length - edge)];
+                int end = Math.Min(format.BlockStart(block + 1), residual.Length - edge);
+                Span<Iq> part = residual[Math.Max(format.BlockStart(block), edge)..end];
                 (energy, count) = (energy + IqVector.Energy(part), count + part.Length);
             }
         }

@@ -18,9 +18,14 @@ internal sealed record DecodedBurst(Despreader Despreader, byte[] Payload, Burst
     public bool Overlaps(BurstFormat format, in BurstSync other) =>
         other.Start < Sync.SampleAt(Despreader.Format.Waveform.Chips) && Sync.Start < other.SampleAt(format.Waveform.Chips);
 
+    /// <summary>What cancellation leaves of a very strong burst still looks like it, at its own start and at those of its echoes.</summary>
+    public bool MayHaveLeft(BurstFormat format, in Alignment other) =>
+        other.Power < Power / 1000 && Overlaps(format, other.Sync) && SharesCarrier(other.Sync);
+
     /// <summary>Whether something is on this burst's carrier, as far as a syncword can tell.</summary>
-    public bool SharesCarrier(in BurstSync other) =>
-        Math.Abs(other.FrequencyHz - Sync.FrequencyHz) < (1 / Despreader.Format.PreambleS) + Math.Abs(Sync.DriftHzPerS * Despreader.Format.DurationS);
+    private bool SharesCarrier(in BurstSync other) =>
+        Math.Abs(other.FrequencyHz - Sync.FrequencyHz)
+            < (1 / Despreader.Format.PreambleS) + Math.Abs(Sync.DriftHzPerS * Despreader.Format.DurationS);
 
     /// <summary>
     /// Whether another burst is only this one again: what cancellation left of it, or an echo from a filter or the sea. Two satellites

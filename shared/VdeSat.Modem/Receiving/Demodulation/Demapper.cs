@@ -10,7 +10,8 @@ internal static class Demapper
 {
     /// <summary>Writes the soft values of the data symbols at some positions, over which the channel is steady.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void ToBits(BurstFormat format, ReadOnlySpan<Iq> symbols, ReadOnlySpan<int> positions, Iq gain, float noise, Span<float> llrs)
+    public static void ToBits(
+        BurstFormat format, ReadOnlySpan<Iq> symbols, ReadOnlySpan<int> positions, Iq gain, float noise, Span<float> llrs)
     {
         Iq matched = gain.Conjugate() * (2 / noise);
         switch (format.Waveform.Modulation)
@@ -55,7 +56,9 @@ internal static class Demapper
         {
             if (bits <= 2)
             {
-                means[positions[i]] = bits == 1 ? new((2 * ones[i]) - 1, 0) : new Iq(ones[2 * i] - 0.5f, ones[(2 * i) + 1] - 0.5f) * MathF.Sqrt(2);
+                means[positions[i]] = bits == 1
+                    ? new((2 * ones[i]) - 1, 0)
+                    : new Iq(ones[2 * i] - 0.5f, ones[(2 * i) + 1] - 0.5f) * MathF.Sqrt(2);
                 continue;
             }
 
@@ -82,7 +85,8 @@ internal static class Demapper
 
     /// <summary>The nearest point with a 1 against the nearest with a 0, for a run of symbols at a time so that it vectorises.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void DenseToBits(BurstFormat format, ReadOnlySpan<Iq> symbols, ReadOnlySpan<int> positions, Iq matched, float snr, Span<float> llrs)
+    private static void DenseToBits(
+        BurstFormat format, ReadOnlySpan<Iq> symbols, ReadOnlySpan<int> positions, Iq matched, float snr, Span<float> llrs)
     {
         int bits = format.Waveform.BitsPerSymbol;
         int lanes = Vector<float>.Count;

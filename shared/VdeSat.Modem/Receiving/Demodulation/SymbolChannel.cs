@@ -90,7 +90,8 @@ internal sealed class SymbolChannel
         for (int block = 0; block < _erased.Length; block++)
         {
             ReadOnlySpan<int> positions = _format.DataPositions.AsSpan(_firstData[block].._firstData[block + 1]);
-            Demapper.ToBits(_format, Symbols, positions, _erased[block] ? default : _fit.Gains[block], _noise, llrs[(_firstData[block] * bits)..]);
+            Iq gain = _erased[block] ? default : _fit.Gains[block];
+            Demapper.ToBits(_format, Symbols, positions, gain, _noise, llrs[(_firstData[block] * bits)..]);
         }
     }
 

@@ -8,7 +8,10 @@ namespace VdeSat.Modem.Receiving;
 /// <param name="EarliestStart">The syncword need not be the burst's first, so the burst may start anywhere from this sample…</param>
 /// <param name="LatestStart">…to this one.</param>
 internal readonly record struct Candidate(
-    Despreader Despreader, double Anchor, double FrequencyHz, float Strength, double EarliestStart, double LatestStart);
+    Despreader Despreader, double Anchor, double FrequencyHz, float Strength, double EarliestStart, double LatestStart)
+{
+    public bool Allows(double start) => start >= EarliestStart && start <= LatestStart;
+}
 
 /// <summary>The first stage of the receiver: a search of every start and carrier offset, cheap enough to run all the time.</summary>
 internal interface IDetector

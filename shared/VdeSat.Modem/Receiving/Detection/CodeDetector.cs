@@ -181,7 +181,8 @@ internal sealed class CodeDetector : IDetector
                 }
 
                 Vector<float> score = even + Vector.Abs(odd);
-                Vector<int> bins = Vector.ConditionalSelect(Vector.LessThan(odd, Vector<float>.Zero), new Vector<int>(-bin), new Vector<int>(bin));
+                Vector<int> bins =
+                    Vector.ConditionalSelect(Vector.LessThan(odd, Vector<float>.Zero), new Vector<int>(-bin), new Vector<int>(bin));
                 bestBins = Vector.ConditionalSelect(Vector.GreaterThan(score, best), bins, bestBins);
                 best = Vector.MaxNative(best, score);
                 magnitudes += Vector.MinNative(Vector.Abs(even + odd), new Vector<float>(Threshold));

@@ -92,7 +92,9 @@ internal sealed class SyncwordDetector : IDetector
     private void Scan(SampleBuffer samples, long from, long to, double earliest, double latest, List<Candidate> candidates)
     {
         // The aligner has the Link ID field to add to a syncword searched without it.
-        float threshold = _format.SearchedSymbols < _format.PreambleSymbols ? BareSyncwordThreshold : Aligner.Threshold(_format) - GridAllowance;
+        float threshold = _format.SearchedSymbols < _format.PreambleSymbols
+            ? BareSyncwordThreshold
+            : Aligner.Threshold(_format) - GridAllowance;
         for (long first = from; first < to; first += _startsPerFft)
         {
             for (int syncword = 0; syncword < _spectra.Length; syncword++)
@@ -116,7 +118,9 @@ internal sealed class SyncwordDetector : IDetector
         }
     }
 
-    /// <summary>Keeps the spectrum of the samples at one syncword, and for each start the reciprocal of the noise that it would see.</summary>
+    /// <summary>
+    /// Keeps the spectrum of the samples at one syncword, and for each start the reciprocal of the noise that it would see.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Transform(SampleBuffer samples, long first, int syncword)
     {
@@ -196,7 +200,8 @@ internal sealed class SyncwordDetector : IDetector
             Iq value = _format.Known[(firstChip + chip) / waveform.SpreadingFactor] * _links[0].CodeAt(firstChip + chip);
             for (int i = 0; i <= 2 * TailChips * _samplesPerChip; i++)
             {
-                shaped[(chip * _samplesPerChip) + i] += value * (float)RootRaisedCosine.At(((double)i / _samplesPerChip) - TailChips, waveform.RollOff);
+                double pulse = RootRaisedCosine.At(((double)i / _samplesPerChip) - TailChips, waveform.RollOff);
+                shaped[(chip * _samplesPerChip) + i] += value * (float)pulse;
             }
         }
 

@@ -89,8 +89,10 @@ internal sealed class Aligner(BurstFormat format, int samplesPerChip, double max
 
         int best = Math.Max(0, TensorPrimitives.IndexOfMax<float>(totals));
         (int row, int column) = Math.DivRem(best, bins);
-        double lateChips = (row - reach + (row % (2 * reach) == 0 ? 0 : Estimates.PeakOffset(totals[best - bins], totals[best], totals[best + bins]))) / 2;
-        double offsetBins = column - _probe.MaxBin + (column % (bins - 1) == 0 ? 0 : Estimates.PeakOffset(totals[best - 1], totals[best], totals[best + 1]));
+        double rowShift = row % (2 * reach) == 0 ? 0 : Estimates.PeakOffset(totals[best - bins], totals[best], totals[best + bins]);
+        double columnShift = column % (bins - 1) == 0 ? 0 : Estimates.PeakOffset(totals[best - 1], totals[best], totals[best + 1]);
+        double lateChips = (row + rowShift - reach) / 2;
+        double offsetBins = column + columnShift - _probe.MaxBin;
         sync = sync with { Start = sync.SampleAt(lateChips), FrequencyHz = sync.FrequencyHz + (offsetBins * _probe.BinHz) };
         if (syncwords > 1)
         {
@@ -116,8 +118,9 @@ internal sealed class Aligner(BurstFormat format, int samplesPerChip, double max
             int length = format.PreambleSymbols;
             double snr = (median - 1) / Math.Max(length - median, 0.01);
 
-            // Five times the Cramér–Rao bound, and a share of the grid for what interpolation leaves.
-            double errorHz = (5 * Math.Sqrt(6 / (snr * length * format.SearchedSyncwords)) / (Math.Tau * format.PreambleS)) + (_probe.BinHz / 4);
+            // The Cramér–Rao bound, and then a share of the grid for what interpolation leaves.
+            double deviationHz = Math.Sqrt(6 / (snr * length * format.SearchedSyncwords)) / (Math.Tau * format.PreambleS);
+            double errorHz = (5 * deviationHz) + (_probe.BinHz / 4);
             alignments.Add(new(sync, snr, Estimates.Median(powers) / (length * length), errorHz, score > Threshold(format) + CertainMargin));
         }
     }

@@ -142,15 +142,25 @@ internal sealed class CarrierSearch(BurstFormat format)
                     (float likelihood, float phaseRad) = BestPhase(fromKnown, fromData);
                     double frequencyHz = (i - maxBin) * binHz;
                     best = Math.Max(best, likelihood);
-                    bins[i] = likelihood > bins[i].Likelihood ? (likelihood, new(phaseRad - (Math.Tau * frequencyHz * firstS), frequencyHz, drift)) : bins[i];
+                    var offset = new CarrierOffset(phaseRad - (Math.Tau * frequencyHz * firstS), frequencyHz, drift);
+                    bins[i] = likelihood > bins[i].Likelihood ? (likelihood, offset) : bins[i];
                 }
             }
         }
 
+        return Distinct(bins.Where(bin => bin.Likelihood > Math.Max(best - Margin, 0))
+            .OrderByDescending(bin => bin.Likelihood)
+            .Select(bin => bin.Offset));
+    }
+
+    /// <summary>Leaves out each carrier that is so near a better one that the decoder would see no difference.</summary>
+    private List<CarrierOffset> Distinct(IEnumerable<CarrierOffset> ranked)
+    {
+        const double MinCyclesApart = 0.12;
         var carriers = new List<CarrierOffset>();
-        foreach ((_, CarrierOffset offset) in bins.Where(bin => bin.Likelihood > Math.Max(best - Margin, 0)).OrderByDescending(bin => bin.Likelihood))
+        foreach (CarrierOffset offset in ranked.TakeWhile(_ => carriers.Count < MaxCarriers))
         {
-            if (carriers.Count < MaxCarriers && carriers.TrueForAll(other => Math.Abs(other.FrequencyHz - offset.FrequencyHz) * format.DurationS > 0.12))
+            if (carriers.TrueForAll(other => Math.Abs(other.FrequencyHz - offset.FrequencyHz) * format.DurationS > MinCyclesApart))
             {
                 carriers.Add(offset);
             }

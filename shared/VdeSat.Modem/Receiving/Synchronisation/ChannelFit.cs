@@ -123,7 +123,8 @@ internal sealed class ChannelFit(BurstFormat format)
             double pivot = Weights[block] + size + (bend * (own + (4 * last) + earlier))
                 - (one.Pivot * one.Next * one.Next) - (two.Pivot * two.AfterNext * two.AfterNext);
             double next = ((-2 * bend * (own + last)) - (one.Pivot * one.Next * one.AfterNext)) / pivot;
-            rows[i] = (pivot, next, bend * own / pivot, new Complex(residual.I, residual.Q) - (one.Next * one.Value) - (two.AfterNext * two.Value));
+            Complex value = new Complex(residual.I, residual.Q) - (one.Next * one.Value) - (two.AfterNext * two.Value);
+            rows[i] = (pivot, next, bend * own / pivot, value);
         }
 
         for (int i = count + 1; i >= 2; i--)

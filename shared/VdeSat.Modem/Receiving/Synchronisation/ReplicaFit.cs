@@ -66,8 +66,9 @@ internal sealed class ReplicaFit(BurstFormat format, double maxStretch)
         result.Clear();
         for (int distance = 1; distance <= DerivativeReach; distance++)
         {
-            TensorPrimitives.MultiplyAdd(IqVector.Floats(signal.Slice(first + distance, count)), DerivativeTaps[distance - 1], result, result);
-            TensorPrimitives.MultiplyAdd(IqVector.Floats(signal.Slice(first - distance, count)), -DerivativeTaps[distance - 1], result, result);
+            float tap = DerivativeTaps[distance - 1];
+            TensorPrimitives.MultiplyAdd(IqVector.Floats(signal.Slice(first + distance, count)), tap, result, result);
+            TensorPrimitives.MultiplyAdd(IqVector.Floats(signal.Slice(first - distance, count)), -tap, result, result);
         }
     }
 
@@ -142,7 +143,8 @@ internal sealed class ReplicaFit(BurstFormat format, double maxStretch)
 
         _channel.Fit(snr, symbols.Scatter == Scatter.Rough ? Scatter.Rough : Scatter.Rice, sync.DriftHzPerS);
         Iq[] gains = _channel.Gains;
-        Power = Enumerable.Range(0, gains.Length).Where(symbols.IsClean).Select(block => (double)gains[block].Power).DefaultIfEmpty().Average();
+        Power = Enumerable.Range(0, gains.Length).Where(symbols.IsClean)
+            .Select(block => (double)gains[block].Power).DefaultIfEmpty().Average();
 
         // Straight lines join the middles of the blocks, and the first and last go on to the ends.
         for (int block = 0, from = 0; block < gains.Length - 1; block++)

@@ -23,7 +23,7 @@ internal sealed class SyncwordTrain(BurstFormat format, SyncwordProbe probe, dou
         [
             .. Enumerable.Range(format.SearchedSyncwords - format.Syncwords, format.Syncwords)
                 .Where(first => first % format.SyncwordPeriod == 0)
-                .Where(first => candidate.Anchor + (first * distance) is var start && start >= candidate.EarliestStart && start <= candidate.LatestStart),
+                .Where(first => candidate.Allows(candidate.Anchor + (first * distance))),
         ];
         if (firsts.Length == 0)
         {
