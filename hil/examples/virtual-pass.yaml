@@ -1,10 +1,10 @@
-# A whole pass on two virtual SDRs, from rise to set, with no late burst allowed. It takes 13 minutes.
+# An overhead pass on two virtual SDRs, from rise to set, with no late burst allowed. It takes 13 minutes.
 name: Virtual devices, whole pass
 payload:
   radio: driver=vdesat_virtual,module=../virtual-device/bin/libVdeSatVirtual.so,rate=192000,ppm=0.8
 ship:
   radio: driver=vdesat_virtual,module=../virtual-device/bin/libVdeSatVirtual.so,rate=192000,ppm=-1.5
-pass: {elements: norsat-2.tle, start: 2026-08-22T00:35:00Z, lat: 72.0, lon: 20.0}
+pass: {elements: norsat-2.tle, start: 2026-08-22T02:08:00Z, lat: 72.0, lon: 20.0}
 plan:
   - {test: board}
   - {test: recovery, fault: overflow, station: ship, for: 1s}
@@ -13,3 +13,4 @@ plan:
   - {test: error_rate, link: 32}
   - {test: error_rate, link: 21, bursts: 100}
   - {test: soak, down: 20kB, up: 10kB}
+  - {test: error_rate, link: 34}
