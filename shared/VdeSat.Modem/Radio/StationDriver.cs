@@ -12,7 +12,7 @@ internal sealed class StationDriver(IStation station, Func<IRadio> open, DriverO
     public const string BuiltInSignatureNotice =
         "Link 20 uses the built-in signature, which cannot talk to other makers' equipment. See --cpm-signature.";
 
-    private const long GarbageBytes = 2 << 20;
+    private const long GarbageBytes = 4 << 20;
 
     private readonly DriverState _state = new(station, options);
     private readonly SlotReceiver _receiver = new(options.Signature);
@@ -69,14 +69,14 @@ internal sealed class StationDriver(IStation station, Func<IRadio> open, DriverO
         }
     }
 
-    // Compiling the modem and building its tables takes longer than the transmit lead.
+    // Compiling the modem and building its tables takes longer than the transmit lead, and would grow memory in mid-pass.
     private void WarmUp()
     {
         var transmitter = new Transmitter(options.Signature);
         foreach (Waveform waveform in Enumerable.Range(0, Waveform.Count).Select(Waveform.At))
         {
             bool sends = waveform.Use == (options.Role == StationRole.Satellite ? LinkUse.Downlink : LinkUse.Uplink);
-            bool hears = waveform.Link == (options.Role == StationRole.Satellite ? LinkId.UplinkSignalling : LinkId.DownlinkSignalling);
+            bool hears = !sends && waveform is { Use: LinkUse.Uplink or LinkUse.Downlink, BandwidthHz: <= 50_000 };
             if (sends || hears)
             {
                 SampleSpan span = SlotReceiver.SpanFor(waveform.Link);
@@ -129,15 +129,15 @@ internal sealed class StationDriver(IStation station, Func<IRadio> open, DriverO
         ? $"{verb} nothing"
         : FormattableString.Invariant($"{verb} around {stream.CentreHz / 1e6:F4} MHz at {stream.RateHz:F0} samples a second");
 
-    // The runtime sizes its young generation by the processor's cache, and would let garbage pile up for many minutes. Small
-    // collections keep memory flat and each pause short.
+    // A burst leaves large arrays behind, which the runtime would let pile up for many minutes. The heap has few objects, so
+    // collecting it early is quick, and keeps memory flat.
     private void CollectEarly()
     {
         long allocated = GC.GetTotalAllocatedBytes();
         if (allocated - _collectedAtBytes > GarbageBytes)
         {
             _collectedAtBytes = allocated;
-            GC.Collect(1);
+            GC.Collect();
         }
     }
 
