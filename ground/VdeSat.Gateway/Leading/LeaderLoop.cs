@@ -103,6 +103,7 @@ internal sealed class LeaderLoop(Database database, GatewayOptions options, IClo
 
     private void Contend()
     {
+        bool led = IsLeader;
         if (!_leadership.Contend(Transport is NoTransport || Transport.Connection != 0))
         {
             Leader = null;
@@ -114,7 +115,7 @@ internal sealed class LeaderLoop(Database database, GatewayOptions options, IClo
         else if (Leader is null)
         {
             Leader = new Leader(options, new GroundFeeder(Transport, clock, options.FeederRetryAfter), boards, log);
-            log.LogInformation("Gateway {Name} leads", options.Name);
+            log.Log(led ? LogLevel.Debug : LogLevel.Information, "Gateway {Name} leads", options.Name);
         }
     }
 

@@ -23,7 +23,7 @@ internal sealed class DirectoryService(Database database, IClock clock)
     /// <summary>Checks a name and its address, and makes its row.</summary>
     public static DirectoryEntry Entry(string name, ShipAddress address)
     {
-        name = name.Trim();
+        name = string.Join(' ', name.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries));
         RefusedException.Unless(name.Length <= MaxNameLength, $"a name has at most {MaxNameLength} characters");
         RefusedException.Unless(!name.Any(char.IsControl), "the name holds a control character");
         string key = KeyOf(name);

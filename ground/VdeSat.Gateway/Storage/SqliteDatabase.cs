@@ -10,6 +10,8 @@ namespace VdeSat.Gateway.Storage;
 internal sealed class SqliteDatabase : Database
 {
     private const long MaxReserveBytes = 32 << 20;
+    private const long MaxLogBytes = 4 << 20;
+    private const long PageBytes = 4096;
 
     private readonly GatewayOptions _options;
     private readonly string _connectionString;
@@ -58,9 +60,15 @@ internal sealed class SqliteDatabase : Database
             db.Database.AutoSavepointsEnabled = false;
             db.Database.OpenConnection();
             using DbCommand command = db.Database.GetDbConnection().CreateCommand();
-            command.CommandText = _options.Fsync
-                ? "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 16777216; PRAGMA synchronous = FULL"
-                : "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 16777216; PRAGMA synchronous = OFF";
+
+            // Folding the log into the file takes its size again, out of the reserve, so on a small disk the log is kept short.
+            long logBytes = Math.Clamp(_drive.TotalSize / 16, PageBytes, MaxLogBytes);
+            command.CommandText = $"""
+                PRAGMA journal_mode = WAL;
+                PRAGMA wal_autocheckpoint = {logBytes / PageBytes};
+                PRAGMA journal_size_limit = {2 * logBytes};
+                PRAGMA synchronous = {(_options.Fsync ? "FULL" : "OFF")};
+                """;
             command.ExecuteNonQuery();
             return db;
         }
