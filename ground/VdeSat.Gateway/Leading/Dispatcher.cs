@@ -120,7 +120,7 @@ internal sealed class Dispatcher(GatewayOptions options, Planner planner, Fleet 
         }
 
         // The ships may have moved since it was planned.
-        Round? round = new RoundSearch(ticket, fleet, planner.Candidates, step.Now).Next();
+        Round? round = new RoundSearch(ticket, fleet, planner, step.Now).Next();
         if (round is null || round.Carrier != carrier || round.LoadAt > step.Now)
         {
             messages.Unplanned.Add(ticket);
@@ -128,7 +128,7 @@ internal sealed class Dispatcher(GatewayOptions options, Planner planner, Fleet 
         }
 
         Message message = step.Edit(ticket);
-        message.Coverage = Coverage.Begin(message.Coverage, round.Keys);
+        message.Coverage = Coverage.Begin(message.Coverage, round.Credits);
         ticket.ExpectedAt = round.EndsAt;
         HandOver(step, satellite, ticket, round.Windows, Reviewer.After(carrier, round.EndsAt + Reviewer.BlindPeriod));
         if (options.DopplerTables && carrier.Track is { } track && message.Area is { RadiusKm: <= MaxShiftedRadiusKm } area)

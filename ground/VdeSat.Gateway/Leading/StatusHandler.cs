@@ -124,7 +124,7 @@ internal sealed class StatusHandler(Planner planner, Fleet fleet, OpenMessages m
         message.FinishedAt ??= time;
         message.Failures = 0;
         step.Progressed = true;
-        if (new RoundSearch(ticket, fleet, planner.Candidates, step.Now).IsComplete)
+        if (new RoundSearch(ticket, fleet, planner, step.Now).IsComplete)
         {
             messages.Finish(step, ticket, MessageState.Sent, "transmitted; nobody acknowledges a multicast", time);
         }

@@ -6,11 +6,16 @@ namespace VdeSat.Gateway.Scheduling;
 
 /// <summary>
 /// The places that a multicast must reach. Each has a key: a ship's MMSI, or a negative number for the centre of the area, a cell of
-/// the globe or a satellite that sends with no pass to aim at. They are stored as big-endian 32-bit numbers: how many are reached,
-/// their keys, and then the keys of the round in progress.
+/// the globe or a satellite that sends with no pass to aim at. Each that has been served is stored in six bytes: its key,
+/// big-endian, the credit that it has, and the credit that the round in progress will add.
 /// </summary>
 internal static class Coverage
 {
+    /// <summary>The credit at which a place counts as reached.</summary>
+    public const int Full = 3;
+
+    private const int EntryBytes = 6;
+
     // A larger fleet is thinned to one ship a cell. A cell is a tenth of a footprint across, so one ship stands for it well.
     private const int MaxSeparateShips = 200;
     private const int CellDeg = 4;
@@ -40,21 +45,17 @@ internal static class Coverage
         bool IsInside(in GroundPosition place) => area is null || centre.DistanceKm(place) <= area.RadiusKm;
     }
 
-    public static HashSet<int> Reached(byte[]? stored) => stored is null ? [] : [.. Numbers(stored).Skip(1).Take(Numbers(stored).First())];
+    public static Dictionary<int, int> Credits(byte[]? stored) => Unpack(stored).ToDictionary(entry => entry.Key, entry => entry.Credit);
 
     /// <summary>Starts a round, in place of any that was not finished.</summary>
-    public static byte[] Begin(byte[]? stored, IEnumerable<int> round)
+    public static byte[] Begin(byte[]? stored, Dictionary<int, int> round)
     {
-        HashSet<int> reached = Reached(stored);
-        return Pack([reached.Count, .. reached.Order(), .. round]);
+        Dictionary<int, int> credits = Credits(stored);
+        return Pack([.. credits.Keys.Union(round.Keys).Select(key => (key, credits.GetValueOrDefault(key), round.GetValueOrDefault(key)))]);
     }
 
-    /// <summary>Counts the places of the round in progress as reached.</summary>
-    public static byte[] Complete(byte[]? stored)
-    {
-        int[] keys = [.. Numbers(stored ?? []).Skip(1)];
-        return Pack([keys.Length, .. keys]);
-    }
+    /// <summary>Gives the credit of the round in progress.</summary>
+    public static byte[] Complete(byte[]? stored) => Pack([.. Unpack(stored).Select(entry => (entry.Key, entry.Credit + entry.Coming, 0))]);
 
     private static int Columns(int band) =>
         Math.Max(1, (int)Math.Round(360.0 / CellDeg * Math.Cos(double.DegreesToRadians(((band + 0.5) * CellDeg) - 90))));
@@ -66,15 +67,22 @@ internal static class Coverage
         return -2 - (band * 100) - ((int)((place.LongitudeDeg + 180) / 360 * columns) % columns);
     }
 
-    private static IEnumerable<int> Numbers(byte[] stored) =>
-        Enumerable.Range(0, stored.Length / sizeof(int)).Select(i => BinaryPrimitives.ReadInt32BigEndian(stored.AsSpan(i * sizeof(int))));
-
-    private static byte[] Pack(int[] numbers)
+    private static IEnumerable<(int Key, int Credit, int Coming)> Unpack(byte[]? stored)
     {
-        byte[] stored = new byte[numbers.Length * sizeof(int)];
-        for (int i = 0; i < numbers.Length; i++)
+        for (int at = 0; at < stored?.Length; at += EntryBytes)
         {
-            BinaryPrimitives.WriteInt32BigEndian(stored.AsSpan(i * sizeof(int)), numbers[i]);
+            yield return (BinaryPrimitives.ReadInt32BigEndian(stored.AsSpan(at)), stored[at + 4], stored[at + 5]);
+        }
+    }
+
+    private static byte[] Pack((int Key, int Credit, int Coming)[] entries)
+    {
+        byte[] stored = new byte[entries.Length * EntryBytes];
+        for (int i = 0; i < entries.Length; i++)
+        {
+            Span<byte> entry = stored.AsSpan(i * EntryBytes);
+            BinaryPrimitives.WriteInt32BigEndian(entry, entries[i].Key);
+            (entry[4], entry[5]) = ((byte)entries[i].Credit, (byte)entries[i].Coming);
         }
 
         return stored;

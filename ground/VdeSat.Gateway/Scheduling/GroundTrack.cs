@@ -67,7 +67,7 @@ internal sealed class GroundTrack(Orbit orbit)
             }
 
             int first = frame++;
-            while (frame < _end && HeightKm(place, frame) > AboveHorizonKm)
+            while (frame < _end && IsInView(place, frame))
             {
                 frame++;
             }
@@ -95,7 +95,7 @@ internal sealed class GroundTrack(Orbit orbit)
 
             // Both antennas fall off toward the zenith, and a ship that has had one chance at the board may lack it.
             return Math.Max(start, end) > ZenithDeg ? 1
-                : HeightKm(place, frame - 1) <= AboveHorizonKm ? Math.Min(2, Math.Min(start, end))
+                : !IsInView(place, frame - 1) ? Math.Min(2, Math.Min(start, end))
                 : Math.Min(strongDeg, Math.Min(start, end));
         }
     }
@@ -127,6 +127,8 @@ internal sealed class GroundTrack(Orbit orbit)
 
         return periods;
     }
+
+    public bool IsInView(in GroundPosition place, int frame) => HeightKm(place, frame) > AboveHorizonKm;
 
     private double HeightKm(in GroundPosition place, int frame) => (_positionsKm[frame % RingLength] - place.PositionKm).Dot(place.Up);
 

@@ -158,7 +158,7 @@ internal sealed class Planner(Fleet fleet)
 
     private string? PlaceMulticast(Ticket ticket, Instant now)
     {
-        var search = new RoundSearch(ticket, fleet, _candidates, now);
+        var search = new RoundSearch(ticket, fleet, this, now);
         if (search.Next() is not { } round)
         {
             return search.HasTargets ? NoPass : NoContact;

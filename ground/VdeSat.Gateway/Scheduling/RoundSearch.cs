@@ -6,8 +6,8 @@ using VdeSat.Orbits;
 
 namespace VdeSat.Gateway.Scheduling;
 
-/// <summary>One hand-over of a multicast: a copy goes out in each window, and the places with these keys then count as reached.</summary>
-internal sealed record Round(Carrier Carrier, Instant LoadAt, List<Window> Windows, List<int> Keys)
+/// <summary>One hand-over of a multicast: a copy goes out in each window, and the places with these keys then get this credit.</summary>
+internal sealed record Round(Carrier Carrier, Instant LoadAt, List<Window> Windows, Dictionary<int, int> Credits)
 {
     public Instant EndsAt => Frames.Time(new Slot(Windows[^1].EndSlot));
 }
@@ -29,17 +29,19 @@ internal sealed class RoundSearch
 
     private readonly Ticket _ticket;
     private readonly IReadOnlyList<Carrier> _carriers;
+    private readonly List<Carrier> _onAir;
     private readonly Instant _now;
-    private readonly HashSet<int> _reached;
+    private readonly Dictionary<int, int> _credits;
     private readonly List<(int Key, GroundPosition Place)> _remaining;
 
-    public RoundSearch(Ticket ticket, Fleet fleet, IReadOnlyList<Carrier> carriers, Instant now)
+    public RoundSearch(Ticket ticket, Fleet fleet, Planner planner, Instant now)
     {
-        (_ticket, _carriers, _now) = (ticket, carriers, now);
-        _reached = Coverage.Reached(ticket.Message.Coverage);
+        (_ticket, _carriers, _now) = (ticket, planner.Candidates, now);
+        _onAir = planner.Carriers.FindAll(c => c.Track is not null && !c.IsSilenced);
+        _credits = Coverage.Credits(ticket.Message.Coverage);
         List<(int Key, GroundPosition Place)> targets = fleet.Targets(ticket.Message.Area, now);
-        HasTargets = targets.Count > 0 && carriers.Any(c => c.Track is not null);
-        _remaining = targets.FindAll(target => !_reached.Contains(target.Key));
+        HasTargets = targets.Count > 0 && _carriers.Any(c => c.Track is not null);
+        _remaining = targets.FindAll(target => _credits.GetValueOrDefault(target.Key) < Coverage.Full);
     }
 
     /// <summary>
@@ -47,7 +49,7 @@ internal sealed class RoundSearch
     /// </summary>
     public bool HasTargets { get; }
 
-    public bool IsComplete => HasTargets ? _remaining.Count == 0 : _carriers.All(c => _reached.Contains(Coverage.SatelliteKey(c.Id)));
+    public bool IsComplete => HasTargets ? _remaining.Count == 0 : _carriers.All(c => _credits.ContainsKey(Coverage.SatelliteKey(c.Id)));
 
     private Message Message => _ticket.Message;
 
@@ -61,7 +63,7 @@ internal sealed class RoundSearch
     {
         if (!HasTargets)
         {
-            return _carriers.FirstOrDefault(c => c.InContact && !_reached.Contains(Coverage.SatelliteKey(c.Id))) is { } any
+            return _carriers.FirstOrDefault(c => c.InContact && !_credits.ContainsKey(Coverage.SatelliteKey(c.Id))) is { } any
                 ? Blind(any)
                 : null;
         }
@@ -89,13 +91,20 @@ internal sealed class RoundSearch
         // A frame whose last subframe is near is of no more use.
         int from = Frames.Of((carrier.InContact ? Instant.Max(_now, _ticket.RetryAt) : contactAt) + Duration.FromSeconds(30));
         int first = before;
-        List<(int Key, int[] Frames)> wanted = [];
+        List<(int Key, GroundPosition Place, int[] Frames)> wanted = [];
         foreach ((int key, GroundPosition place) in _remaining)
         {
-            if (carrier.Track!.NextPass(place, from, Gathers(carrier, first) + 1) is { } pass)
+            FrameSpan? next = carrier.Track!.NextPass(place, from, Gathers(carrier, first) + 1);
+            if (next?.First == from && carrier.Id == Message.SatelliteId && _credits.ContainsKey(key))
+            {
+                // A ship that did not listen to this satellite a moment ago is unlikely to now.
+                next = carrier.Track.NextPass(place, next.Value.End, Gathers(carrier, first) + 1);
+            }
+
+            if (next is { } pass)
             {
                 double strongDeg = IsRobust ? GroundTrack.StrongDeg : QuickStrongDeg;
-                wanted.Add((key, carrier.Track.BestFrames(place, pass, Message.Repeats * FramesPerCopy, strongDeg)));
+                wanted.Add((key, place, carrier.Track.BestFrames(place, pass, Message.Repeats * FramesPerCopy, strongDeg)));
                 first = Math.Min(first, wanted[^1].Frames[0]);
             }
         }
@@ -117,11 +126,16 @@ internal sealed class RoundSearch
         }
 
         // A place that the end of a pass leaves with a single copy of several is served again on a later pass.
-        List<int> keys =
-            [.. wanted.Where(p => p.Frames.Length >= Math.Min(2, Message.Repeats) && p.Frames[^1] < copies[^1].End).Select(p => p.Key)];
+        Dictionary<int, int> credits = wanted
+            .Where(p => p.Frames.Length >= Math.Min(2, Message.Repeats) && p.Frames[^1] < copies[^1].End)
+            .ToDictionary(p => p.Key, p => HearsAnother(carrier, p.Place, p.Frames) ? 1 : Coverage.Full);
         Contact? contact = carrier.Contacts?.ElementAtOrDefault(carrier.ContactBefore(first));
-        return (new Round(carrier, Planner.LoadTime(first, contact), copies.ConvertAll(copy => copy.ToWindow()), keys), first);
+        return (new Round(carrier, Planner.LoadTime(first, contact), copies.ConvertAll(copy => copy.ToWindow()), credits), first);
     }
+
+    /// <summary>A ship listens to one satellite at a time, so copies sent while it can hear another may pass it by.</summary>
+    private bool HearsAnother(Carrier sender, GroundPosition place, int[] frames) =>
+        _onAir.Exists(other => other != sender && (other.Track!.IsInView(place, frames[0]) || other.Track.IsInView(place, frames[^1])));
 
     /// <summary>
     /// The last frame in which a place's copies may start. A satellite out of reach until its next contact takes all until then.
@@ -142,6 +156,6 @@ internal sealed class RoundSearch
             [.. Enumerable.Range(0, Message.Repeats)
                 .Select(i => new Window { StartSlot = start + (i * slots), EndSlot = start + ((i + 1) * slots) })];
         windows[^1].EndSlot += Slot.PerFrame;
-        return new Round(carrier, loadAt, windows, [Coverage.SatelliteKey(carrier.Id)]);
+        return new Round(carrier, loadAt, windows, new() { [Coverage.SatelliteKey(carrier.Id)] = Coverage.Full });
     }
 }

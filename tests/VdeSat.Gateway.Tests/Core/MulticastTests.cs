@@ -49,6 +49,21 @@ public sealed class MulticastTests : IDisposable
     }
 
     [Fact]
+    public async Task A_ship_that_may_be_listening_to_another_satellite_is_served_by_both()
+    {
+        ScriptedPayload first = await StartAsync([Rig.Barents]);
+        ScriptedPayload second = await _rig.AddSatelliteAsync(2, Rig.Trailing(1));
+
+        long id = await _rig.SendAsync(Rig.Message(to: 0));
+        _rig.Run(13, () => Array.ForEach([first, second], Transmit));
+
+        Assert.Equal(MessageState.Sent, _rig.Get(id).State);
+        Assert.All([first, second], payload => Assert.Contains(payload.Commands, command => command.Submit is not null));
+        _rig.Run(120, () => Array.ForEach([first, second], Transmit));
+        Assert.False(_rig.Get(id).Open);
+    }
+
+    [Fact]
     public async Task A_large_fleet_is_reached_within_a_day()
     {
         var random = new Random(3);
