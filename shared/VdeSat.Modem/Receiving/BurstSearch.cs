@@ -59,14 +59,7 @@ internal sealed class BurstSearch
     {
         for (int round = 0; round < MaxRounds; round++)
         {
-            _candidates.Clear();
-            foreach (IDetector detector in _detectors)
-            {
-                detector.Search(samples, from, to, _candidates);
-            }
-
-            _attempts.AddRange(_candidates.OrderByDescending(candidate => candidate.Strength).Select(candidate => new Attempt(candidate)));
-            if (!TryAll(samples, Stage.TriedOnce) && !TryAll(samples, Stage.TriedHarder) && !RefitStale(samples))
+            if (!Detect(samples, from, to) && !TryAll(samples, Stage.TriedHarder) && !RefitStale(samples))
             {
                 return;
             }
@@ -97,6 +90,27 @@ internal sealed class BurstSearch
         Math.Abs(a.Start - b.Start) < 1.5 * a.SamplesPerChip
         && Math.Abs(a.FrequencyHz - b.FrequencyHz)
             < (0.5 / format.PreambleS) + (SearchBand.MaxDriftHzPerS(format.Waveform) * format.DurationS);
+
+    /// <summary>Runs the detectors in turn, giving each candidate one try, until one of them leads to a burst.</summary>
+    private bool Detect(SampleBuffer samples, long from, long to)
+    {
+        for (int i = 0; i < _detectors.Count; i++)
+        {
+            IDetector detector = _detectors[i];
+            _candidates.Clear();
+            detector.Search(samples, from, to, _candidates);
+            _attempts.AddRange(_candidates.OrderByDescending(candidate => candidate.Strength).Select(candidate => new Attempt(candidate)));
+            if (TryAll(samples, Stage.TriedOnce))
+            {
+                // The next burst is likely to be of the same kind. Finding it first spares the others a second search.
+                _detectors.RemoveAt(i);
+                _detectors.Insert(0, detector);
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     /// <summary>Brings every attempt up to a stage, and tells whether that decoded anything new.</summary>
     private bool TryAll(SampleBuffer samples, Stage stage)
