@@ -144,7 +144,7 @@ internal static class GatewayFleetCommands
                 GatewayClient.WithQuery(Ships, ("name", path)),
                 new ByteArrayContent(UserText.ReadBytes(path, CsvFile.MaxBytes)));
             result.GetProperty("warnings").EnumerateArray().ToList().ForEach(warning => Output.Warn(warning.ToString()));
-            Console.WriteLine($"Imported {result.Text("names")} names and {result.Text("positions")} positions.");
+            Console.WriteLine($"Imported names: {result.Text("names")}; positions: {result.Text("positions")}.");
         });
     }
 

@@ -10,11 +10,12 @@ namespace VdeSat.Gateway.Hosting;
 /// <summary>The gateway's connection to the broker, and the broker itself unless one is configured.</summary>
 internal sealed class BrokerLink : IAsyncDisposable
 {
+    private readonly EmbeddedBroker? _embedded;
+    private readonly MqttSessionOptions _login;
     private MqttSession? _session;
 
-    private BrokerLink(EmbeddedBroker? embedded, BrokerAddress address) => (Embedded, Address) = (embedded, address);
-
-    public EmbeddedBroker? Embedded { get; }
+    private BrokerLink(EmbeddedBroker? embedded, MqttSessionOptions login, BrokerAddress address) =>
+        (_embedded, _login, Address) = (embedded, login, address);
 
     /// <summary>Where satellites connect.</summary>
     public BrokerAddress Address { get; }
@@ -32,22 +33,22 @@ internal sealed class BrokerLink : IAsyncDisposable
         bool issued = embedded is not null && config.Mqtt.Tls && certificate.Value.Issuer != certificate.Value.Subject;
         bool byName = config.MqttPublicAddress is not null;
         BrokerAddress address = (config.MqttPublicAddress ?? own) with { TrustedPem = issued && byName ? null : own.TrustedPem };
-        var link = new BrokerLink(embedded, address with { Tls = address.Tls || own.Tls });
-        if (!settings.AdministersOnly)
-        {
-            MqttSessionOptions login = embedded?.GatewayLogin ?? MqttSessionOptions.ForGateway(
-                own, config.Broker!.Password, config.Broker.User ?? (config.Broker.Password is null ? null : FeederTopics.GatewayUser));
-            link._session = new MqttSession(login with { Wake = core.Wake, Log = change => log.LogInformation("Broker: {Change}", change) });
-            core.Attach(link._session);
-        }
+        MqttSessionOptions login = embedded?.GatewayLogin ?? MqttSessionOptions.ForGateway(
+            own, config.Broker!.Password, config.Broker.User ?? (config.Broker.Password is null ? null : FeederTopics.GatewayUser));
+        return new BrokerLink(embedded, login, address with { Tls = address.Tls || own.Tls });
+    }
 
-        return link;
+    /// <summary>Connects the core in the background, and again whenever the connection is lost.</summary>
+    public void Connect(GatewayCore core, ILogger log)
+    {
+        _session = new MqttSession(_login with { Wake = core.Wake, Log = change => log.LogInformation("{Change}", change) });
+        core.Attach(_session);
     }
 
     public async ValueTask DisposeAsync()
     {
         await (_session?.DisposeAsync() ?? ValueTask.CompletedTask);
-        await (Embedded?.DisposeAsync() ?? ValueTask.CompletedTask);
+        await (_embedded?.DisposeAsync() ?? ValueTask.CompletedTask);
     }
 
     /// <summary>Satellites' credentials name the port, so one that was chosen freely is kept for the next start.</summary>

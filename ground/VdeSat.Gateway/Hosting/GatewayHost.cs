@@ -119,13 +119,15 @@ internal sealed class GatewayHost : IAsyncDisposable
         await ShareAdminTokenAsync(log);
         if (!_settings.AdministersOnly)
         {
-            _running.Add(Core.RunAsync(_stop.Token));
             StartWaysInAndOut(log);
         }
 
         await ListenAsync(http);
         if (!_settings.AdministersOnly)
         {
+            // Only now, so that a gateway which cannot get its ports never takes the lead.
+            Broker.Connect(Core, log);
+            _running.Add(Core.RunAsync(_stop.Token));
             DataFolder.Note(folder.UrlPath, Url + "\n", log);
             WarnOfPlainText("HTTP", http, log);
             WarnOfPlainText("MQTT", Config.Broker is null ? Config.Mqtt : null, log);

@@ -40,9 +40,13 @@ export const at = iso => iso && h('time', { dateTime: iso }, utc(iso));
 /** A time as its distance from the gateway's clock, which retell keeps current. */
 export const when = iso => iso && retell(h('time.relative', { dateTime: iso, title: `${utc(iso)} UTC` }));
 
+/** The same for what has happened, which a fast clock may have stamped after the last time that it told us. */
+export const ago = iso => iso && retell(h('time.relative.past', { dateTime: iso, title: `${utc(iso)} UTC` }));
+
 export function retell(element) {
   const seconds = (Date.parse(element.dateTime) - Date.parse(session.status.time)) / 1000;
-  element.textContent = Math.abs(seconds) < 5 ? 'now' : seconds > 0 ? `in ${span(seconds)}` : `${span(-seconds)} ago`;
+  const isNow = seconds > -5 && (seconds < 5 || element.classList.contains('past'));
+  element.textContent = isNow ? 'now' : seconds > 0 ? `in ${span(seconds)}` : `${span(-seconds)} ago`;
   return element;
 }
 

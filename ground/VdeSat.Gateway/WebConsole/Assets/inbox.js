@@ -1,5 +1,5 @@
 import { call, get, maySend, url } from './api.js';
-import { badge, mmsi, ship, size, when } from './format.js';
+import { ago, badge, mmsi, ship, size } from './format.js';
 import { action, card, h, heading, paged, select, table } from './ui.js';
 
 const routeProgress = route =>
@@ -19,7 +19,7 @@ const rows = messages => table(messages, {
   From: message => ship(message.from, message.from_name),
   To: message => message.copy ? [mmsi(message.to), h('small', {}, 'copy of ship to ship')] : 'Shore',
   Size: message => size(message.bytes),
-  Received: message => [when(message.received_at), h('small', {}, `by satellite ${message.satellite}`)],
+  Received: message => [ago(message.received_at), h('small', {}, `by satellite ${message.satellite}`)],
   State: message => [badge(message.taken_at ? 'taken' : 'waiting'), message.routes.map(routeProgress)],
   '': message => maySend() && h('div.actions', {},
     !message.taken_at && action('Take', () => call('POST', `inbox/${message.id}/take`)),

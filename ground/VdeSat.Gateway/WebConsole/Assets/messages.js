@@ -1,5 +1,5 @@
 import { call, get, maySend, session, url } from './api.js';
-import { at, badge, position, sentence, ship, size, span, when, words } from './format.js';
+import { ago, at, badge, position, sentence, ship, size, span, when, words } from './format.js';
 import { action, card, facts, h, heading, link, live, paged, select, table } from './ui.js';
 
 function destination(message) {
@@ -22,7 +22,7 @@ export const messageTable = rows => table(rows, {
   Size: message => size(message.bytes),
   Priority: message => message.priority,
   Sender: message => [message.sender, h('small', {}, message.via)],
-  Accepted: message => when(message.submitted_at),
+  Accepted: message => ago(message.submitted_at),
   State: message => badge(message.state),
   Delivery: outlook,
 }, 'No messages.');

@@ -1,5 +1,5 @@
 import { call, get, isOperator, session, url } from './api.js';
-import { at, badge, count, position, sentence, size, span, when } from './format.js';
+import { ago, at, badge, count, position, sentence, size, span, when } from './format.js';
 import { action, card, download, facts, field, form, h, heading, link, live, select, table } from './ui.js';
 
 const feeder = satellite => badge(satellite.connected ? 'connected' : 'no contact');
@@ -18,7 +18,7 @@ export const satelliteTable = rows => table(rows, {
   Satellite: satellite => [link(`#/satellites/${satellite.id}`, satellite.name), h('small', {}, `ID ${satellite.id}`)],
   'Feeder link': feeder,
   Transmitter: transmitter,
-  'Last heard': satellite => when(satellite.last_heard_at) ?? 'Never',
+  'Last heard': satellite => ago(satellite.last_heard_at) ?? 'Never',
   'On board': satellite => satellite.telemetry?.messages_on_board,
   Store: store,
   Board: ({ id, telemetry }) => Number.isInteger(telemetry?.board_version) && link(`#/boards/${id}`, `Version ${telemetry.board_version}`),
@@ -32,7 +32,7 @@ export const passTable = rows => table(rows, {
 }, "No pass in the next day. Passes need a satellite's elements and a ship's position.");
 
 export const eventTable = rows => table(rows, {
-  When: event => when(event.time),
+  When: event => ago(event.time),
   Satellite: event => event.satellite,
   Event: event => [event.severity !== 'info' && [badge(event.severity), ' '], h('bdi', {}, sentence(event.text))],
 }, 'No events.');
@@ -68,7 +68,7 @@ const summary = satellite => [
   h('div.columns', {},
     card('Feeder link', facts([
       ['State', feeder(satellite)],
-      ['Last heard', when(satellite.last_heard_at) ?? 'Never'],
+      ['Last heard', ago(satellite.last_heard_at) ?? 'Never'],
       ['Commands waiting', count(satellite.commands_waiting)],
       ['Contacts', [
         satellite.stations.map(station => h('div', {}, `${station.name}, ${position(station.lat, station.lon)}`)),
@@ -80,7 +80,7 @@ const summary = satellite => [
     card('Payload', !satellite.telemetry ? h('p.empty', {}, 'No telemetry yet. Start the payload with its credentials.') : facts([
       ['Transmitter', transmitter(satellite)],
       ['Bulletin board', link(`#/boards/${satellite.id}`, `Version ${satellite.telemetry.board_version ?? 'none'}`)],
-      ['On board', `${count(satellite.telemetry.messages_on_board)} messages, ${satellite.telemetry.active_sessions} in session`],
+      ['Messages', `${count(satellite.telemetry.messages_on_board)} on board, ${satellite.telemetry.active_sessions} in session`],
       ['Store', store(satellite)],
       ['Up for', span(satellite.telemetry.uptime_s)],
     ]))),

@@ -1,5 +1,5 @@
 import { call, get, isOperator, maySend, mayWatch } from './api.js';
-import { mmsi, position, when } from './format.js';
+import { ago, mmsi, position } from './format.js';
 import { action, card, field, form, h, heading, link, live, table } from './ui.js';
 
 const limit = 200;
@@ -13,7 +13,7 @@ function rows(entries) {
       'Sub-address': entry => entry.sub_address || null,
       ...(mayWatch() && {
         'Last position': entry => entry.lat !== null && position(entry.lat, entry.lon),
-        Reported: entry => when(entry.position_at),
+        Reported: entry => ago(entry.position_at),
       }),
       '': entry => h('div.actions', {},
         maySend() && h('a.button', { href: `#/send?to=${encodeURIComponent(entry.name)}` }, 'Send'),
@@ -42,7 +42,7 @@ function addForm() {
 function importForm() {
   const load = async ({ file }) => {
     const result = await call('POST', 'ships', { query: { name: file.name }, body: file });
-    return [`Imported ${result.names} names and ${result.positions} positions.`, result.warnings.map(warning => [h('br'), warning])];
+    return [`Imported names: ${result.names}; positions: ${result.positions}.`, result.warnings.map(warning => [h('br'), warning])];
   };
   return form('Import', load,
     field('CSV file', h('input', { name: 'file', type: 'file', required: true }), 'With the column mmsi, and any of name, sub_address, lat, lon and time.'));
