@@ -22,22 +22,24 @@ internal sealed class Arrivals(string? folder)
         (_sent.TryGetValue(key, out List<Tracked>? alike) ? alike : _sent[key] = []).Add(message);
     }
 
-    /// <summary>The message that some received bytes are. Messages that are alike in every byte are matched in order.</summary>
-    public Tracked? Identify(uint source, uint destination, string name, byte[] content, Predicate<Tracked> isOpen) =>
-        _sent.GetValueOrDefault(KeyOf(source, destination, name, content))?.Find(isOpen);
+    /// <summary>The message that some received bytes are. Short messages have no transaction ID, so alike ones are matched in order.</summary>
+    public Tracked? Identify(Parcel parcel, Predicate<Tracked> isOpen) => _sent
+        .GetValueOrDefault(KeyOf(parcel.Source, parcel.Destination, parcel.Name, parcel.Content))
+        ?.Find(sent => (parcel.TransactionId ?? sent.TransactionId) == sent.TransactionId && isOpen(sent));
 
     /// <summary>Takes what a station's application was given. <paramref name="receiver"/> is the ship, or the shore.</summary>
-    public Tracked? Receive(uint receiver, uint source, uint destination, string name, byte[] content)
+    public Tracked? Receive(uint receiver, Parcel parcel)
     {
-        Tracked? message = Identify(source, destination, name, content, sent => !sent.Receivers.Contains(receiver));
+        Tracked? message = Identify(parcel, sent => !sent.Receivers.Contains(receiver));
         if (message is null)
         {
             // A short message has no transaction ID, so a repeat of one is no fault.
-            Unexpected += name.Length > 0 ? 1 : 0;
+            Unexpected += parcel.TransactionId is null ? 0 : 1;
         }
         else if (message.Receivers.Add(receiver) && folder is not null && message.Entry.Content is not null)
         {
-            Save(receiver == TrafficEntry.NoShip ? Path.Combine(folder, "shore", $"{source:D9}") : Path.Combine(folder, "ships", $"{receiver:D9}"), message.Entry.Name, content);
+            (string side, uint ship) = receiver == TrafficEntry.NoShip ? ("shore", parcel.Source) : ("ships", receiver);
+            Save(Path.Combine(folder, side, $"{ship:D9}"), message.Entry.Name, parcel.Content);
         }
 
         return message;
@@ -62,3 +64,6 @@ internal sealed class Arrivals(string? folder)
 
     private readonly record struct Key(uint Source, uint Destination, string Name, UInt128 Digest);
 }
+
+/// <summary>What a ship or the inbox received, with the shore and a broadcast written as <see cref="TrafficEntry.NoShip"/>.</summary>
+internal readonly record struct Parcel(uint Source, uint Destination, uint? TransactionId, string Name, byte[] Content);

@@ -28,6 +28,8 @@ internal sealed class Tracked(int number, TrafficEntry entry, PlannedMessage pla
     /// <summary>When its sender handed it over.</summary>
     public Instant SubmittedAt => due;
 
+    public uint TransactionId { get; set; }
+
     /// <summary>The gateway's record of its way down, if it has one.</summary>
     public long? GatewayId { get; set; }
 

@@ -72,7 +72,7 @@ internal sealed class Traffic
             Receipt[] receipts = await _gateway.Messages.SubmitAllAsync([.. ashore.Select(pair => pair.Submission)]);
             foreach ((Receipt receipt, (Tracked message, _)) in receipts.Zip(ashore))
             {
-                message.GatewayId = receipt.Id;
+                (message.GatewayId, message.TransactionId) = (receipt.Id, (uint)receipt.Id);
             }
         }
     }
@@ -85,15 +85,16 @@ internal sealed class Traffic
         foreach (InboxMessage item in news.OrderBy(item => item.Id))
         {
             _lastInboxId = item.Id;
-            byte[] content = _gateway.Inbox.Content(item.Id)!;
+            var parcel = new Parcel(
+                item.Source, item.IsCopy ? item.Destination : TrafficEntry.NoShip, item.TransactionId, item.Name, _gateway.Inbox.Content(item.Id)!);
             if (item.IsCopy)
             {
-                Tracked? relayed = _arrivals.Identify(item.Source, item.Destination, item.Name, content, sent => sent.GatewayId is null);
+                Tracked? relayed = _arrivals.Identify(parcel, sent => sent.GatewayId is null);
                 relayed?.GatewayId = item.RelayId;
                 continue;
             }
 
-            if (_arrivals.Receive(TrafficEntry.NoShip, item.Source, TrafficEntry.NoShip, item.Name, content) is { } message)
+            if (_arrivals.Receive(TrafficEntry.NoShip, parcel) is { } message)
             {
                 (message.State, message.FinishedAt, message.Reason) = (MessageState.Delivered, item.ReceivedAt, null);
                 message.Journey?.Add(new JourneyStep(item.ReceivedAt, "gateway", $"delivered to the inbox by satellite {item.SatelliteId}, byte for byte"));
@@ -152,14 +153,14 @@ internal sealed class Traffic
         message.Journey?.Add(new JourneyStep(message.SubmittedAt, $"ship {message.From}", "queued in the terminal"));
         try
         {
-            uint transaction = ship.Terminal.Send(new OutgoingMessage(message.IsToShore ? StationId.Shore : new StationId(message.Destination), content)
+            message.TransactionId = ship.Terminal.Send(new OutgoingMessage(message.IsToShore ? StationId.Shore : new StationId(message.Destination), content)
             {
                 Service = isShort ? UplinkService.AcknowledgedShort : UplinkService.File,
                 Name = isShort ? "" : message.Entry.Name,
                 Priority = message.Entry.Priority,
                 Expiry = message.Entry.Lifetime is { } lifetime ? Timeline.SlotFrom(message.SubmittedAt + lifetime) : Slot.Never,
             });
-            _fromShips[(message.Source, transaction)] = message;
+            _fromShips[(message.Source, message.TransactionId)] = message;
             _space.Wake(ship);
         }
         catch (InvalidOperationException)
@@ -171,7 +172,8 @@ internal sealed class Traffic
     private void OnReceived(uint ship, ReceivedMessage received)
     {
         uint source = received.Source.IsShore ? TrafficEntry.NoShip : (uint)received.Source.Value;
-        Tracked? message = _arrivals.Receive(ship, source, received.IsBroadcast ? TrafficEntry.NoShip : ship, received.Name, received.Content);
+        uint destination = received.IsBroadcast ? TrafficEntry.NoShip : ship;
+        Tracked? message = _arrivals.Receive(ship, new Parcel(source, destination, received.TransactionId, received.Name, received.Content));
         if (message?.Receivers.Count <= NamedReceivers)
         {
             message.Journey?.Add(new JourneyStep(Timeline.TimeOf(received.Slot), $"ship {ship:D9}", $"received from satellite {received.Satellite}, byte for byte"));
