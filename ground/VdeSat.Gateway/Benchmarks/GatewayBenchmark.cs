@@ -56,7 +56,14 @@ internal sealed class GatewayBenchmark(int messages, int ships, int satellites)
             int queued = host.Core.Messages.CountByState()[MessageState.Queued];
             using var process = Process.GetCurrentProcess();
             return new GatewayFigures(
-                oneClient, manyClients, queued, ships, satellites, plan.TotalSeconds, restart.TotalSeconds, process.PeakWorkingSet64 / 1e6);
+                Math.Round(oneClient),
+                Math.Round(manyClients),
+                queued,
+                ships,
+                satellites,
+                Math.Round(plan.TotalSeconds, 3),
+                Math.Round(restart.TotalSeconds, 3),
+                Math.Round(process.PeakWorkingSet64 / 1e6));
         }
         finally
         {

@@ -12,7 +12,7 @@ namespace VdeSat.Gateway.Scheduling;
 internal static class Coverage
 {
     /// <summary>The credit at which a place counts as reached.</summary>
-    public const int Full = 3;
+    public const int Full = 2;
 
     private const int EntryBytes = 6;
 

@@ -97,7 +97,7 @@ internal sealed class RoundSearch
             FrameSpan? next = carrier.Track!.NextPass(place, from, Gathers(carrier, first) + 1);
             if (next?.First == from && carrier.Id == Message.SatelliteId && _credits.ContainsKey(key))
             {
-                // A ship that did not listen to this satellite a moment ago is unlikely to now.
+                // What kept this satellite from the ship a moment ago would do so again.
                 next = carrier.Track.NextPass(place, next.Value.End, Gathers(carrier, first) + 1);
             }
 
@@ -133,7 +133,7 @@ internal sealed class RoundSearch
         return (new Round(carrier, Planner.LoadTime(first, contact), copies.ConvertAll(copy => copy.ToWindow()), credits), first);
     }
 
-    /// <summary>A ship listens to one satellite at a time, so copies sent while it can hear another may pass it by.</summary>
+    /// <summary>Another satellite in view shares the channel, and may be the one that a terminal follows, so a copy is less sure.</summary>
     private bool HearsAnother(Carrier sender, GroundPosition place, int[] frames) =>
         _onAir.Exists(other => other != sender && (other.Track!.IsInView(place, frames[0]) || other.Track.IsInView(place, frames[^1])));
 
