@@ -26,8 +26,7 @@ inline double trueTime()
 struct Port
 {
     static constexpr int64_t blockSize = 256;
-    static constexpr int64_t blocks = 4096;
-    static constexpr int64_t size = blockSize * blocks;
+    static constexpr int64_t maxBlocks = 4096;
 
     // Transmitted sample n is on the air at epoch + n / rate, around centre, all in true units. A rate of 0 is silence.
     std::atomic<double> epoch, rate, centre;
@@ -37,8 +36,13 @@ struct Port
     std::atomic<int64_t> unplugs;
 
     // One more than the number of the block that each part of the ring holds, so that silence needs no writing.
-    std::atomic<int64_t> held[blocks];
-    Sample ring[size];
+    std::atomic<int64_t> held[maxBlocks];
+
+    // Only as much of the ring is used as the rate needs, since all that is touched counts as each process's memory.
+    std::atomic<int64_t> usedBlocks;
+    Sample ring[blockSize * maxBlocks];
+
+    int64_t inUse() const { return std::clamp<int64_t>(usedBlocks, 1, maxBlocks); }
 
     void silence()
     {
@@ -46,8 +50,17 @@ struct Port
         for (auto &block : held) block = 0;
     }
 
+    void start(double newEpoch, double newRate, double seconds)
+    {
+        silence();
+        usedBlocks = std::min(maxBlocks, int64_t(newRate * seconds) / blockSize + 2);
+        epoch = newEpoch;
+        rate = newRate;
+    }
+
     void put(int64_t first, const Sample *samples, int64_t count)
     {
+        const int64_t blocks = inUse(), size = blocks * blockSize;
         for (int64_t n = first; n < first + count;)
         {
             const int64_t block = n / blockSize, length = std::min(first + count, (block + 1) * blockSize) - n;
@@ -61,6 +74,7 @@ struct Port
     // Returns whether anything was sent.
     bool get(int64_t first, Sample *samples, int64_t count) const
     {
+        const int64_t blocks = inUse(), size = blocks * blockSize;
         bool any = false;
         std::fill_n(samples, count, Sample());
         for (int64_t n = std::max<int64_t>(first, 0); n < first + count;)

@@ -130,11 +130,7 @@ public:
         Side &own = *reinterpret_cast<Side *>(stream);
         own.next = now(own);
         own.active = true;
-        if (&own == &tx)
-        {
-            port.epoch = epoch;
-            port.rate = tx.rate * crystal;
-        }
+        if (&own == &tx) port.start(epoch, tx.rate * crystal, receiveQueue + timedQueue);
         return 0;
     }
 

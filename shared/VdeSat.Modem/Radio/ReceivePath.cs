@@ -11,7 +11,8 @@ internal sealed class ReceivePath
     // A ship's longest window is 90 slots and a satellite's 5. The rest is how far decoding may fall behind.
     private const double ShipWindowS = 2.45;
     private const double SatelliteWindowS = 0.2;
-    private const double BacklogS = 1.5;
+    private const double ShipBacklogS = 1.5;
+    private const double SatelliteBacklogS = 0.6;
 
     // A window ends up to 10.5 ms after its last slot, and the channel filter looks a little further.
     private const double OverhangS = 0.013;
@@ -22,6 +23,7 @@ internal sealed class ReceivePath
     private readonly SlotReceiver _receiver;
     private readonly Tuner _tuner;
     private readonly SampleRing _ring;
+    private readonly double _backlogS;
     private readonly Iq[] _read;
     private readonly Iq[] _cut = new Iq[4096];
     private readonly Dictionary<(double OffsetHz, int RateHz), Channeliser> _channelisers = [];
@@ -38,7 +40,8 @@ internal sealed class ReceivePath
         _radio = radio;
         _receiver = receiver;
         bool satellite = state.Options.Role == StationRole.Satellite;
-        _ring = new SampleRing((int)(radio.RateHz * (BacklogS + (satellite ? SatelliteWindowS : ShipWindowS))));
+        _backlogS = satellite ? SatelliteBacklogS : ShipBacklogS;
+        _ring = new SampleRing((int)(radio.RateHz * (_backlogS + (satellite ? SatelliteWindowS : ShipWindowS))));
         _read = new Iq[(int)(radio.RateHz * 0.01)];
         _end = state.Utc.SlotAt(state.Utc.SteadyNs);
         _tuner = new Tuner(radio, satellite ? Tuner.UplinkHz : Tuner.DownlinkHz, _end);
@@ -96,7 +99,7 @@ internal sealed class ReceivePath
 
         long newestNs = Clock.ToSteady(_ring.End);
         double behindS = ((newestNs - _state.Utc.ToSteady(UtcClock.EpochNs(_end - 1))) / 1e9) - Slot.Seconds - OverhangS;
-        if (behindS is > BacklogS or < -BacklogS)
+        if (behindS > _backlogS)
         {
             Slot latest = _state.Utc.SlotAt(newestNs) - 1;
             NoteSkipped(Math.Max(latest - _end, 0));

@@ -42,7 +42,7 @@ internal sealed class RigReport(Bench bench)
 
         report.Section(
             "The pass", "Lines are what was played into the transmit samples, before fading. Dots are the stations' own bursts, as received.")
-            .Plot(Levels(), "Level. Power control and the receiver's ceiling hold a strong uplink's readings under the line.")
+            .Plot(Levels(), "Level. Fading and power control scatter the readings about the line.")
             .Plot(Doppler(), "Carrier offset. The radios' crystals add to the Doppler, and pre-compensation takes it out.");
         report.Section("Slot timing",
             "When each burst arrived, less the pass's delay and the satellite's 2 ms. Both radios and the receiver's estimate count.");

@@ -55,7 +55,7 @@ internal static class RigRunner
             results.AddRange(Skipped(rig.Plan.Skip(done), "The rig had stopped."));
         }
 
-        JUnitFile.Build(rig.Name, results).Save(Path.Combine(options.OutFolder, "junit.xml"));
+        File.WriteAllText(Path.Combine(options.OutFolder, "junit.xml"), $"{JUnitFile.Build(rig.Name, results)}\n");
         RigReport.Build(bench, results).Save(Path.Combine(options.OutFolder, "report.html"));
         token.ThrowIfCancellationRequested();
         return results;
