@@ -123,7 +123,7 @@ internal sealed class ReceivePath
             Decode(window);
         }
 
-        _end += 1;
+        _end = _state.Utc.After(_end - 1) + 1;
         return true;
     }
 

@@ -48,7 +48,7 @@ internal sealed class StationStepper(DriverState state)
             NoteSlowest(tookNs / 1e6);
         }
 
-        _next += 1;
+        _next = state.Utc.After(_next);
         state.SteppedUntilNs = state.StartNs(_next);
     }
 

@@ -75,6 +75,18 @@ internal sealed class UtcClock
         }
     }
 
+    /// <summary>The next slot that exists.</summary>
+    public Slot After(Slot slot)
+    {
+        do
+        {
+            slot += 1;
+        }
+        while (IsCutShort(slot, 1));
+
+        return slot;
+    }
+
     /// <summary>Looks for steps and announcements. Call it every slot.</summary>
     public void Update()
     {
