@@ -24,7 +24,7 @@ internal sealed class ChecksumTransmitter(ScriptedShip ship) : IBurstSink
         Add(payload, burst.Length);
         if (burst.Link == _encoder.Waveform.Link)
         {
-            _encoder.Encode(payload, 0, burst.Length);
+            _encoder.Encode(payload, 0, burst.Length, GoldCode.Ss0);
             for (int count = _encoder.ReadChips(_buffer); count > 0; count = _encoder.ReadChips(_buffer))
             {
                 Add(_buffer, count);

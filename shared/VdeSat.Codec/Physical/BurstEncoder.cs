@@ -40,7 +40,7 @@ public sealed class BurstEncoder
 
     /// <summary>Encodes a payload, filling a short one with zeros, and starts <see cref="ReadChips"/> afresh.</summary>
     /// <exception cref="ArgumentException">The payload is longer than the waveform's.</exception>
-    public void Encode(byte[] payload, int offset, int count, GoldCode gold = GoldCode.Ss0)
+    public void Encode(byte[] payload, int offset, int count, GoldCode gold)
     {
         Waveform waveform = _waveform;
         if (count > waveform.PayloadBytes)
