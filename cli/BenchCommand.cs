@@ -3,7 +3,7 @@ using VdeSat.Monitor.Benchmarks;
 
 namespace VdeSat.Cli;
 
-internal sealed partial class BenchCommand : Command
+internal sealed class BenchCommand : Command
 {
     private const string Help = """
         Measure the modem's speed on one core of this machine.
@@ -18,12 +18,11 @@ internal sealed partial class BenchCommand : Command
         : base("bench", Help)
     {
         Add(_json);
-        AddSensitivity(this);
+        Add(new SensitivityCommand());
+        Add(new CurvesCommand());
         Add(new BenchGatewayCommand());
         SetAction(Run);
     }
-
-    static partial void AddSensitivity(Command bench);
 
     private void Run(ParseResult parsed)
     {
@@ -37,9 +36,4 @@ internal sealed partial class BenchCommand : Command
             Output.Table(["Measure", "Result"], figures.Select(figure => new[] { figure.Label, $"{figure.Value:0.#} {figure.Unit}" }));
         }
     }
-}
-
-internal static partial class Commands
-{
-    static partial void AddBench(RootCommand root) => root.Add(new BenchCommand());
 }

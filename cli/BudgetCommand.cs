@@ -5,11 +5,6 @@ using VdeSat.Sim.Budgets;
 
 namespace VdeSat.Cli;
 
-internal static partial class Commands
-{
-    static partial void AddBudget(RootCommand root) => root.Add(BudgetCommand.Create());
-}
-
 internal sealed class BudgetCommand
 {
     private const int BarWidth = 14;

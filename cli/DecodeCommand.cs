@@ -8,11 +8,6 @@ using VdeSat.Monitor;
 
 namespace VdeSat.Cli;
 
-internal static partial class Commands
-{
-    static partial void AddDecode(RootCommand root) => root.Add(DecodeCommand.Create());
-}
-
 internal sealed class DecodeCommand
 {
     private const string StandardInput = "standard input";

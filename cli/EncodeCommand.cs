@@ -101,8 +101,3 @@ internal sealed class EncodeCommand : Command
         return ExitCode.Done;
     }
 }
-
-internal static partial class Commands
-{
-    static partial void AddEncode(RootCommand root) => root.Add(new EncodeCommand());
-}

@@ -5,11 +5,6 @@ using VdeSat.Sim.Running;
 
 namespace VdeSat.Cli;
 
-internal static partial class Commands
-{
-    static partial void AddGateway(RootCommand root) => root.Subcommands.Add(new GatewayCommand());
-}
-
 internal sealed class GatewayCommand : Command
 {
     public static readonly Option<string?> Config = new("--config")

@@ -6,11 +6,6 @@ using VdeSat.Orbits;
 
 namespace VdeSat.Cli;
 
-internal static partial class Commands
-{
-    static partial void AddPasses(RootCommand root) => root.Add(PassesCommand.Create());
-}
-
 internal sealed class PassesCommand
 {
     private static readonly InstantPattern Milliseconds = InstantPattern.CreateWithInvariantCulture("uuuu-MM-dd'T'HH:mm:ss.fff'Z'");

@@ -6,14 +6,32 @@ var root = new RootCommand("""
 
     Example: vdesat sim --example arctic-pass --out out
     Example: vdesat gateway --demo
-    """);
-Commands.AddAll(root);
+    """)
+{
+    new SimCommand(),
+    PassesCommand.Create(),
+    BudgetCommand.Create(),
+    new GatewayCommand(),
+    new SendCommand(),
+    new StatusCommand(),
+    SbbCommand.Create(),
+    new PayloadCommand().Fill(new Command("payload", PayloadCommand.Description)),
+    new ShipCommand().Fill(new Command("ship", ShipCommand.Description)),
+    new Command("hil", "Test a link on two SDRs, or judge a transmitter.\n\nExample: vdesat hil run hil/examples/virtual.yaml --out out")
+    {
+        HilRunCommand.Create(),
+        HilMeasureCommand.Create(),
+    },
+    new EncodeCommand(),
+    DecodeCommand.Create(),
+    new BenchCommand(),
+};
 ParseResult parsed = root.Parse(args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
 
-// A list of commands gives the first paragraph of each; the examples belong to a command's own page.
+// A list of commands says what each is for; the examples belong to a command's own page.
 foreach (Command child in parsed.CommandResult.Command.Subcommands)
 {
-    child.Description = child.Description?.Split("\n\n")[0];
+    child.Description = child.Description?.Split("Example")[0].Split("\n\n")[0].Trim();
 }
 
 if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)

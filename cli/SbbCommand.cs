@@ -176,8 +176,3 @@ internal static partial class SbbCommand
             ? throw new InputException(output, 0, "--out would overwrite a file that the command reads; choose another name")
             : output;
 }
-
-internal static partial class Commands
-{
-    static partial void AddSbb(RootCommand root) => root.Add(SbbCommand.Create());
-}

@@ -6,11 +6,6 @@ using VdeSat.Gateway;
 
 namespace VdeSat.Cli;
 
-internal static partial class Commands
-{
-    static partial void AddSend(RootCommand root) => root.Subcommands.Add(new SendCommand());
-}
-
 internal sealed class SendCommand : Command
 {
     /// <summary>More than any gateway takes; the gateway has the last word below it.</summary>

@@ -172,12 +172,3 @@ internal sealed class SensitivityCommand : Command
         return quiet && results.All(result => result.IsMet) ? ExitCode.Done : ExitCode.CheckFailed;
     }
 }
-
-internal sealed partial class BenchCommand
-{
-    static partial void AddSensitivity(Command bench)
-    {
-        bench.Add(new SensitivityCommand());
-        bench.Add(new CurvesCommand());
-    }
-}

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Security.Cryptography;
+using VdeSat.Files;
 using VdeSat.Modem.Radio;
-using VdeSat.Monitor;
 using VdeSat.Terminal;
 using VdeSat.Terminal.Folders;
 
@@ -65,11 +65,4 @@ internal sealed class ShipCommand
             () => _station.Run(parsed, setup, ship.Terminal, driver, token), token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         return ExitCode.Done;
     }
-}
-
-internal static partial class Commands
-{
-    static partial void AddPayload(RootCommand root) => root.Add(new PayloadCommand().Fill(new Command("payload", PayloadCommand.Description)));
-
-    static partial void AddShip(RootCommand root) => root.Add(new ShipCommand().Fill(new Command("ship", ShipCommand.Description)));
 }

@@ -7,11 +7,6 @@ using VdeSat.Sim.Scenarios;
 
 namespace VdeSat.Cli;
 
-internal static partial class Commands
-{
-    static partial void AddSim(RootCommand root) => root.Subcommands.Add(new SimCommand());
-}
-
 internal sealed class SimCommand : Command
 {
     private const int MaxRows = 50;

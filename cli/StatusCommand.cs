@@ -5,11 +5,6 @@ using VdeSat.Gateway;
 
 namespace VdeSat.Cli;
 
-internal static partial class Commands
-{
-    static partial void AddStatus(RootCommand root) => root.Subcommands.Add(new StatusCommand());
-}
-
 internal sealed class StatusCommand : Command
 {
     private readonly Argument<string?> _id = new("ID")

@@ -31,7 +31,7 @@ internal static class BoardKeys
     /// <summary>Signs a board in place. The start is signed too, so a board without one is first given one, two frames ahead.</summary>
     public static void Sign(BulletinBoard board, string keyPath, Instant now)
     {
-        using ECDsa key = Open(keyPath);
+        using ECDsa key = BoardKey.Load(keyPath);
         if (board.StartSeconds == 0)
         {
             board.StartSeconds = (Slot.FromUnixTicks(now.ToUnixTimeTicks()).Frame + 2) * 60;
@@ -50,26 +50,7 @@ internal static class BoardKeys
     /// <summary>Whether the key, public or private, signed the board.</summary>
     public static bool Verify(BulletinBoard board, string keyPath)
     {
-        using ECDsa key = Open(keyPath);
+        using ECDsa key = BoardKey.Load(keyPath);
         return BoardSignature.Verify(board, key);
-    }
-
-    private static ECDsa Open(string path) => Parse(UserText.Read(path, BoardFile.MaxBytes), path);
-
-    public static ECDsa Parse(string pem, string source)
-    {
-        var key = ECDsa.Create();
-        try
-        {
-            key.ImportFromPem(pem);
-            return key.ExportParameters(includePrivateParameters: false).Curve.Oid.Value == ECCurve.NamedCurves.nistP256.Oid.Value
-                ? key
-                : throw new CryptographicException();
-        }
-        catch (Exception e) when (e is ArgumentException or CryptographicException)
-        {
-            key.Dispose();
-            throw new InputException(source, 0, "this is not an unencrypted P-256 key in PEM form; 'vdesat sbb keygen' makes one");
-        }
     }
 }

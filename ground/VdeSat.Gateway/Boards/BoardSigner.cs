@@ -64,7 +64,7 @@ internal sealed class BoardSigner
     {
         const string Source = "the board key";
         return pem.Contains("PRIVATE KEY", StringComparison.Ordinal)
-            ? BoardKeys.Parse(pem, Source)
+            ? BoardKey.Parse(pem, Source)
             : throw new InputException(Source, 0, "this is not a private key, and signing needs one; 'vdesat sbb keygen' makes one");
     }
 

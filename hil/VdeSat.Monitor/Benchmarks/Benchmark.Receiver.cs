@@ -13,7 +13,7 @@ internal static partial class Benchmark
 
     private static readonly int[] Downlinks = [32, 26, 34, 25, 33, 27];
 
-    static partial void AddReceiverFigures(List<Figure> figures)
+    private static void AddReceiverFigures(List<Figure> figures)
     {
         figures.Add(new("blind_real_time", "Blind search of a full 50 kHz downlink for its six links", BlindSpeed(), RealTime));
         double slowest = Downlinks.Min(link => SlotSpeed(link, hasBurst: true));

@@ -27,8 +27,6 @@ internal static partial class Benchmark
         return figures;
     }
 
-    static partial void AddReceiverFigures(List<Figure> figures);
-
     /// <summary>The median time of a short job over a second, which neither warming up nor other processes move much.</summary>
     private static double MedianS(Action job)
     {

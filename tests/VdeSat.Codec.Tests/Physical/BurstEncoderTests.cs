@@ -33,7 +33,7 @@ public class BurstEncoderTests
         used.ReadChips(new byte[100]);
         Assert.Throws<ArgumentException>(() => used.Waveform = Waveform.For(new LinkId(27)));
         used.Waveform = Waveform.For(new LinkId(34));
-        used.Encode([9, 1, 2, 9], 1, 2);
+        used.Encode([9, 1, 2, 9], 1, 2, GoldCode.Ss0);
         var fresh = new BurstEncoder(used.Waveform);
         fresh.Encode([1, 2, .. new byte[1034]]);
         Assert.Equal(Chips(fresh), Chips(used));

@@ -1,15 +1,16 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using VdeSat.Files;
 
-namespace VdeSat.Monitor;
+namespace VdeSat.Files;
 
+/// <summary>Reads the keys that sign and check bulletin boards.</summary>
 internal static class BoardKey
 {
     /// <summary>The P-256 key of a PEM file that holds a public key, a private key or a certificate.</summary>
-    public static ECDsa Load(string path)
+    public static ECDsa Load(string path) => Parse(UserText.Read(path, maxBytes: 1 << 20), path);
+
+    public static ECDsa Parse(string pem, string source)
     {
-        string pem = UserText.Read(path, maxBytes: 1 << 20);
         ECDsa? key = null;
         try
         {
@@ -35,6 +36,6 @@ internal static class BoardKey
         }
 
         key?.Dispose();
-        throw new InputException(path, 0, "this is not an unencrypted P-256 key in PEM form; 'vdesat sbb keygen' makes one");
+        throw new InputException(source, 0, "this is not an unencrypted P-256 key in PEM form; 'vdesat sbb keygen' makes one");
     }
 }
