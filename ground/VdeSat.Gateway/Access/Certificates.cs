@@ -3,6 +3,7 @@ using System.Net.Security;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
+using VdeSat.Feeder;
 using VdeSat.Files;
 using VdeSat.Files.Storage;
 
@@ -65,29 +66,6 @@ internal static class Certificates
     }
 
     /// <summary>Accepts a server that presents one of these certificates, or one that they issued for its name.</summary>
-    public static RemoteCertificateValidationCallback Trusting(X509Certificate2Collection trusted) => (_, offered, offeredChain, errors) =>
-    {
-        if (offered is not X509Certificate2 certificate)
-        {
-            return false;
-        }
-
-        if (trusted.Any(pinned => pinned.RawDataMemory.Span.SequenceEqual(certificate.RawDataMemory.Span)))
-        {
-            return true;
-        }
-
-        using var chain = new X509Chain
-        {
-            ChainPolicy =
-            {
-                TrustMode = X509ChainTrustMode.CustomRootTrust,
-                RevocationMode = X509RevocationMode.NoCheck,
-                DisableCertificateDownloads = true,
-            },
-        };
-        chain.ChainPolicy.CustomTrustStore.AddRange(trusted);
-        chain.ChainPolicy.ExtraStore.AddRange(offeredChain?.ChainPolicy.ExtraStore ?? []);
-        return !errors.HasFlag(SslPolicyErrors.RemoteCertificateNameMismatch) && chain.Build(certificate);
-    };
+    public static RemoteCertificateValidationCallback Trusting(X509Certificate2Collection trusted) =>
+        (_, offered, offeredChain, errors) => PinnedTrust.Accepts(trusted, offered, offeredChain, errors);
 }

@@ -65,7 +65,9 @@ internal sealed record MqttSessionOptions(BrokerAddress Broker, string ClientId,
             X509Certificate2Collection? trusted = Broker.TrustedPem is null ? null : ReadTrusted(Broker.TrustedPem);
             builder.WithTlsOptions(tls => tls.UseTls().WithTargetHost(Broker.Host).WithRevocationMode(X509RevocationMode.NoCheck)
                 .WithCertificateValidationHandler(
-                    offer => trusted is null ? offer.SslPolicyErrors == SslPolicyErrors.None : IsTrusted(offer, trusted)));
+                    offer => trusted is null
+                        ? offer.SslPolicyErrors == SslPolicyErrors.None
+                        : PinnedTrust.Accepts(trusted, offer.Certificate, offer.Chain, offer.SslPolicyErrors)));
         }
 
         return builder.Build();
@@ -84,27 +86,5 @@ internal sealed record MqttSessionOptions(BrokerAddress Broker, string ClientId,
         }
 
         return trusted.Count > 0 ? trusted : throw new FormatException("The broker's trusted certificate is not in PEM form.");
-    }
-
-    private static bool IsTrusted(MqttClientCertificateValidationEventArgs offer, X509Certificate2Collection trusted)
-    {
-        if (offer.Certificate is not X509Certificate2 certificate)
-        {
-            return false;
-        }
-
-        // The very certificate that was handed over needs no name: it is the broker, by whatever address it is reached.
-        if (trusted.Any(pinned => pinned.RawDataMemory.Span.SequenceEqual(certificate.RawDataMemory.Span)))
-        {
-            return true;
-        }
-
-        using var chain = new X509Chain();
-        chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
-        chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
-        chain.ChainPolicy.DisableCertificateDownloads = true;
-        chain.ChainPolicy.CustomTrustStore.AddRange(trusted);
-        chain.ChainPolicy.ExtraStore.AddRange(offer.Chain?.ChainPolicy.ExtraStore ?? []);
-        return !offer.SslPolicyErrors.HasFlag(SslPolicyErrors.RemoteCertificateNameMismatch) && chain.Build(certificate);
     }
 }
