@@ -34,7 +34,8 @@ internal sealed class PayloadCommand
     private readonly Option<string?> _pairs = new("--pairs") { HelpName = "A,C", Description = "The channel pairs that carry data; A by default." };
     private readonly Option<string?> _gold = new("--gold") { HelpName = "ss0|ss1", Description = "The spreading code; ss0 by default." };
     private readonly Option<bool> _asm = new("--asm") { Description = "Listen for ASM by satellite (Link 4) too, and forward it." };
-    private readonly Option<string?> _storeSize = new("--store-size") { HelpName = "SIZE", Description = "Room for each direction; 64MB by default." };
+    private readonly Option<string?> _storeSize =
+        new("--store-size") { HelpName = "SIZE", Description = "Room for each direction; 64MB by default." };
 
     public Command Fill(Command command)
     {

@@ -20,7 +20,8 @@ internal sealed class StationOptions
 
     public void AddTo(Command command)
     {
-        _radio.Radio.Description += $" Or loopback[:PORT], the default: packets between processes on this machine, on port {LoopbackSocket.DefaultPort}.";
+        _radio.Radio.Description +=
+            $" Or loopback[:PORT], the default: packets between processes on this machine, on port {LoopbackSocket.DefaultPort}.";
         _radio.AddTo(command);
         command.Add(_signature);
         _clock.AddTo(command);

@@ -78,7 +78,8 @@ public sealed class SessionTests
         List<byte[]> forgeries =
         [
             FeederKey.Generate().Seal(topic, frame), Key.Seal(FeederTopics.Commands(2), frame), Key.Seal(FeederTopics.Reports(1), frame),
-            .. Enumerable.Range(0, genuine.Length * 8).Select(bit => genuine.Select((b, i) => (byte)(i == bit / 8 ? b ^ (1 << (bit % 8)) : b)).ToArray()),
+            .. Enumerable.Range(0, genuine.Length * 8)
+                .Select(bit => genuine.Select((b, i) => (byte)(i == bit / 8 ? b ^ (1 << (bit % 8)) : b)).ToArray()),
         ];
 
         forgeries.ForEach(forgery => _network.Inject(topic, forgery));

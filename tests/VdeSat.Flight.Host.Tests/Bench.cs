@@ -75,8 +75,14 @@ internal sealed class Bench : IDisposable
             Name = $"{id}.bin",
             Content = Content(id, length),
         };
-        return new Command { Submit = new Submit { MessageId = id, Destination = ship, Data = ByteString.CopyFrom(datagram.ToBytes()), Windows = { windows } } };
+        var data = ByteString.CopyFrom(datagram.ToBytes());
+        return new Command { Submit = new Submit { MessageId = id, Destination = ship, Data = data, Windows = { windows } } };
     }
+
+    public static Command Short(ulong id, int length = 1) => new()
+    {
+        Submit = new Submit { MessageId = id, Kind = Feeder.MessageKind.Short, Destination = Ship, Data = ByteString.CopyFrom(new byte[length]) },
+    };
 
     public static Command Stage(int version, Slot start, int minutes = 10_000, int satellite = 1)
     {

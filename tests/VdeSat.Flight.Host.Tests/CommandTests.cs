@@ -13,7 +13,7 @@ public sealed class CommandTests
     {
         using var bench = new Bench();
         bench.AddShip();
-        var command = new Command { Submit = new Submit { MessageId = 1, Kind = Feeder.MessageKind.Short, Destination = Bench.Ship, Data = ByteString.CopyFrom(1) } };
+        Command command = Bench.Short(1);
         bench.Accept(command);
         bench.Run(5, () => bench.Steps(1).Contains(MessageStep.Delivered));
         bench.Restart();
@@ -69,8 +69,7 @@ public sealed class CommandTests
             (Bench.Submit(1, windows: bench.Minutes(2, 1)), Refusal.Invalid, "end after"),
             (Bench.Submit(1, windows: [bench.Minutes(3, 4), bench.Minutes(1, 2)]), Refusal.Invalid, "in order"),
             (new Command { Submit = new Submit { MessageId = 1, Destination = Bench.Ship, ExpirySlot = 5 } }, Refusal.Expired, "over"),
-            (new Command { Submit = new Submit { MessageId = 1, Kind = Feeder.MessageKind.Short, Destination = Bench.Ship, Data = ByteString.CopyFrom(new byte[24]) } },
-                Refusal.TooLarge, "too long"),
+            (Bench.Short(1, 24), Refusal.TooLarge, "too long"),
             (Bench.Stage(2, bench.Now, satellite: 2), Refusal.Invalid, "another satellite"),
             (new Command { StageBoard = new StageBoard { Board = ByteString.CopyFrom(new byte[191]) } }, Refusal.Invalid, "cannot be used"),
         ];
@@ -163,6 +162,7 @@ public sealed class CommandTests
 
         Telemetry[] telemetry = [.. bench.Reports.Select(report => report.Telemetry).OfType<Telemetry>()];
         Assert.Equal([40UL, 80UL, 120UL], telemetry.Select(reading => reading.UptimeS));
-        Assert.Equal((1u, 1u, (ulong)(1000 + Datagram.Overhead + "1.bin".Length)), (telemetry[2].MessagesOnBoard, telemetry[2].BoardVersion, telemetry[2].StoreUsedBytes));
+        Assert.Equal((1u, 1u), (telemetry[2].MessagesOnBoard, telemetry[2].BoardVersion));
+        Assert.Equal(1000 + Datagram.Overhead + "1.bin".Length, (int)telemetry[2].StoreUsedBytes);
     }
 }

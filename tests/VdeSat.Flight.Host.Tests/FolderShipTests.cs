@@ -48,7 +48,7 @@ public sealed class FolderShipTests : IDisposable
     {
         for (uint id = 1; id <= 2; id++)
         {
-            var datagram = new Datagram { Source = StationId.Shore, Destination = new StationId(Bench.Ship), TransactionId = id, Name = "../state/a.txt" };
+            var datagram = new Datagram { Destination = new StationId(Bench.Ship), TransactionId = id, Name = "../state/a.txt" };
             Command command = Bench.Submit(id);
             command.Submit.Data = Google.Protobuf.ByteString.CopyFrom(datagram.ToBytes());
             Deliver(command);
@@ -93,7 +93,9 @@ public sealed class FolderShipTests : IDisposable
     {
         _ship.Dispose();
 
-        Assert.Contains("not the folder of ship", Assert.Throws<InvalidDataException>(() => Start(Bench.OtherShip)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "not the folder of ship",
+            Assert.Throws<InvalidDataException>(() => Start(Bench.OtherShip)).Message, StringComparison.Ordinal);
     }
 
     public void Dispose()
@@ -105,7 +107,8 @@ public sealed class FolderShipTests : IDisposable
 
     private FolderShip Start(uint mmsi = Bench.Ship)
     {
-        var ship = new FolderShip(new TerminalOptions(new StationId(mmsi)), _folder.Path, _bench.Clock, new EventPrinter(TextWriter.Null, json: true));
+        var printer = new EventPrinter(TextWriter.Null, json: true);
+        var ship = new FolderShip(new TerminalOptions(new StationId(mmsi)), _folder.Path, _bench.Clock, printer);
         _bench.RemoveShips();
         _bench.AddShip(ship.Terminal);
         return ship;

@@ -156,7 +156,15 @@ public sealed class FuzzTests
             7 => new Command { Configure = new Configure { TelemetryPeriodS = OneOf<uint>(0, 1, uint.MaxValue) } },
             _ => new Command
             {
-                Submit = new Submit { MessageId = id, Kind = (Feeder.MessageKind)_random.Next(3), Destination = station, Data = data, ExpirySlot = Time(), Windows = { windows } },
+                Submit = new Submit
+                {
+                    MessageId = id,
+                    Kind = (Feeder.MessageKind)_random.Next(3),
+                    Destination = station,
+                    Data = data,
+                    ExpirySlot = Time(),
+                    Windows = { windows },
+                },
             },
         };
     }

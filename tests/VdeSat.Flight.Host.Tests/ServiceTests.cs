@@ -103,7 +103,7 @@ public sealed class ServiceTests
         using var bench = new Bench();
         bench.AddShip();
         bench.Accept(Bench.Submit(1, 300, ship: 0, bench.Minutes(2, 4)));
-        bench.Accept(new Command { Submit = new Submit { MessageId = 2, Kind = Feeder.MessageKind.Short, Destination = Bench.Ship, Data = ByteString.CopyFrom(7) } });
+        bench.Accept(Bench.Short(2));
         bench.Accept(new Command { PollShip = new PollShip { MessageId = 3, Station = Bench.Ship } });
         bench.Accept(Bench.Submit(4, ship: Bench.OtherShip, windows: bench.Minutes(1, 3)));
         Command expiring = Bench.Submit(5, ship: Bench.OtherShip);
@@ -147,7 +147,8 @@ public sealed class ServiceTests
         for (uint ship = Bench.Ship + 200; ship >= Bench.Ship; ship--)
         {
             float dopplerHz = ship == Bench.Ship ? 2000 : 500;
-            Feeder.DopplerPoint[] points = [new() { Slot = span.StartSlot, DopplerHz = dopplerHz }, new() { Slot = span.EndSlot, DopplerHz = dopplerHz }];
+            Feeder.DopplerPoint[] points =
+                [new() { Slot = span.StartSlot, DopplerHz = dopplerHz }, new() { Slot = span.EndSlot, DopplerHz = dopplerHz }];
             bench.Accept(new Command { DopplerTable = new DopplerTable { Station = ship, Points = { points } } });
         }
 

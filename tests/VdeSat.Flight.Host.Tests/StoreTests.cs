@@ -24,7 +24,10 @@ public sealed class StoreTests
             return false;
         };
         (Command Command, int Messages)[] script =
-            [(Bench.Stage(1, bench.Now), 0), (Bench.Submit(1), 1), (Bench.Submit(2, 10), 2), (new Command { Cancel = new Cancel { MessageId = 1 } }, 1)];
+        [
+            (Bench.Stage(1, bench.Now), 0), (Bench.Submit(1), 1), (Bench.Submit(2, 10), 2),
+            (new Command { Cancel = new Cancel { MessageId = 1 } }, 1),
+        ];
         foreach ((Command command, int messages) in script)
         {
             bench.Accept(command);
@@ -86,7 +89,8 @@ public sealed class StoreTests
     {
         using var bench = new Bench(withBoard: false);
         bench.AddShip();
-        bench.Restart(() => File.Copy(Path.Combine(Needs.Root, "tests", "VdeSat.Flight.Host.Tests", "version-1.journal"), bench.JournalPath, overwrite: true));
+        string fixture = Path.Combine(Needs.Root, "tests", "VdeSat.Flight.Host.Tests", "version-1.journal");
+        bench.Restart(() => File.Copy(fixture, bench.JournalPath, overwrite: true));
         bench.Exchange();
         Assert.Equal(Feeder.SilenceCause.Commanded, bench.Host.ReadTelemetry().Silence);
 
@@ -109,7 +113,8 @@ public sealed class StoreTests
         }
 
         var options = new PayloadOptions { Satellite = 1, Key = Bench.Key, StoreFolder = folder.Path, Sync = false };
-        InvalidDataException refusal = Assert.Throws<InvalidDataException>(() => new PayloadHost(options, new MemoryNetwork().Satellite(1), SystemClock.Instance));
+        InvalidDataException refusal =
+            Assert.Throws<InvalidDataException>(() => new PayloadHost(options, new MemoryNetwork().Satellite(1), SystemClock.Instance));
 
         Assert.Contains(cause, refusal.Message, StringComparison.Ordinal);
     }

@@ -97,7 +97,8 @@ internal sealed class MessageCommands(FlightCore core, Cargo cargo, Outbox outbo
         _isFull = !cargo.HasRoomFor(body.Length);
         if (_isFull)
         {
-            string use = $"the store is full, with {cargo.Count} of {options.MessageCapacity} messages and {cargo.Bytes} of {options.StoreBytes} bytes";
+            string use = $"the store is full, with {cargo.Count} of {options.MessageCapacity} messages "
+                + $"and {cargo.Bytes} of {options.StoreBytes} bytes";
             if (!wasFull)
             {
                 outbox.AddEvent(Feeder.EventCode.StoreFull, Severity.Warning, use, cargo.Count);

@@ -4,7 +4,7 @@ using VdeSat.Files;
 
 namespace VdeSat.Flight.Host.Running;
 
-/// <summary>A payload in real time, with its connection to the broker. A radio's driver moves <see cref="Host"/> and calls <see cref="Poll"/>.</summary>
+/// <summary>A payload with its MQTT session. A radio's driver moves <see cref="Host"/> and calls <see cref="Poll"/>.</summary>
 internal sealed class PayloadProcess : IAsyncDisposable, IFeederTransport
 {
     private readonly IClock _clock;
@@ -46,7 +46,8 @@ internal sealed class PayloadProcess : IAsyncDisposable, IFeederTransport
         if (Host.IsInContact != _wasInContact)
         {
             _wasInContact = Host.IsInContact;
-            (string name, string text) = _wasInContact ? ("contact", "in contact with the gateway") : ("no_contact", "out of contact with the gateway");
+            (string name, string text) =
+                _wasInContact ? ("contact", "in contact with the gateway") : ("no_contact", "out of contact with the gateway");
             _printer.Print(_clock.GetCurrentInstant(), name, text);
         }
     }

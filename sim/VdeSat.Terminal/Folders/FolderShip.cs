@@ -84,7 +84,8 @@ internal sealed class FolderShip : IDisposable
     private void PrintBoard(BoardReport board) => _printer.Print(
         TimeOf(board.Slot),
         "board",
-        $"bulletin board {board.Version} of satellite {board.Satellite}: {Names.Of(board.Trust).Replace('_', ' ')}{(board.IsUsed ? "" : ", not used")}",
+        $"bulletin board {board.Version} of satellite {board.Satellite}, signature: {Names.Of(board.Trust).Replace('_', ' ')}"
+            + (board.IsUsed ? "" : ", not used"),
         ("satellite", board.Satellite),
         ("version", board.Version),
         ("signature", Names.Of(board.Trust)));

@@ -57,7 +57,8 @@ internal sealed class RestingFiles
         const int NonBlocking = 0x800, SetSignal = 10, Urgent = 23, SetLease = 1024, ReadLease = 0, TryAgain = 11;
         int descriptor = Open(System.Text.Encoding.UTF8.GetBytes(file.FullName + '\0'), NonBlocking);
         using var handle = new SafeFileHandle(descriptor, ownsHandle: descriptor >= 0);
-        return Control(descriptor, SetSignal, Urgent) == 0 && Control(descriptor, SetLease, ReadLease) != 0 && Marshal.GetLastPInvokeError() == TryAgain;
+        return Control(descriptor, SetSignal, Urgent) == 0 && Control(descriptor, SetLease, ReadLease) != 0
+            && Marshal.GetLastPInvokeError() == TryAgain;
     }
 
     private static bool IsDraft(string name) =>

@@ -16,7 +16,7 @@ internal sealed class ShipOutbox
 {
     private const byte TransactionTable = 2;
     private const int MostBytes = 1000 * 1024;
-    private const int MostAtOnce = 32;
+    private const int MostAtOnce = 512;
     private const int MostAttempts = 10;
 
     private static readonly TimeSpan ScanInterval = TimeSpan.FromMilliseconds(250);
@@ -74,8 +74,13 @@ internal sealed class ShipOutbox
         }
     }
 
-    private static string Words<T>(T value)
-        where T : struct, Enum => Names.Of(value).Replace('_', ' ');
+    private static string Explain(Hindrance reason) => reason switch
+    {
+        Hindrance.None => "",
+        Hindrance.TooLarge => "it is larger than the satellite's board allows",
+        Hindrance.NoNotification => "the satellite took it, but no word came that its addressee has",
+        _ => Names.Of(reason).Replace('_', ' '),
+    };
 
     private string Place(string name) => Path.Combine(_folder, name);
 
@@ -156,7 +161,7 @@ internal sealed class ShipOutbox
             return;
         }
 
-        string detail = report.Reason == Hindrance.None ? "" : Words(report.Reason);
+        string detail = Explain(report.Reason);
         if (!report.IsFinal)
         {
             _tell(new OutboxNews(parcel.Name, Names.Of(report.Stage), detail, report.Slot));
@@ -182,7 +187,7 @@ internal sealed class ShipOutbox
         }
         else
         {
-            Fail(parcel.File, report.Reason == Hindrance.TooLarge ? "it is larger than the satellite's board allows" : detail, report.Slot);
+            Fail(parcel.File, detail, report.Slot);
         }
 
         Directory.Delete(Path.GetDirectoryName(parcel.File)!);

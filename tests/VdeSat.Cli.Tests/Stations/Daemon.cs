@@ -10,6 +10,7 @@ namespace VdeSat.Cli.Tests.Stations;
 /// <param name="log">Where its lines go.</param>
 internal sealed class Daemon(string name, ProcessStartInfo info, string readyText, ConcurrentQueue<string> log) : IDisposable
 {
+    private readonly Lock _gate = new();
     private Process? _process;
     private volatile bool _isReady;
 
@@ -19,7 +20,17 @@ internal sealed class Daemon(string name, ProcessStartInfo info, string readyTex
 
     public bool IsReady => _isReady;
 
-    public bool HasDied => _process is { HasExited: true };
+    /// <summary>Whether it has ended without being killed. Any thread may ask.</summary>
+    public bool HasDied
+    {
+        get
+        {
+            lock (_gate)
+            {
+                return _process is { HasExited: true };
+            }
+        }
+    }
 
     public void Start()
     {
@@ -41,10 +52,18 @@ internal sealed class Daemon(string name, ProcessStartInfo info, string readyTex
     /// <summary>Sends SIGKILL.</summary>
     public void Dispose()
     {
-        _process?.Kill();
-        _process?.WaitForExit();
-        _process?.Dispose();
-        (_process, _isReady) = (null, false);
+        using Process? victim = Forget();
+        victim?.Kill();
+        victim?.WaitForExit();
+        _isReady = false;
+    }
+
+    private Process? Forget()
+    {
+        lock (_gate)
+        {
+            return Interlocked.Exchange(ref _process, null);
+        }
     }
 
     private void Note(object sender, DataReceivedEventArgs line)

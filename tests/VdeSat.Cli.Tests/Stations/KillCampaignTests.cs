@@ -91,6 +91,7 @@ public sealed class KillCampaignTests(ITestOutputHelper output)
                 // From 2 ms, in the middle of accepting, to 2 s, which is two minutes of transfers on the fast clock.
                 await Task.Delay(TimeSpan.FromMilliseconds(2 * Math.Pow(1000, Math.Sqrt(_random.NextDouble()))));
                 Assert.False(victim.HasDied, $"The {victim.Name} died by itself.\n{string.Join('\n', network.Log.TakeLast(20))}");
+                Assert.DoesNotContain(submissions, submission => submission.IsFaulted);
                 network.Note($"kill -9 {victim.Name}");
                 victim.Dispose();
                 victim.Start();

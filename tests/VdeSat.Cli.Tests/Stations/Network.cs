@@ -40,16 +40,17 @@ internal sealed class Network : IDisposable
             listener {brokerPort} 127.0.0.1
             password_file {Folder["passwords"]}
             acl_file {Folder.Write("access", AccessList)}
-            use_username_as_clientid true
             max_packet_size {FeederLimits.PacketBytes}
             set_tcp_nodelay true
 
             """);
+        string[] gateway = ["gateway", "--data", Folder["gateway"], "--config", settings, "--http", _url.Authority, .. clock];
+        string[] payload = ["payload", "--credentials", Folder["sat1.json"], "--data", Folder["sat1"], .. radio, .. clock];
         Daemons =
         [
-            new("gateway", Vdesat.StartInfo(["gateway", "--data", Folder["gateway"], "--config", settings, "--http", _url.Authority, .. clock]), "listening on", _log),
+            new("gateway", Vdesat.StartInfo(gateway), "listening on", _log),
             new("broker", new ProcessStartInfo(mosquitto, ["-c", brokerSettings]), "satellite-1", _log),
-            new("payload", Vdesat.StartInfo(["payload", "--credentials", Folder["sat1.json"], "--data", Folder["sat1"], .. radio, .. clock]), "packet radio", _log),
+            new("payload", Vdesat.StartInfo(payload), "packet radio", _log),
             new("ship", Vdesat.StartInfo(["ship", "--mmsi", $"{Ship}", "--data", Folder["ship"], .. radio, .. clock]), "packet radio", _log),
         ];
     }

@@ -10,7 +10,7 @@ public sealed class StationCommandTests
 {
     [Theory]
     [InlineData("payload --credentials nowhere.json", "The gateway issues one")]
-    [InlineData("payload --credentials nowhere.json --radio driver=uhd --clock-rate 2 --clock-origin 2026-01-01", "a real radio runs in real time")]
+    [InlineData("payload --credentials nowhere.json --radio driver=none --clock-rate 2 --clock-origin 2026-01-01", "runs in real time")]
     [InlineData("ship --mmsi 1234", "nine digits")]
     [InlineData("ship --mmsi 257000001 --radio uhd", "is not loopback")]
     public async Task Bad_flags_get_their_cause_and_create_nothing(string arguments, string cause)
@@ -64,7 +64,8 @@ public sealed class StationCommandTests
         payload.Start();
         await UntilAsync(() => payload.IsReady);
         await LimitAsync("20000");
-        ground.Send(1, new Command { Id = 1, Submit = new Submit { MessageId = 1, Destination = Network.Ship, Data = ByteString.CopyFrom(new byte[50_000]) } });
+        var large = new Submit { MessageId = 1, Destination = Network.Ship, Data = ByteString.CopyFrom(new byte[50_000]) };
+        ground.Send(1, new Command { Id = 1, Submit = large });
         await UntilAsync(() => log.Any(line => line.Contains("event 102", StringComparison.Ordinal)) && !ground.IsInContact(1));
         Assert.Equal(1, ground.Unanswered(1));
 

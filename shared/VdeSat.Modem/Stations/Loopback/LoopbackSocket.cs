@@ -85,9 +85,10 @@ internal sealed class LoopbackSocket : IDisposable
         }
 
         var link = new LinkId(_buffer[13] & 63);
+        var gold = (GoldCode)(_buffer[14] & 1);
         int carrierHz = BinaryPrimitives.ReadInt32LittleEndian(_buffer.AsSpan(MarkBytes));
         return length - HeaderBytes == Waveform.Find(link)?.PayloadBytes
-            ? new LoopbackPacket(from, slot, new Transmission(slot, carrierHz, link, _buffer[HeaderBytes..length]) { Gold = (GoldCode)(_buffer[14] & 1) })
+            ? new LoopbackPacket(from, slot, new Transmission(slot, carrierHz, link, _buffer[HeaderBytes..length]) { Gold = gold })
             : null;
     }
 
