@@ -30,7 +30,7 @@ public sealed class CredentialsTests
 
     [Theory]
     [InlineData("\"version\": 1", "\"version\": 2", "version 2")]
-    [InlineData("7,", "256,", "'satellite' must be")]
+    [InlineData("7,", "256,", "'satellite': ")]
     [InlineData("broker_password", "broker_pasword", "is none of")]
     [InlineData("7,", "7", "a.json:4:")]
     [InlineData("1e1f", "1e", "64 hexadecimal digits")]

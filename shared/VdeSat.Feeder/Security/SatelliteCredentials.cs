@@ -88,8 +88,9 @@ internal sealed record SatelliteCredentials(int Satellite, FeederKey Key, Broker
         }
 
         string Required(string name) => values.GetValueOrDefault(name) ?? throw new FormatException($"'{name}' is missing.");
+        int Whole(string name, int most) => (int)Flag.Read($"'{name}'", Required(name), text => Quantity.ParseInteger(text, 0, most));
 
-        if (Required("version") != "1")
+        if (Whole("version", int.MaxValue) != Version)
         {
             throw new FormatException($"This is a version {Required("version")} credentials file; this program reads version {Version}.");
         }
@@ -101,7 +102,7 @@ internal sealed record SatelliteCredentials(int Satellite, FeederKey Key, Broker
         }
 
         var credentials = new SatelliteCredentials(
-            byte.TryParse(Required("satellite"), out byte id) ? id : throw new FormatException("'satellite' must be from 0 to 255."),
+            Whole("satellite", byte.MaxValue),
             key.Length == FeederKey.Bytes * 2 && key.All(char.IsAsciiHexDigit)
                 ? FeederKey.Parse(key)
                 : throw new FormatException($"'key' must have {FeederKey.Bytes * 2} hexadecimal digits."),
