@@ -102,7 +102,12 @@ internal static partial class Quantity
         return degrees >= min && degrees <= max ? degrees : throw OutOfRange(text, min, max);
     }
 
-    private static string Clean(string text) => DigitGap().Replace(text.Trim().Replace('−', '-'), "");
+    /// <summary>The text with a plain minus, plain for full-width digits, and without the gaps or points that group them.</summary>
+    private static string Clean(string text)
+    {
+        string plain = string.Concat(text.Trim().Select(c => c == '−' ? '-' : c is >= '！' and <= '～' ? (char)(c - '！' + '!') : c));
+        return DigitGap().Replace(ManyPoints().IsMatch(plain) ? plain.Replace('.', ' ') : plain, "");
+    }
 
     private static FormatException OutOfRange<T>(string text, T min, T max) => new($"{InputException.Quote(text)} is outside {min} to {max}");
 
@@ -111,6 +116,9 @@ internal static partial class Quantity
 
     [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]+)?$")]
     private static partial Regex GroupedByCommas();
+
+    [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}(\.[0-9]{3}){2,}$")]
+    private static partial Regex ManyPoints();
 
     [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}\.000$")]
     private static partial Regex GroupedByPoints();

@@ -27,6 +27,9 @@ internal sealed partial class YamlFile
 
     public static YamlValue Parse(string text, string source)
     {
+        // Text pasted from a page or a document has no-break spaces where YAML needs plain ones.
+        text = NoBreakLayout().Replace(text, spaces => new string(' ', spaces.Length));
+
         // YAML forbids tabs in indentation, yet editors insert them. Where no line is indented with spaces the meaning is clear.
         if (!SpaceIndent().IsMatch(text))
         {
@@ -143,6 +146,9 @@ internal sealed partial class YamlFile
 
     [GeneratedRegex(@"^\t+(?=[^\s#])|^\t+(?= +[^\s#])", RegexOptions.Multiline)]
     private static partial Regex TabIndent();
+
+    [GeneratedRegex(@"(?<=^|[-:])[ \u00A0]+", RegexOptions.Multiline)]
+    private static partial Regex NoBreakLayout();
 
     [GeneratedRegex(@"^ +[^\s#]", RegexOptions.Multiline)]
     private static partial Regex SpaceIndent();

@@ -20,7 +20,7 @@ public class StructuredFileTests
     [Fact]
     public void Anchors_merge_and_keys_ignore_case()
     {
-        YamlMap root = YamlFile.Parse("one: &o {x: 1, max-size: 2}\nTwo: {<<: *o, x: 3}\n", "f").AsMap("one", "two");
+        YamlMap root = YamlFile.Parse("one: &o {x: 1, max-size: 2}\nTwo:\u00A0{<<: *o, x: 3}\n", "f").AsMap("one", "two");
         YamlMap two = root.Required("two").AsMap("x", "max_size");
         Assert.Equal((3, 2), (two.Required("x").AsInteger(), two.Required("max_size").AsInteger()));
     }

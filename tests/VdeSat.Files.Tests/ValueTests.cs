@@ -72,6 +72,8 @@ public class ValueTests
     {
         Assert.Equal(257_000_001, Quantity.ParseInteger("257 000 001", 0, long.MaxValue));
         Assert.Equal(257_000_001, Quantity.ParseInteger("257,000,001.0", 0, long.MaxValue));
+        Assert.Equal(257_000_001, Quantity.ParseInteger("257.000.001", 0, long.MaxValue));
+        Assert.Equal(72.5, Quantity.ParseLatitude("７２．５"));
         Assert.Equal(102_400, Quantity.ParseBytes("100 kB", 0, long.MaxValue));
         Assert.Equal(-10, Quantity.ParseLongitude("350"));
     }
