@@ -27,7 +27,8 @@ internal sealed class DecodeCommand
     private readonly NumberOption _centre = new("--frequency", "HZ", 0, 100e9, "The recording's centre, if it does not say.");
     private readonly NumberOption _channel = new("--channel", "HZ", -50e6, 100e9, "The carrier to decode. Default: the centre.");
     private readonly NumberOption _maxOffset = new(
-        "--max-offset", "HZ", 0, ReceiverOptions.OffsetLimitHz, "How far off the carrier to search. Default: 4900, or 1200 on terrestrial links.");
+        "--max-offset", "HZ", 0, ReceiverOptions.OffsetLimitHz,
+        "How far off the carrier to search. Default: 4900, or 1200 on terrestrial links.");
 
     private readonly Option<bool> _swap = new("--swap-iq") { Description = "Exchange I and Q, for radios that mirror the spectrum." };
     private readonly Option<string[]> _keys =
@@ -83,7 +84,8 @@ internal sealed class DecodeCommand
             {
                 Links = [.. (parsed.GetValue(_links) ?? [])
                     .SelectMany(list => list.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries)).Select(ParseLink)],
-                ChannelHz = _channel.Read(parsed) ?? (radio is null ? null : _centre.Read(parsed) ?? Channels.CentreHz(Channels.UpperBoardChannel)),
+                ChannelHz = _channel.Read(
+                    parsed) ?? (radio is null ? null : _centre.Read(parsed) ?? Channels.CentreHz(Channels.UpperBoardChannel)),
                 MaxOffsetHz = _maxOffset.Read(parsed),
                 Seconds = _seconds.Read(parsed),
                 SwapIq = parsed.GetValue(_swap),

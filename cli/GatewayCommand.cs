@@ -16,7 +16,8 @@ internal sealed class GatewayCommand : Command
     public static readonly Option<string?> Database = new("--database")
     {
         HelpName = "CONNECTION",
-        Description = "A PostgreSQL connection string, to use instead of SQLite. Keep one with a password in the settings or in VDESAT_DATABASE.",
+        Description =
+            "A PostgreSQL connection string, to use instead of SQLite. Keep one with a password in the settings or in VDESAT_DATABASE.",
     };
 
     private readonly Option<string?> _http = new("--http")

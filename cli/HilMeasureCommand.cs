@@ -59,7 +59,8 @@ internal sealed class HilMeasureCommand
         {
             ChannelHz = _channel.Read(parsed),
             Links =
-                [.. (parsed.GetValue(_links) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.RemoveEmptyEntries)).Select(ParseLink)],
+                [.. (parsed.GetValue(_links) ?? [])
+                    .SelectMany(list => list.Split(',', StringSplitOptions.RemoveEmptyEntries)).Select(ParseLink)],
             MaxOffsetHz = _maxOffset.Read(parsed),
             SwapIq = parsed.GetValue(_swap),
             CpmSignature = parsed.GetValue(_signature) is null ? null : _signature.Load(parsed),

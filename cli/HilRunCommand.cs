@@ -49,7 +49,8 @@ internal static class HilRunCommand
             }
             else
             {
-                Output.Table(["Test", "Verdict", "Measured"], results.Select(result => new[] { result.Name, result.OutcomeText, result.Detail }));
+                Output.Table(
+                    ["Test", "Verdict", "Measured"], results.Select(result => new[] { result.Name, result.OutcomeText, result.Detail }));
                 Console.WriteLine($"{(failed ? "FAIL" : "Pass")}. Report: {Path.Combine(options.OutFolder, "report.html")}");
             }
 

@@ -29,9 +29,17 @@ internal sealed class PayloadCommand
     };
 
     private readonly Option<string> _data = new("--data") { HelpName = "DIR", Required = true, Description = "The store, made if need be." };
-    private readonly Option<string?> _broker = new("--broker") { HelpName = "URL", Description = "A broker other than the one in the credentials." };
+    private readonly Option<string?> _broker = new("--broker")
+    {
+        HelpName = "URL",
+        Description = "A broker other than the one in the credentials.",
+    };
     private readonly Option<string?> _duplex = new("--duplex") { HelpName = "half|full", Description = "Half by default." };
-    private readonly Option<string?> _pairs = new("--pairs") { HelpName = "A,C", Description = "The channel pairs that carry data; A by default." };
+    private readonly Option<string?> _pairs = new("--pairs")
+    {
+        HelpName = "A,C",
+        Description = "The channel pairs that carry data; A by default.",
+    };
     private readonly Option<string?> _gold = new("--gold") { HelpName = "ss0|ss1", Description = "The spreading code; ss0 by default." };
     private readonly Option<bool> _asm = new("--asm") { Description = "Listen for ASM by satellite (Link 4) too, and forward it." };
     private readonly Option<string?> _storeSize =
@@ -68,7 +76,8 @@ internal sealed class PayloadCommand
             credentials = credentials with { Broker = BrokerAddress.Parse(broker) with { TrustedPem = credentials.Broker.TrustedPem } };
         }
 
-        long storeBytes = Flag.Read(_storeSize.Name, parsed.GetValue(_storeSize) ?? "64MB", text => Quantity.ParseBytes(text, 128 << 10, 4L << 30));
+        long storeBytes = Flag.Read(
+            _storeSize.Name, parsed.GetValue(_storeSize) ?? "64MB", text => Quantity.ParseBytes(text, 128 << 10, 4L << 30));
         var options = new PayloadOptions
         {
             Satellite = credentials.Satellite,

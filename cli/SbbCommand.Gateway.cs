@@ -100,7 +100,8 @@ internal static partial class SbbCommand
             return;
         }
 
-        Console.WriteLine(Output.Printable($"Version {Field(board, "version")} for satellite {Field(board, "satellite")} is {Field(board, "state")}; "
+        Console.WriteLine(
+            Output.Printable($"Version {Field(board, "version")} for satellite {Field(board, "satellite")} is {Field(board, "state")}; "
             + $"it holds from {Field(board, "start")} to {Field(board, "end")}."));
     }
 }

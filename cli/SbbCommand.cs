@@ -18,7 +18,10 @@ internal static partial class SbbCommand
 
     private static string WithExample(string description, string example) => $"{description}\n\nExample:\n  vdesat sbb {example}";
 
-    private static Argument<string> BoardArgument(string name = "FILE") => new(name) { Description = "A board, as YAML or as its signed 191 bytes." };
+    private static Argument<string> BoardArgument(string name = "FILE") => new(name)
+    {
+        Description = "A board, as YAML or as its signed 191 bytes.",
+    };
 
     private static Option<string?> KeyOption(string description) => new("--key") { HelpName = "PEM", Description = description };
 
@@ -32,16 +35,27 @@ internal static partial class SbbCommand
 
     private static Command New()
     {
-        var file = new Argument<string?>("FILE") { Arity = ArgumentArity.ZeroOrOne, Description = "Where to write it. Default: standard output." };
+        var file = new Argument<string?>("FILE")
+        {
+            Arity = ArgumentArity.ZeroOrOne,
+            Description = "Where to write it. Default: standard output.",
+        };
         var satellite = new Option<string?>("--satellite") { HelpName = "ID", Description = "The satellite's ID, 0 to 255. Default: 1." };
-        var from = new Option<string?>("--from") { HelpName = "FILE", Description = "Make the next version of this board, not the default one." };
+        var from = new Option<string?>("--from")
+        {
+            HelpName = "FILE",
+            Description = "Make the next version of this board, not the default one.",
+        };
         var command = new Command("new", WithExample("Write the standard's default board as commented YAML.", "new board.yaml --satellite 1"))
         {
             file, satellite, from,
         };
         command.SetAction(parsed =>
         {
-            BulletinBoard board = parsed.GetValue(from) is string earlier ? BoardFile.Load(earlier).Successor() : new BulletinBoard { Satellite = 1 };
+            BulletinBoard board = parsed.GetValue(from) is string earlier ? BoardFile.Load(earlier).Successor() : new BulletinBoard
+            {
+                Satellite = 1,
+            };
             board.Satellite = parsed.GetValue(satellite) is string id ? SatelliteId(id) : board.Satellite;
             if (parsed.GetValue(file) is not string path)
             {
@@ -115,7 +129,8 @@ internal static partial class SbbCommand
     private static Command Diff()
     {
         (Argument<string> before, Argument<string> after, Option<bool> json) = (BoardArgument("BEFORE"), BoardArgument("AFTER"), JsonOption());
-        var command = new Command("diff", WithExample("List what differs between two boards.", "diff board.yaml next.yaml")) { before, after, json };
+        var command = new Command(
+            "diff", WithExample("List what differs between two boards.", "diff board.yaml next.yaml")) { before, after, json };
         command.SetAction(parsed =>
         {
             BulletinBoard old = BoardFile.Load(parsed.GetRequiredValue(before)).Board;

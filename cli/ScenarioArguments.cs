@@ -8,11 +8,28 @@ namespace VdeSat.Cli;
 internal sealed class ScenarioArguments
 {
     private readonly Argument<string?> _file = new("scenario") { Arity = ArgumentArity.ZeroOrOne, Description = "The scenario, in YAML." };
-    private readonly Option<string?> _example = new("--example") { HelpName = "NAME", Description = $"Run an example instead: {string.Join(", ", Examples.All)}." };
-    private readonly Option<string> _out = new("--out") { HelpName = "DIR", Description = "Where the results go.", DefaultValueFactory = _ => "out" };
+    private readonly Option<string?> _example = new("--example")
+    {
+        HelpName = "NAME",
+        Description = $"Run an example instead: {string.Join(", ", Examples.All)}.",
+    };
+    private readonly Option<string> _out = new("--out")
+    {
+        HelpName = "DIR",
+        Description = "Where the results go.",
+        DefaultValueFactory = _ => "out",
+    };
     private readonly Option<string?> _seed = new("--seed") { HelpName = "N", Description = "Replace the scenario's seed." };
-    private readonly Option<string?> _fidelity = new("--fidelity") { HelpName = "waveform|link", Description = "Replace the scenario's fidelity." };
-    private readonly Option<string[]> _set = new("--set") { HelpName = "KEY=VALUE", Description = "Replace any setting, as in channel.fading=none or ships.2.lat=75." };
+    private readonly Option<string?> _fidelity = new("--fidelity")
+    {
+        HelpName = "waveform|link",
+        Description = "Replace the scenario's fidelity.",
+    };
+    private readonly Option<string[]> _set = new("--set")
+    {
+        HelpName = "KEY=VALUE",
+        Description = "Replace any setting, as in channel.fading=none or ships.2.lat=75.",
+    };
 
     public ScenarioArguments(Command command)
     {
@@ -27,12 +44,14 @@ internal sealed class ScenarioArguments
 
     public CpmSignatureOption Signature { get; } = new();
 
-    public string Folder(ParseResult parsed) => parsed.GetValue(_out) is { Length: > 0 } folder ? folder : throw new InputException("--out needs a folder");
+    public string Folder(ParseResult parsed) =>
+        parsed.GetValue(_out) is { Length: > 0 } folder ? folder : throw new InputException("--out needs a folder");
 
     public List<string> Settings(ParseResult parsed) =>
     [
         .. parsed.GetValue(_set) ?? [],
-        .. new[] { _seed, _fidelity }.Where(option => parsed.GetValue(option) is not null).Select(option => $"{option.Name[2..]}={parsed.GetValue(option)}"),
+        .. new[] { _seed, _fidelity }.Where(option => parsed.GetValue(option) is not null)
+            .Select(option => $"{option.Name[2..]}={parsed.GetValue(option)}"),
     ];
 
     /// <summary>Runs work on the path of the scenario.</summary>

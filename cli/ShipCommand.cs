@@ -20,8 +20,17 @@ internal sealed class ShipCommand
 
     private readonly StationOptions _station = new();
     private readonly Option<string> _mmsi = new("--mmsi") { HelpName = "MMSI", Required = true, Description = "The ship's nine digits." };
-    private readonly Option<string> _data = new("--data") { HelpName = "DIR", Required = true, Description = "The ship's folders, made if need be." };
-    private readonly Option<string?> _key = new("--key") { HelpName = "PEM", Description = "The public key against which to check bulletin boards." };
+    private readonly Option<string> _data = new("--data")
+    {
+        HelpName = "DIR",
+        Required = true,
+        Description = "The ship's folders, made if need be.",
+    };
+    private readonly Option<string?> _key = new("--key")
+    {
+        HelpName = "PEM",
+        Description = "The public key against which to check bulletin boards.",
+    };
     private readonly Option<bool> _strict = new("--strict") { Description = "Ignore a board that --key did not sign." };
     private readonly Option<byte?> _network = new("--network") { HelpName = "ID", Description = "Prefer satellites of this network." };
     private readonly Option<bool> _raw = new("--raw") { Description = "Send and receive bare bytes, with no file name or ID." };

@@ -12,9 +12,21 @@ internal sealed class SimCommand : Command
     private const int MaxRows = 50;
 
     private readonly ScenarioArguments _scenario;
-    private readonly Option<string[]> _record = new("--record") { HelpName = "MMSI|ID", Description = "Save what a ship or a satellite hears on pair A, as SigMF in the results." };
-    private readonly Option<string?> _recordFrom = new("--record-from") { HelpName = "DURATION", Description = "Start recording this long into the run." };
-    private readonly Option<string?> _recordFor = new("--record-for") { HelpName = "DURATION", Description = "Record for this long, at 32 MB a minute. Default: the rest of the run; an hour at most." };
+    private readonly Option<string[]> _record = new("--record")
+    {
+        HelpName = "MMSI|ID",
+        Description = "Save what a ship or a satellite hears on pair A, as SigMF in the results.",
+    };
+    private readonly Option<string?> _recordFrom = new("--record-from")
+    {
+        HelpName = "DURATION",
+        Description = "Start recording this long into the run.",
+    };
+    private readonly Option<string?> _recordFor = new("--record-for")
+    {
+        HelpName = "DURATION",
+        Description = "Record for this long, at 32 MB a minute. Default: the rest of the run; an hour at most.",
+    };
 
     public SimCommand()
         : base("sim", """
@@ -36,7 +48,11 @@ internal sealed class SimCommand : Command
     {
         var file = new Argument<string>("file") { Description = "The scenario to write.", DefaultValueFactory = _ => "scenario.yaml" };
         var example = new Option<string?>("--example") { HelpName = "NAME", Description = "Copy an example and its files instead." };
-        var command = new Command("new", "Write a commented scenario to start from, and the JSON Schema for editors.\n\nExample: vdesat sim new study.yaml") { file, example };
+        var command = new Command("new", """
+            Write a commented scenario to start from, and the JSON Schema for editors.
+
+            Example: vdesat sim new study.yaml
+            """) { file, example };
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(file);
@@ -50,7 +66,12 @@ internal sealed class SimCommand : Command
     {
         var vary = new Option<string>("--vary") { HelpName = "KEY", Description = "The setting to vary, named as for --set.", Required = true };
         var values = new Option<string>("--values") { HelpName = "A,B,…", Description = "Its values.", Required = true };
-        var seeds = new Option<int>("--seeds") { HelpName = "N", Description = "Runs for each value, counting up from the scenario's seed.", DefaultValueFactory = _ => 3 };
+        var seeds = new Option<int>("--seeds")
+        {
+            HelpName = "N",
+            Description = "Runs for each value, counting up from the scenario's seed.",
+            DefaultValueFactory = _ => 3,
+        };
         var command = new Command("sweep", """
             Run a scenario with one setting at several values and seeds, and plot the result.
 
@@ -91,10 +112,12 @@ internal sealed class SimCommand : Command
         {
             Folder = folder,
             CpmSignature = _scenario.Signature.Load(parsed),
-            Recordings = RecordingSpec.Parse(parsed.GetValue(_record) ?? [], parsed.GetValue(_recordFrom), parsed.GetValue(_recordFor), scenario),
+            Recordings = RecordingSpec.Parse(
+                parsed.GetValue(_record) ?? [], parsed.GetValue(_recordFrom), parsed.GetValue(_recordFor), scenario),
         };
         ResultFiles.Prepare(folder);
-        RunResult run = await Output.WithProgressAsync("Simulating", progress => Simulation.RunAsync(scenario, options with { Progress = progress }, stop));
+        RunResult run = await Output.WithProgressAsync(
+            "Simulating", progress => Simulation.RunAsync(scenario, options with { Progress = progress }, stop));
         ResultFiles.Write(run, folder);
         string report = Path.Combine(folder, "report.html");
         RunReport.Build(run).Save(report);
@@ -106,11 +129,13 @@ internal sealed class SimCommand : Command
         else
         {
             Output.Table(Wording.TrafficHeadings, Wording.TrafficRows(run).Take(MaxRows).Select(row => row.Select(cell => cell.Text)));
-            Console.WriteLine($"{run.All.Succeeded:N0} of {Wording.Count(run.All.Messages.Count, "message")} delivered or sent. Report: {report}");
+            Console.WriteLine(
+                $"{run.All.Succeeded:N0} of {Wording.Count(run.All.Messages.Count, "message")} delivered or sent. Report: {report}");
         }
 
         double realS = Stopwatch.GetElapsedTime(started).TotalSeconds;
-        Console.Error.WriteLine($"Simulated {Wording.Seconds(run.DurationS)} in {Wording.Seconds(realS)}, {run.DurationS / realS:0.#} times real time.");
+        Console.Error.WriteLine(
+            $"Simulated {Wording.Seconds(run.DurationS)} in {Wording.Seconds(realS)}, {run.DurationS / realS:0.#} times real time.");
         if (run.UnexpectedArrivals > 0)
         {
             Output.Warn($"{Wording.Count(run.UnexpectedArrivals, "file")} arrived twice or damaged");

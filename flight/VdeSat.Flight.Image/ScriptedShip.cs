@@ -107,7 +107,8 @@ internal sealed class ScriptedShip : IWindowSink
         }
     }
 
-    private static int CqiAt(double cn0DbHz, Waveform waveform) => Cqi.FromSinrDb(cn0DbHz - waveform.ThresholdCn0DbHz + waveform.ThresholdEsN0Db);
+    private static int CqiAt(double cn0DbHz, Waveform waveform) =>
+        Cqi.FromSinrDb(cn0DbHz - waveform.ThresholdCn0DbHz + waveform.ThresholdEsN0Db);
 
     private void Take(Fragment fragment, byte[] payload, int at, int fullBytes)
     {
@@ -143,7 +144,9 @@ internal sealed class ScriptedShip : IWindowSink
                 .Write(_payload, 0);
         }
 
-        return function == SlotFunction.Dsch && _owesAck ? WriteAck() : function == SlotFunction.Data && OwesFragment ? WriteFragment(waveform) : 0;
+        return function == SlotFunction.Dsch && _owesAck
+            ? WriteAck()
+            : function == SlotFunction.Data && OwesFragment ? WriteFragment(waveform) : 0;
     }
 
     private int WriteAck()

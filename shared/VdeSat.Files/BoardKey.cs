@@ -25,9 +25,9 @@ internal static class BoardKey
                 key.ImportFromPem(pem);
             }
 
-            if (key is not null && key.ExportParameters(includePrivateParameters: false).Curve.Oid.Value == ECCurve.NamedCurves.nistP256.Oid.Value)
+            if (key?.ExportParameters(includePrivateParameters: false).Curve.Oid.Value == ECCurve.NamedCurves.nistP256.Oid.Value)
             {
-                return key;
+                return key!;
             }
         }
         catch (Exception e) when (e is CryptographicException or ArgumentException)

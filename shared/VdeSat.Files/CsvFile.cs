@@ -44,7 +44,8 @@ internal static class CsvFile
 
             yield return cells.Skip(header.Length).All(cell => cell.Length == 0)
                 ? new CsvRow(source, line, cells, places)
-                : throw new InputException(source, line, $"the row has more cells than the header; put a value that holds '{delimiter}' in quotes");
+                : throw new InputException(
+                    source, line, $"the row has more cells than the header; put a value that holds '{delimiter}' in quotes");
         }
     }
 
@@ -81,7 +82,8 @@ internal static class CsvFile
                 columns.Count(column => record.Cells.Any(column.Matches)) descending, record.Line
             select (delimiter, record.Line, record.Cells)).FirstOrDefault((",", 1, []));
         return required.FirstOrDefault(column => !best.Cells.Any(column.Matches)) is { } missing
-            ? throw new InputException(source, best.Line, $"no column is headed '{missing.Name}'; the header needs {string.Join(", ", required.Select(c => c.Name))}")
+            ? throw new InputException(source, best.Line,
+                $"no column is headed '{missing.Name}'; the header needs {string.Join(", ", required.Select(c => c.Name))}")
             : best;
     }
 

@@ -66,7 +66,8 @@ internal sealed partial class YamlFile
             _parser.Consume<DocumentEnd>();
             if (!document.IsEmpty)
             {
-                root = root.IsEmpty ? document : throw new InputException(_source, start.Start.Line, "a second YAML document starts here; only one is read");
+                root = root.IsEmpty ? document
+                    : throw new InputException(_source, start.Start.Line, "a second YAML document starts here; only one is read");
             }
         }
 

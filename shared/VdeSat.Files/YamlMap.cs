@@ -12,7 +12,8 @@ internal sealed class YamlMap
         {
             string folded = Names.Fold(entry.Name);
             string key = (keys.Contains(entry.Name) ? entry.Name : keys.FirstOrDefault(known => Names.Fold(known) == folded))
-                ?? throw new InputException(entry.Source, entry.Line, $"unknown key {InputException.Quote(entry.Name)}; {Names.Hint(entry.Name, keys)}");
+                ?? throw new InputException(
+                    entry.Source, entry.Line, $"unknown key {InputException.Quote(entry.Name)}; {Names.Hint(entry.Name, keys)}");
             if (!_values.TryAdd(key, entry))
             {
                 throw entry.Error($"the key is given twice; it is also on line {_values[key].Line}");

@@ -29,9 +29,14 @@ internal sealed class HtmlReport(string title, string subtitle)
     public HtmlReport Figures(params IEnumerable<(string Label, string Value)> figures) => Markup(
         $"<dl>{string.Concat(figures.Select(figure => $"<div><dt>{Encode(figure.Label)}</dt><dd>{Encode(figure.Value)}</dd></div>"))}</dl>");
 
+    /// <summary>One legend for several plots, whose series take the chart colours in this order.</summary>
+    public HtmlReport Key(IEnumerable<string> labels) => Markup($"<p>{string.Concat(labels.Select((label, i) =>
+        $"<span class=\"key\" style=\"border-color:#{Chart.Colour(i).ToString()[3..]}\">{Encode(label)}</span>"))}</p>");
+
     public HtmlReport Table(IEnumerable<string> headings, IEnumerable<IEnumerable<TableCell>> rows)
     {
-        Markup($"<div class=\"scroll\"><table><thead><tr>{string.Concat(headings.Select(text => $"<th>{Encode(text)}</th>"))}</tr></thead><tbody>");
+        string cells = string.Concat(headings.Select(text => $"<th>{Encode(text)}</th>"));
+        Markup($"<div class=\"scroll\"><table><thead><tr>{cells}</tr></thead><tbody>");
         foreach (IEnumerable<TableCell> row in rows)
         {
             Markup($"<tr>{string.Concat(row.Select(cell => $"<td>{cell.ToHtml()}</td>"))}</tr>");
@@ -42,7 +47,8 @@ internal sealed class HtmlReport(string title, string subtitle)
 
     /// <summary>Adds a plot. The page is 1,040 wide, and narrower plots that follow each other share a row.</summary>
     public HtmlReport Plot(Chart chart, string caption, int width = 1040, int height = 320) => Markup(
-        $"<figure style=\"width:{width / 10.4:0.#}%;min-width:min(100%,{Math.Min(width, 300)}px)\">{chart.ToSvg(width, height)}<figcaption>{Encode(caption)}</figcaption></figure>");
+        $"<figure style=\"width:{width / 10.4:0.#}%;min-width:min(100%,{Math.Min(width, 300)}px)\">"
+        + $"{chart.ToSvg(width, height)}<figcaption>{Encode(caption)}</figcaption></figure>");
 
     /// <summary>Adds a part that the reader can fold away.</summary>
     public HtmlReport Folded(string summary, bool open, Action content)

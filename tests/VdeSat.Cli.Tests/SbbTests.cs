@@ -28,7 +28,8 @@ public class SbbTests
     public async Task Check_lists_every_problem_and_show_refuses_to_draw_them()
     {
         using var folder = new TempFolder();
-        string yaml = folder.Write("board.yaml", "satellite: 1\npairs:\n  A:\n    uplink: 1227\n    subframe: [asc 90, dc 90, rac 90, rac 15]\n");
+        string yaml = folder.Write(
+            "board.yaml", "satellite: 1\npairs:\n  A:\n    uplink: 1227\n    subframe: [asc 90, dc 90, rac 90, rac 15]\n");
         Outcome check = await Vdesat.RunAsync("sbb", "check", yaml);
         Assert.Equal((1, 3), (check.ExitCode, check.Lines.Length));
         Outcome show = await Vdesat.RunAsync("sbb", "show", yaml);

@@ -16,8 +16,8 @@ public class SimTests
 
         string[] received =
         [
-            "ships/257000001/gale-warning.txt", "ships/257000001/ice-chart.png", "ships/257000002/gale-warning.txt", "ships/257000003/gale-warning.txt",
-            "shore/257000002/noon-report.txt",
+            "ships/257000001/gale-warning.txt", "ships/257000001/ice-chart.png", "ships/257000002/gale-warning.txt",
+            "ships/257000003/gale-warning.txt", "shore/257000002/noon-report.txt",
         ];
         Assert.All(received, file => Assert.Equal(
             File.ReadAllBytes(Path.Combine(Needs.Root, "sim", "examples", Path.GetFileName(file))), File.ReadAllBytes(folder[file])));
@@ -25,7 +25,8 @@ public class SimTests
         JsonElement summary = JsonElement.Parse(File.ReadAllText(folder["summary.json"]));
         Assert.Equal(
             [("delivered", 100_000), ("sent", 309), ("delivered", 20_000)],
-            summary.GetProperty("messages").EnumerateArray().Select(m => (m.GetProperty("state").GetString(), m.GetProperty("bytes").GetInt32())));
+            summary.GetProperty("messages")
+                .EnumerateArray().Select(m => (m.GetProperty("state").GetString(), m.GetProperty("bytes").GetInt32())));
         Assert.True(summary.GetProperty("air").GetProperty("retransmissions").GetInt32() > 0);
         Assert.DoesNotMatch("(src|href)=\"(https?:)?//", File.ReadAllText(folder["report.html"]));
     }
@@ -46,7 +47,8 @@ public class SimTests
     {
         using var folder = new TempFolder();
         Outcome run = await Vdesat.RunAsync(
-            "sim", Example, "--out", folder.Path, "--set", "duration=70s", "--record", "257000001", "--record-from", "59s", "--record-for", "4s");
+            "sim", Example, "--out", folder.Path, "--set", "duration=70s", "--record", "257000001", "--record-from", "59s", "--record-for",
+            "4s");
         Assert.True(run.ExitCode == 0, run.Error);
 
         Outcome decoded = await Vdesat.RunAsync("decode", folder["ship-257000001.sigmf-meta"], "--link", "32", "--json");

@@ -54,7 +54,8 @@ public class StructuredFileTests
     public void Spreadsheet_csv_reads_like_clean_csv(string text)
     {
         CsvRow row = Assert.Single(CsvFile.Parse(text, "f", Columns));
-        Assert.Equal((257_000_001, 72.5, "Ona, II"), (row.Required("mmsi").AsInteger(), row.Required("lat").AsLatitude(), row["name"]?.AsText()));
+        Assert.Equal(
+            (257_000_001, 72.5, "Ona, II"), (row.Required("mmsi").AsInteger(), row.Required("lat").AsLatitude(), row["name"]?.AsText()));
     }
 
     [Theory]

@@ -72,7 +72,8 @@ internal static class IlScan
         "conv.u4" => [Hazard.Unsigned],
         "div" or "rem" => When(IsRiskyDivisor(instruction.Previous), Hazard.Division),
         "box" or "constrained." => When(((TypeReference)instruction.Operand).Resolve()?.IsEnum == true, Hazard.EnumToString),
-        "newarr" => When(instruction.Previous.Operand is int length && (long)length * ElementBytes(instruction) > MaxArrayBytes, Hazard.HugeArray),
+        "newarr" => When(
+            instruction.Previous.Operand is int length && (long)length * ElementBytes(instruction) > MaxArrayBytes, Hazard.HugeArray),
         _ => [],
     };
 

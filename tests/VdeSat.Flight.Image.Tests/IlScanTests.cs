@@ -30,7 +30,8 @@ public class IlScanTests
     {
         var resolver = new DefaultAssemblyResolver();
         resolver.AddSearchDirectory(AppContext.BaseDirectory);
-        using var module = ModuleDefinition.ReadModule(typeof(Specimens).Assembly.Location, new ReaderParameters { AssemblyResolver = resolver });
+        using var module = ModuleDefinition.ReadModule(
+            typeof(Specimens).Assembly.Location, new ReaderParameters { AssemblyResolver = resolver });
 
         // The entry point that the test SDK generates catches nothing, which makes it a specimen too.
         HashSet<Hazard> proven = [.. IlScan.Of(module.EntryPoint.DeclaringType).Select(finding => finding.Hazard)];

@@ -102,7 +102,8 @@ public class ElementsTests
 
     [Theory]
     [InlineData($"X\n{One}\n2 42828  97.4091  46.6806 0009594 170.9022 189.2390 15.23056450497781", "elements:3: bad checksum in TLE line 2")]
-    [InlineData($"X\n{One}\n2 42828  97.4090  46.6806 0009594 70.9022 189.2390 15.23056450497781", "elements:3: TLE line 2 is out of its columns")]
+    [InlineData($"X\n{One}\n2 42828  97.4090  46.6806 0009594 70.9022 189.2390 15.23056450497781",
+        "elements:3: TLE line 2 is out of its columns")]
     [InlineData($"X\n{One}\n2 42828  97.4090  46.6806 0009594 170.9022 189.2390 15.23", "elements:3: TLE line 2 is cut short")]
     [InlineData($"X\n{One}\n2 42829  97.4090  46.6806 0009594 170.9022 189.2390 15.23056450", "elements:3: TLE line 2 is of satellite 42829")]
     [InlineData($"X\n{One}", "elements:2: TLE line 1 is not followed by line 2")]

@@ -141,6 +141,7 @@ public class OrbitTests(ITestOutputHelper output)
 
         Assert.All(
             Enumerable.Range(1, 50),
-            years => Assert.Contains("decayed", Assert.Throws<OrbitException>(() => orbit.StateAt(Day + Duration.FromDays(365 * years))).Message));
+            years => Assert.Contains(
+                "decayed", Assert.Throws<OrbitException>(() => orbit.StateAt(Day + Duration.FromDays(365 * years))).Message));
     }
 }

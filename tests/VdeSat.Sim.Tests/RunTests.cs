@@ -43,7 +43,8 @@ public class RunTests
         async Task<string> Results(int seed)
         {
             using var folder = new TempFolder();
-            RunResult run = await Study.RunAsync("  - {mmsi: 257000002, lat: 73, lon: 30}\n" + BothWays, $"seed={seed}", $"fidelity={fidelity}", "duration=2min");
+            RunResult run = await Study.RunAsync(
+                "  - {mmsi: 257000002, lat: 73, lon: 30}\n" + BothWays, $"seed={seed}", $"fidelity={fidelity}", "duration=2min");
             ResultFiles.Write(run, folder.Path);
             return File.ReadAllText(folder["summary.json"]) + RunReport.Build(run);
         }
@@ -115,7 +116,8 @@ public class RunTests
     {
         RunResult run = await Study.RunAsync(ScenarioReader.Load(Study.Example("board-change.yaml"), "fidelity=link"));
         int[] VersionsWhere(Func<AirBurst, bool> when) =>
-            [.. run.Air.Bursts.Where(b => b.Transmission.Payload[0] == (int)MessageType.BoardNetwork && when(b)).Select(b => (int)b.Transmission.Payload[5]).Distinct()];
+            [.. run.Air.Bursts.Where(b => b.Transmission.Payload[0] == (int)MessageType.BoardNetwork && when(b))
+                .Select(b => (int)b.Transmission.Payload[5]).Distinct()];
         Assert.DoesNotContain(2, VersionsWhere(burst => burst.StartS < 200));
         Assert.Equal([2], VersionsWhere(burst => burst.StartS > 299));
         Assert.Equal(2, run.All.Succeeded);
@@ -138,7 +140,8 @@ public class RunTests
     public async Task Names_stay_text_in_the_report_and_the_csv()
     {
         using var folder = new TempFolder();
-        RunResult run = await Study.RunAsync("traffic: [{to: 257000001, text: x, name: '=<script>.txt'}]", "name=<script>", "ships.name=<script>", "duration=3min");
+        RunResult run = await Study.RunAsync(
+            "traffic: [{to: 257000001, text: x, name: '=<script>.txt'}]", "name=<script>", "ships.name=<script>", "duration=3min");
         ResultFiles.Write(run, folder.Path);
         Assert.DoesNotContain("<script", RunReport.Build(run).ToString());
         Assert.Contains(",'=<script>.txt,", File.ReadAllText(folder["messages.csv"]));

@@ -41,10 +41,12 @@ public class ScenarioTests
     public void A_scenario_saved_on_windows_reads_like_a_clean_one()
     {
         using var study = new Study("");
-        string odd = Study.Opening.Replace("2026-08-22T00:34:00Z", "22 Aug 2026 00:34").Replace("fidelity: link", "Fidelity: LINK").Replace("\n", "\r\n");
+        string odd = Study.Opening.Replace("2026-08-22T00:34:00Z", "22 Aug 2026 00:34")
+            .Replace("fidelity: link", "Fidelity: LINK").Replace("\n", "\r\n");
         File.WriteAllText(study.Path, odd, Encoding.Unicode);
         Scenario scenario = study.Load();
-        Assert.Equal((Instant.FromUtc(2026, 8, 22, 0, 34), Fidelity.Link, 72.0), (scenario.Start, scenario.Fidelity, scenario.Ships[0].Origin.LatitudeDeg));
+        Assert.Equal((Instant.FromUtc(2026, 8, 22, 0, 34), Fidelity.Link, 72.0),
+            (scenario.Start, scenario.Fidelity, scenario.Ships[0].Origin.LatitudeDeg));
     }
 
     [Fact]
@@ -56,11 +58,13 @@ public class ScenarioTests
         Assert.Equal((Duplex.Full, 0b101), (scenario.Satellites[0].Duplex, scenario.Satellites[0].Pairs));
         Assert.Equal([257_000_001u, 258_000_001, 258_000_002, 300_000_001, 300_000_002], scenario.Ships.Select(ship => ship.Mmsi));
         Assert.Equal([1, 4, 7, 5], scenario.Traffic.Select(entry => entry.Messages.Count));
-        Assert.Equal((1, 1, 3, 375), (scenario.Boards.Count, scenario.Interferers.Count, scenario.Faults.Count, scenario.Channel.AisIntervalSlots));
+        Assert.Equal(
+            (1, 1, 3, 375), (scenario.Boards.Count, scenario.Interferers.Count, scenario.Faults.Count, scenario.Channel.AisIntervalSlots));
         Assert.True(Fits(YamlFile.Load(path)));
 
         string text = File.ReadAllText(path);
-        Assert.All(Regex.Matches(SchemaText, "\"(\\w+)\": \\{\\s+\"description\"|\"(\\w+)\": \\{\"description\"").Select(m => m.Groups[1].Value + m.Groups[2].Value)
+        Assert.All(Regex.Matches(SchemaText, "\"(\\w+)\": \\{\\s+\"description\"|\"(\\w+)\": \\{\"description\"")
+            .Select(m => m.Groups[1].Value + m.Groups[2].Value)
             .Except(["moment", "latitude", "longitude"]), key => Assert.Contains($"{key}:", text));
     }
 
@@ -119,5 +123,7 @@ public class ScenarioTests
 
     private static object? Plain(YamlValue value) =>
         value.Entries?.ToDictionary(entry => entry.Name, Plain) ?? value.Items?.Select(Plain).ToList() ?? (
-            double.TryParse(value.Scalar, out double number) ? number : bool.TryParse(value.Scalar, out bool truth) ? truth : (object?)value.Scalar);
+            double.TryParse(value.Scalar, out double number)
+            ? number
+            : bool.TryParse(value.Scalar, out bool truth) ? truth : (object?)value.Scalar);
 }

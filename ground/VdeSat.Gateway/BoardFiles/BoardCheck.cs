@@ -56,7 +56,8 @@ internal static class BoardCheck
 
         if (board.StartSeconds % 60 != 0)
         {
-            yield return new("start", $"a board takes over on a whole minute, so this one starts at {TimeText.Format(BoardWords.Time(board.Start))}");
+            yield return new(
+                "start", $"a board takes over on a whole minute, so this one starts at {TimeText.Format(BoardWords.Time(board.Start))}");
         }
 
         int[] boardChannels = [.. PairsWith(board, SlotFunction.Bbsc).Select(pair => pair.DownlinkChannel)];

@@ -22,7 +22,8 @@ internal static class BoardWords
     public static string Entry(ChannelPair pair, int place) => $"{Of(pair.Function(place)).ToLowerInvariant()} {pair.Slots(place)}";
 
     /// <summary>The places of the logical channels that have slots.</summary>
-    public static IEnumerable<int> Places(ChannelPair pair) => Enumerable.Range(0, ChannelPair.LogicalChannels).Where(place => pair.Slots(place) > 0);
+    public static IEnumerable<int> Places(ChannelPair pair) =>
+        Enumerable.Range(0, ChannelPair.LogicalChannels).Where(place => pair.Slots(place) > 0);
 
     public static bool IsUsed(ChannelPair pair) => Places(pair).Any();
 

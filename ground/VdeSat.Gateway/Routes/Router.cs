@@ -12,7 +12,8 @@ namespace VdeSat.Gateway.Routes;
 /// Takes ships' messages along the configured routes. A message counts as taken, and its ship is told, once every route that matches
 /// has taken it. Each route runs by itself, so that a dead one holds up no other. Retries go by the real clock.
 /// </summary>
-internal sealed class Router(GatewayCore core, IReadOnlyList<RouteConfig> routes, Relay? relay, GatewayMetrics metrics, ILogger log) : IDisposable
+internal sealed class Router(GatewayCore core, IReadOnlyList<RouteConfig> routes, Relay? relay, GatewayMetrics metrics, ILogger log)
+    : IDisposable
 {
     private const int Batch = 100;
 

@@ -31,7 +31,7 @@ internal static class TelemetryPlots
         string unit = plot switch { TelemetryPlot.Traffic => "Bursts a minute", TelemetryPlot.Queue => "Count", _ => "kB" };
 
         // The axis starts just under zero, or the frame would hide a line that lies there.
-        var level = new LinearAxis { Title = unit,  MinimumPadding = 0.04, MaximumPadding = 0.1, IntervalLength = 36 };
+        var level = new LinearAxis { Title = unit, MinimumPadding = 0.04, MaximumPadding = 0.1, IntervalLength = 36 };
         var chart = new Chart(time, level);
         chart.Model.Legends[0].LegendItemSpacing = 40;
 

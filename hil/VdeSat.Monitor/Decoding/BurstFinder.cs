@@ -102,7 +102,8 @@ internal sealed class BurstFinder
             block = last ? (Iq[])[.. block.Span[..narrowed.Length], .. _front.Flush()] : block[..narrowed.Length];
         }
 
-        Parallel.ForEach(_lanes, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, lane => lane.Search(block.Span, last));
+        Parallel.ForEach(
+            _lanes, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, lane => lane.Search(block.Span, last));
         foreach (Lane lane in _lanes)
         {
             _waiting.AddRange(lane.Found);

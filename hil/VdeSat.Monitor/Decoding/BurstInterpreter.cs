@@ -73,7 +73,8 @@ internal sealed class BurstInterpreter(IReadOnlyList<ECDsa> keys, SessionExtract
                 LinkUse use = Waveform.For(burst.Link).Use;
                 fragments.Add((
                     new SessionKey(use, fragment.Satellite, fragment.Source.Value, fragment.Destination.Value, fragment.Session),
-                    new SessionPart(fragment.Number, reader.Type == MessageType.EndFragment, burst.Link, payload[(end - fragment.DataLength)..end]),
+                    new SessionPart(
+                        fragment.Number, reader.Type == MessageType.EndFragment, burst.Link, payload[(end - fragment.DataLength)..end]),
                     reader.Type == MessageType.StartFragment && end < payload.Length));
             }
         }

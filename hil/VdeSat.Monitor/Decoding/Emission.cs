@@ -50,7 +50,9 @@ internal sealed record Emission(double OffsetHz, double WidthHz, double Strength
         double level = Median(power[low..(high + 1)]);
         (low, high) = Extent(power, top, (floor + level) / 2);
         double widthHz = spectrum.FrequencyHz(high + 1) - spectrum.FrequencyHz(low);
-        return widthHz < NarrowestHz ? null : new Emission(spectrum.FrequencyHz((low + high) / 2.0), widthHz, 10 * Math.Log10(level / floor), timeS);
+        return widthHz < NarrowestHz
+            ? null
+            : new Emission(spectrum.FrequencyHz((low + high) / 2.0), widthHz, 10 * Math.Log10(level / floor), timeS);
     }
 
     private static (int Low, int High) Extent(double[] power, int from, double threshold) => (

@@ -65,7 +65,8 @@ internal sealed class TerrestrialBoards
         bits.Into(channel, ("may_transmit", 1), ("selection_interval", 9), ("short_message_limit", 7));
         int[] counts = [.. Enumerable.Range(0, TdmaChannels).Select(_ => (int)bits.Read(6))];
         channel["tdma_channels"] = new JsonArray(
-            [.. counts.Select(count => new JsonArray([.. Enumerable.Range(0, count).Select(_ => bits.Into([], ("function", 3), ("repeat", 9)))]))]);
+            [.. counts.Select(
+                count => new JsonArray([.. Enumerable.Range(0, count).Select(_ => bits.Into([], ("function", 3), ("repeat", 9)))]))]);
         bits.Position = (bits.Position + 7) / 8 * 8;
         return channel;
     }

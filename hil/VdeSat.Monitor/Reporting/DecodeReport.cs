@@ -55,7 +55,8 @@ internal sealed class DecodeReport(string sourceName)
             _bursts.Add([$"{burst.TimeS:0.000000}", $"{burst.Link}", $"{offsetHz:+0;-0}", $"{burst.EsN0Db:0.0}", messages]);
         }
 
-        foreach ((string kind, var item) in decoded.Boards.Select(b => ("Bulletin board", b)).Concat(decoded.Sessions.Select(s => ("Session", s))))
+        foreach ((string kind, var item) in decoded.Boards.Select(b => ("Bulletin board", b))
+            .Concat(decoded.Sessions.Select(s => ("Session", s))))
         {
             string check = $"{item["signature"] ?? item["format"]}";
             Tone tone = check switch { "valid" or "datagram" => Tone.Good, "invalid" or "damaged_datagram" => Tone.Bad, _ => Tone.Plain };
@@ -160,12 +161,14 @@ internal sealed class DecodeReport(string sourceName)
         }
 
         offsets.X.MinimumPadding = offsets.X.MaximumPadding = levels.X.MinimumPadding = levels.X.MaximumPadding = 0.04;
-        page.Section("Signal").Plot(offsets, "Carrier offset: Doppler and oscillator error", 510).Plot(levels, "Signal to noise in a symbol", 510);
+        page.Section("Signal")
+            .Plot(offsets, "Carrier offset: Doppler and oscillator error", 510).Plot(levels, "Signal to noise in a symbol", 510);
         page.Section("Constellations", "Data symbols after despreading, for the first bursts of each link.");
         foreach (ReceivedBurst burst in _constellations)
         {
             _garbage.Enforce();
-            page.Plot(Constellation(burst, ColourOf(burst.Link)), $"Link {burst.Link} at {burst.TimeS:0.000} s, {burst.EsN0Db:0.0} dB", 250, 250);
+            page.Plot(Constellation(burst, ColourOf(burst.Link)), $"Link {burst.Link} at {burst.TimeS:0.000} s, {burst.EsN0Db:0.0} dB", 250,
+                250);
         }
 
         if (_wholes.Count > 0)

@@ -32,7 +32,9 @@ public sealed class BurstEncoder
     public Waveform Waveform
     {
         get => _waveform;
-        set => _waveform = value.CodedBits <= 8 * _scrambled.Length ? value : throw new ArgumentException("The encoder is too small for the link.");
+        set => _waveform = value.CodedBits <= 8 * _scrambled.Length
+            ? value
+            : throw new ArgumentException("The encoder is too small for the link.");
     }
 
     /// <summary>Encodes a whole array; see <see cref="Encode(byte[], int, int, GoldCode)"/>.</summary>
@@ -63,7 +65,9 @@ public sealed class BurstEncoder
             }
 
             int end = block == waveform.Blocks - 1 ? length - (waveform.CrcBits / 8) : length;
-            crc = waveform.CrcBits == 16 ? Crc.Crc16(_block, 0, end) : Crc.Update32(crc, _block, checkedBytes - first, first + end - checkedBytes);
+            crc = waveform.CrcBits == 16
+                ? Crc.Crc16(_block, 0, end)
+                : Crc.Update32(crc, _block, checkedBytes - first, first + end - checkedBytes);
             checkedBytes = first + end;
             for (int i = end; i < length; i++)
             {

@@ -121,7 +121,8 @@ public sealed partial class ElementCatalogue
     {
         const int Shown = 5;
         List<ElementEntry> distinct = Distinct(some);
-        IEnumerable<string> names = distinct.Take(Shown).Select(entry => entry.Name == "" ? $"{entry.Number}" : $"{entry.Name} ({entry.Number})");
+        IEnumerable<string> names = distinct.Take(Shown)
+            .Select(entry => entry.Name == "" ? $"{entry.Number}" : $"{entry.Name} ({entry.Number})");
         return string.Join(", ", names) + (distinct.Count > Shown ? $" and {distinct.Count - Shown} more" : "");
     }
 

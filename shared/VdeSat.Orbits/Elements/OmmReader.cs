@@ -74,7 +74,8 @@ internal static class OmmReader
         }
         catch (Exception e) when (e is JsonException or InvalidOperationException)
         {
-            throw new OrbitException($"{source}:{(e as JsonException)?.LineNumber + 1 ?? line}: not valid JSON: {e.Message.Split(" LineNumber")[0]}");
+            throw new OrbitException(
+                $"{source}:{(e as JsonException)?.LineNumber + 1 ?? line}: not valid JSON: {e.Message.Split(" LineNumber")[0]}");
         }
 
         return records;
@@ -124,7 +125,8 @@ internal static class OmmReader
         var records = new List<OmmRecord>();
         foreach ((int index, string line) in text.Split('\n').Index())
         {
-            if (line.Split('=', 2) is [string keyword, string value] && !line.TrimStart().StartsWith("COMMENT", StringComparison.OrdinalIgnoreCase))
+            if (line.Split('=', 2) is [string keyword, string value] && !line.TrimStart()
+                .StartsWith("COMMENT", StringComparison.OrdinalIgnoreCase))
             {
                 if (records.Count == 0 || records[^1].Has(keyword))
                 {

@@ -33,7 +33,8 @@ internal sealed class BudgetSheet
             new("Downlink, with 3 dB of polarisation loss; ratios in dBHz",
             [
                 Elevation, new("satellite_eirp_dbw", "EIRP dBW", row => row.SatelliteEirpDbw), PathLoss, ShipGain,
-                new("downlink_carrier_dbm", "C dBm", row => row.DownlinkCarrierDbm), new("downlink_cn0_dbhz", "C/N0", row => row.DownlinkCn0DbHz),
+                new("downlink_carrier_dbm", "C dBm", row => row.DownlinkCarrierDbm),
+                new("downlink_cn0_dbhz", "C/N0", row => row.DownlinkCn0DbHz),
                 new("downlink_cn0_i0_dbhz", "C/(N0+I0)", row => row.DownlinkCn0I0DbHz),
             ]),
             new("Uplink, with 3 dB of polarisation loss and 1 dB in the feed",
@@ -81,7 +82,8 @@ internal sealed class BudgetSheet
         }
 
         void AddTable(Part part) => page.Paragraph(part.Title)
-            .Table(part.Columns.Select(column => column.Heading), Rows.Select(row => part.Columns.Select(column => (TableCell)column.Text(row))));
+            .Table(part.Columns.Select(column => column.Heading),
+                Rows.Select(row => part.Columns.Select(column => (TableCell)column.Text(row))));
 
         page.Section("Flux density");
         if (BreaksMask)
@@ -136,7 +138,8 @@ internal sealed class BudgetSheet
 
     public sealed record Column(string Key, string Heading, Func<BudgetRow, double> Value, string Format = "0.0")
     {
-        public string Text(BudgetRow row) => (Math.Round(Value(row), 1) + 0.0).ToString(Format, System.Globalization.CultureInfo.InvariantCulture);
+        public string Text(BudgetRow row) =>
+            (Math.Round(Value(row), 1) + 0.0).ToString(Format, System.Globalization.CultureInfo.InvariantCulture);
     }
 
     public sealed record Part(string Title, IReadOnlyList<Column> Columns);

@@ -53,7 +53,8 @@ internal sealed class Antenna(Node node, Scenario scenario, Timeline timeline, I
 
     /// <summary>The burst that a decoded payload came from.</summary>
     public AirBurst? Origin(Slot slot, byte[] payload) => _arrivals
-        .Select(arrival => arrival.Burst).Where(burst => burst.Transmission.Slot == slot && burst.Transmission.Payload.AsSpan().SequenceEqual(payload))
+        .Select(arrival => arrival.Burst)
+        .Where(burst => burst.Transmission.Slot == slot && burst.Transmission.Payload.AsSpan().SequenceEqual(payload))
         .MinBy(burst => burst.Receptions);
 
     /// <param name="samples">Where the samples go, with the band's centre at 0 Hz.</param>
@@ -83,7 +84,8 @@ internal sealed class Antenna(Node node, Scenario scenario, Timeline timeline, I
     }
 
     private static Range Cut(double fromS, double toS, int rateHz, long firstSample, int length) => new(
-        (int)Math.Clamp(Math.Floor(fromS * rateHz) - firstSample, 0, length), (int)Math.Clamp(Math.Ceiling(toS * rateHz) - firstSample, 0, length));
+        (int)Math.Clamp(Math.Floor(fromS * rateHz) - firstSample, 0, length),
+        (int)Math.Clamp(Math.Ceiling(toS * rateHz) - firstSample, 0, length));
 
     private RiceFading? FadingOf(RadioPath path) => scenario.Channel.Fading == Fading.None ? null
         : _fadings.TryGetValue(path.Across(node).Id, out RiceFading? known) ? known
@@ -100,7 +102,9 @@ internal sealed class Antenna(Node node, Scenario scenario, Timeline timeline, I
         Add(alone, part);
     }
 
-    /// <summary>Each slot has a stream of noise of its own. Bursts on overlapping channels, which the rate could not hold, count as noise.</summary>
+    /// <summary>
+    /// Each slot has a stream of noise of its own. Bursts on overlapping channels, which the rate could not hold, count as noise.
+    /// </summary>
     private void AddNoise(Span<Iq> samples, Band band, int rateHz, long firstSample)
     {
         int perSlot = (int)Math.Round(rateHz * Slot.Seconds);

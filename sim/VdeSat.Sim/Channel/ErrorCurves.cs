@@ -15,7 +15,8 @@ internal sealed class ErrorCurves
         foreach (JsonProperty link in file.RootElement.GetProperty("links").EnumerateObject())
         {
             _curves[int.Parse(link.Name, System.Globalization.CultureInfo.InvariantCulture)] =
-                [.. link.Value.GetProperty(fading == Fading.Rice ? "rice" : "awgn").EnumerateArray().Select(point => (point[0].GetDouble(), point[1].GetDouble()))];
+                [.. link.Value.GetProperty(fading == Fading.Rice ? "rice" : "awgn")
+                    .EnumerateArray().Select(point => (point[0].GetDouble(), point[1].GetDouble()))];
         }
     }
 

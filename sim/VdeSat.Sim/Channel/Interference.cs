@@ -43,7 +43,8 @@ internal sealed class Interference(Scenario scenario, Timeline timeline)
             // The source has a whip's pattern, and its power is given toward the horizon.
             Look look = source.Position.LookAt(satellite.StateAt(seconds));
             LinkBudget budget = satellite.Spec.Budget;
-            return budget.UplinkCarrierDbm(look.ElevationDeg, look.RangeKm) - budget.Options.ShipPowerDbw + source.EirpDbw - LinkBudget.ShipGainDbi(0);
+            double louderDb = source.EirpDbw - LinkBudget.ShipGainDbi(0) - budget.Options.ShipPowerDbw;
+            return budget.UplinkCarrierDbm(look.ElevationDeg, look.RangeKm) + louderDb;
         }
 
         double km = Math.Max(0.1, source.Position.DistanceKm(((ShipNode)receiver).Position));

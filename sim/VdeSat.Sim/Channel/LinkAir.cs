@@ -69,7 +69,8 @@ internal sealed class LinkAir(Scenario scenario, Interference interference) : Ai
         _overlapping.Clear();
         foreach (AirBurst other in _recent.Where(other => other.IsDownlink == first.IsDownlink))
         {
-            double share = other.Band.ShareIn(first.Band) * (Math.Min(other.EndS, first.EndS) - Math.Max(other.StartS, first.StartS)) / first.Waveform.DurationS;
+            double overlapS = Math.Min(other.EndS, first.EndS) - Math.Max(other.StartS, first.StartS);
+            double share = other.Band.ShareIn(first.Band) * overlapS / first.Waveform.DurationS;
             if (share > 0)
             {
                 _overlapping.Add((other, share));
@@ -116,7 +117,8 @@ internal sealed class LinkAir(Scenario scenario, Interference interference) : Ai
         _candidates.Clear();
         foreach ((AirBurst burst, double share) in _overlapping)
         {
-            if (burst.PathTo(receiver) is not { } path || burst.Cn0DbHz(burst.StateOf(path)) is not (> double.NegativeInfinity and double cn0DbHz))
+            if (burst.PathTo(receiver) is not { } path
+                || burst.Cn0DbHz(burst.StateOf(path)) is not (> double.NegativeInfinity and double cn0DbHz))
             {
                 continue;
             }

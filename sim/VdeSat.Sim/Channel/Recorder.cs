@@ -25,7 +25,8 @@ internal sealed class Recorder : IDisposable
         (_antenna, _next, _end, _timeline, _signature) = (antenna, first, end, timeline, signature);
         _band = Band.Of(carrierHz, Waveform.For(LinkId.DownlinkSignalling));
         _block = new Iq[(int)Math.Round(BlockSlots * Slot.Seconds * _rateHz)];
-        _writer = new SigMfWriter(path, _rateHz, carrierHz, $"Simulated: the receiver of station {antenna.Node.Id}.", Timeline.TimeOf(first).ToDateTimeOffset());
+        _writer = new SigMfWriter(
+            path, _rateHz, carrierHz, $"Simulated: the receiver of station {antenna.Node.Id}.", Timeline.TimeOf(first).ToDateTimeOffset());
     }
 
     public void Launch(AirBurst burst)

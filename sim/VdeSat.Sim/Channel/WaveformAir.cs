@@ -13,7 +13,8 @@ namespace VdeSat.Sim.Channel;
 /// </summary>
 internal sealed class WaveformAir(Scenario scenario, IEnumerable<Antenna> antennas, Timeline timeline, CpmSignature? signature) : Air(scenario)
 {
-    private readonly OrderedDictionary<Node, Radio> _radios = new(antennas.Select(antenna => KeyValuePair.Create(antenna.Node, new Radio(antenna, signature))));
+    private readonly OrderedDictionary<Node, Radio> _radios =
+        new(antennas.Select(antenna => KeyValuePair.Create(antenna.Node, new Radio(antenna, signature))));
     private readonly List<Radio> _listening = [];
 
     public static Lazy<Burst> Shape(Transmission burst, CpmSignature? signature) =>
@@ -82,7 +83,8 @@ internal sealed class WaveformAir(Scenario scenario, IEnumerable<Antenna> antenn
                 SampleSpan span = SlotReceiver.SpanFor(window.Link);
                 long firstSample = (long)Math.Round(timeline.SecondsAt(window.Slot) * span.SampleRateHz) + span.FirstSample;
                 Iq[] buffer = ArrayPool<Iq>.Shared.Rent(span.Count);
-                antenna.Render(buffer.AsSpan(0, span.Count), Band.Of(window.CarrierHz, Waveform.For(window.Link)), span.SampleRateHz, firstSample);
+                antenna.Render(
+                    buffer.AsSpan(0, span.Count), Band.Of(window.CarrierHz, Waveform.For(window.Link)), span.SampleRateHz, firstSample);
                 _receiver.Receive(window, buffer.AsSpan(0, span.Count), Receptions);
                 ArrayPool<Iq>.Shared.Return(buffer);
             }

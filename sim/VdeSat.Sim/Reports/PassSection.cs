@@ -8,7 +8,9 @@ using VdeSat.Sim.World;
 
 namespace VdeSat.Sim.Reports;
 
-/// <summary>One pass in the report: sky track, Doppler, link budget and slot timeline. Lines are the truth; dots are what receivers measured.</summary>
+/// <summary>
+/// One pass in the report: sky track, Doppler, link budget and slot timeline. Lines are the truth; dots are what receivers measured.
+/// </summary>
 internal sealed class PassSection
 {
     private const int MaxTracks = 8;
@@ -63,7 +65,7 @@ internal sealed class PassSection
 
     private void Draw(HtmlReport page)
     {
-        page.Markup($"<p>{string.Concat(_tracks.Select((track, i) => $"<span class=\"key\" style=\"border-color:{Chart.Colour(i).ToString().Replace("#ff", "#", StringComparison.Ordinal)}\">{HtmlReport.Encode(Label(track))}</span>"))}</p>");
+        page.Key(_tracks.Select(Label));
         page.Plot(Sky(), "Sky track: elevation and azimuth from each ship. A dot marks where it starts.", 350, 300);
         page.Plot(Doppler(), "Doppler on channel 2226. Dots are the offsets that the ships measured, with both oscillators' errors.", 680, 300);
         page.Plot(Budget(downlink: true), "Downlink C/N0 against link thresholds. Dots are the ships' measurements.", 515, 300);
@@ -78,13 +80,22 @@ internal sealed class PassSection
     {
         string[] points = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"];
         var chart = new Chart(
-            new AngleAxis { Minimum = 0, Maximum = 360, MajorStep = 45, StartAngle = 90, EndAngle = -270, LabelFormatter = deg => points[(int)Math.Round(deg / 45) % 8] },
+            new AngleAxis
+            {
+                Minimum = 0,
+                Maximum = 360,
+                MajorStep = 45,
+                StartAngle = 90,
+                EndAngle = -270,
+                LabelFormatter = deg => points[(int)Math.Round(deg / 45) % 8],
+            },
             new MagnitudeAxis { Minimum = 0, Maximum = 90, MajorStep = 30, LabelFormatter = deg => deg is > 0 and < 90 ? $"{90 - deg:0}°" : "" });
         (chart.Model.PlotType, chart.Model.PlotAreaBorderThickness) = (PlotType.Polar, new OxyThickness(0));
         chart.X.MinorGridlineStyle = chart.Y.MinorGridlineStyle = LineStyle.None;
         foreach ((int i, Track track) in _tracks.Index())
         {
-            (double, double)[] line = [.. track.Looks.Where(at => at.Look.ElevationDeg > 0).Select(at => (90 - at.Look.ElevationDeg, at.Look.AzimuthDeg))];
+            (double, double)[] line =
+                [.. track.Looks.Where(at => at.Look.ElevationDeg > 0).Select(at => (90 - at.Look.ElevationDeg, at.Look.AzimuthDeg))];
             chart.Line(null, line, Chart.Colour(i));
             chart.Line(null, line[..1], Chart.Colour(i), markers: true);
         }
@@ -136,7 +147,8 @@ internal sealed class PassSection
     }
 
     private void Trace(Chart chart, int track, Func<Look, double> value) => chart.Line(
-        null, _tracks[track].Looks.Select(at => (MinuteAt(at.Seconds), at.Look.ElevationDeg > 0 ? value(at.Look) : double.NaN)), Chart.Colour(track));
+        null, _tracks[track].Looks.Select(at => (MinuteAt(at.Seconds), at.Look.ElevationDeg > 0 ? value(at.Look) : double.NaN)),
+        Chart.Colour(track));
 
     private void Dots(Chart chart, int track, Node receiver, Node sender, Func<Measurement, double> value)
     {

@@ -38,7 +38,8 @@ internal static class RunReport
         if (run.All.Shortfalls.Count > 0)
         {
             page.Heading("Why messages were not delivered").Table(
-                ["Messages", "State", "Reason"], run.All.Shortfalls.Take(MaxTrafficRows).Select(s => new TableCell[] { $"{s.Count:N0}", Wording.Badge(s.State), s.Reason }));
+                ["Messages", "State", "Reason"],
+                run.All.Shortfalls.Take(MaxTrafficRows).Select(s => new TableCell[] { $"{s.Count:N0}", Wording.Badge(s.State), s.Reason }));
         }
 
         // A study is read for its statistics, and a single pass for its detail.
@@ -60,13 +61,15 @@ internal static class RunReport
         {
             JourneyStep[] steps = [.. message.Journey!.OrderBy(step => step.Time)];
             page.Folded(
-                $"{message.Entry.Name}: {message.From} to {message.To}, {message.State.Name()}{(message.Reason is null ? "" : $" ({message.Reason})")}",
+                $"{message.Entry.Name}: {message.From} to {message.To}, {message.State.Name()}"
+                    + $"{(message.Reason is null ? "" : $" ({message.Reason})")}",
                 open: run.All.Messages.Count <= OpenJourneys,
                 () => page.Table(
                     ["UTC", "After", "Where", "What"],
                     steps.Where((_, i) => i < MaxJourneySteps || i == steps.Length - 1).Select(step => new TableCell[]
                     {
-                        Wording.Clock(step.Time), Wording.Seconds(Math.Max(0, (step.Time - message.SubmittedAt).TotalSeconds)), step.Place, step.What,
+                        Wording.Clock(step.Time), Wording.Seconds(Math.Max(0, (step.Time - message.SubmittedAt).TotalSeconds)),
+                        step.Place, step.What,
                     })));
         }
     }

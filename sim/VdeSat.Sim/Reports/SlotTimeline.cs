@@ -46,11 +46,13 @@ internal static class SlotTimeline
         // Signalling goes out whether or not anyone is there, so only bursts that somebody waited for can be lost.
         ScatterSeries lost = chart.Points(
             "Nobody decoded it",
-            bursts.Where(burst => burst.Receptions == 0 && burst.End < run.Space.Next && AirLog.FunctionOf(burst) is not (SlotFunction.Bbsc or SlotFunction.Asc))
+            bursts.Where(burst => burst.Receptions == 0
+                && burst.End < run.Space.Next && AirLog.FunctionOf(burst) is not (SlotFunction.Bbsc or SlotFunction.Asc))
                 .Select(Box).Select(box => ((box.X0 + box.X1) / 2, (box.Y0 + box.Y1) / 2)).Distinct(),
             size: 3.5);
         (lost.MarkerType, lost.MarkerStroke, lost.MarkerStrokeThickness) = (MarkerType.Cross, OxyColor.Parse("#C00000"), 1.6);
-        page.Plot(chart, $"Slot timeline of {satellite.Spec.Label}. In each frame the downlink is drawn above the uplink.", height: 110 + (24 * frames));
+        page.Plot(chart, $"Slot timeline of {satellite.Spec.Label}. In each frame the downlink is drawn above the uplink.",
+            height: 110 + (24 * frames));
     }
 
     private static bool Concerns(AirBurst burst, SatelliteNode satellite) => burst.Sender is not ShipNode ship ? burst.Sender == satellite

@@ -23,7 +23,8 @@ internal static class StudySections
 
     private static void AddLatency(HtmlReport page, RunResult run)
     {
-        (string Name, Tally Tally)[] kinds = [.. run.All.Messages.GroupBy(KindOf).OrderBy(kind => kind.Key, StringComparer.Ordinal).Select(kind => (kind.Key, new Tally(kind)))];
+        (string Name, Tally Tally)[] kinds = [.. run.All.Messages.GroupBy(KindOf)
+            .OrderBy(kind => kind.Key, StringComparer.Ordinal).Select(kind => (kind.Key, new Tally(kind)))];
         var chart = new Chart("Latency (min)", "Share of messages (%)");
         (chart.X.Minimum, chart.Y.Minimum, chart.Y.Maximum) = (0, 0, 103);
         foreach ((string name, Tally tally) in kinds)
@@ -37,8 +38,8 @@ internal static class StudySections
             .Plot(chart, "Messages delivered within a time. A curve ends at its delivery ratio.", height: 280)
             .Table(["Traffic", "Messages", "Delivery ratio", "Median", "95th percentile", "Longest"], kinds.Select(kind => new TableCell[]
             {
-                kind.Name, $"{kind.Tally.Messages.Count:N0}", Wording.Percent(kind.Tally.DeliveryRatio), Wording.Seconds(kind.Tally.LatencyS(0.5)),
-                Wording.Seconds(kind.Tally.LatencyS(0.95)), Wording.Seconds(kind.Tally.LatencyS(1)),
+                kind.Name, $"{kind.Tally.Messages.Count:N0}", Wording.Percent(kind.Tally.DeliveryRatio),
+                Wording.Seconds(kind.Tally.LatencyS(0.5)), Wording.Seconds(kind.Tally.LatencyS(0.95)), Wording.Seconds(kind.Tally.LatencyS(1)),
             }));
     }
 
@@ -59,8 +60,10 @@ internal static class StudySections
         use.X.Minimum = use.Y.Minimum = rac.X.Minimum = rac.Y.Minimum = 0;
 
         ChannelUse all = ChannelUse.Sum(run.Frames);
-        page.Section("Channel use", $"Counted while a satellite has a ship in view. Over the run the ASC was {Wording.Percent(all.AscShare)} full, and the data "
-                + $"channels {Wording.Percent(all.DownlinkShare + all.UplinkShare)}. The RAC lost {all.RacLost:N0} of {Wording.Count(all.RacSent, "burst")}.")
+        page.Section("Channel use",
+            $"Counted while a satellite has a ship in view. Over the run the ASC was {Wording.Percent(all.AscShare)} full, and the data "
+                + $"channels {Wording.Percent(all.DownlinkShare + all.UplinkShare)}. "
+                + $"The RAC lost {all.RacLost:N0} of {Wording.Count(all.RacSent, "burst")}.")
             .Plot(use, "ASC and data channel use.", 515, 280)
             .Plot(rac, "RAC load, in bursts for each five-slot window.", 515, 280);
     }
@@ -83,7 +86,8 @@ internal static class StudySections
                 .Plot(Bars("Median latency (min)", band => band.Tally.LatencyS(0.5) / 60), "Median latency.", 515, 260);
         }
 
-        page.Table(["Latitude", "Ships", "Time in view", "Longest wait", "Messages", "Delivery ratio", "Median latency"], bands.Select(band => new TableCell[]
+        page.Table(["Latitude", "Ships", "Time in view", "Longest wait", "Messages", "Delivery ratio", "Median latency"],
+            bands.Select(band => new TableCell[]
         {
             $"{band.SouthDeg}° to {band.NorthDeg}°", $"{band.Ships:N0}", Wording.Percent(band.InViewShare), Wording.Seconds(band.LongestGapS),
             $"{band.Tally.Messages.Count:N0}", Wording.Percent(band.Tally.DeliveryRatio), Wording.Seconds(band.Tally.LatencyS(0.5)),

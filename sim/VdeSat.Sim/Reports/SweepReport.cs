@@ -22,13 +22,16 @@ internal static class SweepReport
                 (chart.X.MajorStep, chart.X.LabelFormatter) = (1, x => values.ElementAtOrDefault((int)Math.Round(x)) ?? "");
             }
 
-            chart.Line("Mean", points.GroupBy(point => X(point.Value)).OrderBy(group => group.Key).Select(group => (group.Key, group.Average(figure) ?? double.NaN)), markers: true);
-            chart.Points("Each seed", points.Where(point => figure(point) is not null).Select(point => (X(point.Value), figure(point)!.Value)), size: 2.5);
+            chart.Line("Mean", points.GroupBy(point => X(point.Value))
+                .OrderBy(group => group.Key).Select(group => (group.Key, group.Average(figure) ?? double.NaN)), markers: true);
+            chart.Points("Each seed",
+                points.Where(point => figure(point) is not null).Select(point => (X(point.Value), figure(point)!.Value)), size: 2.5);
             chart.Y.Maximum = 1.1 * Math.Max(points.Max(figure) ?? 0, 0.1);
             return chart;
         }
 
-        var page = new HtmlReport($"{scenario}: sweep of {key}", $"{Wording.Count(values.Count, "value")} · {Wording.Count(points.Count / values.Count, "seed")} each");
+        var page = new HtmlReport($"{scenario}: sweep of {key}",
+            $"{Wording.Count(values.Count, "value")} · {Wording.Count(points.Count / values.Count, "seed")} each");
         warnings.ToList().ForEach(warning => page.Warning(warning));
         return page.Section("Results")
             .Plot(Plot("Delivery ratio (%)", point => 100 * point.DeliveryRatio), "Messages delivered or sent.", 515, 300)

@@ -25,7 +25,8 @@ internal static class Wording
         pair.Entry.Name,
         pair.Tally.Messages.Count > 1 ? $"{pair.Tally.Messages.Count:N0} × {pair.Entry.Bytes:N0}" : $"{pair.Entry.Bytes:N0}",
         pair.Tally.Messages.Count > 1 && pair.Tally.Succeeded > 0
-            ? new TableCell($"{pair.Tally.Succeeded:N0} {pair.Tally.Messages.First(m => m.Succeeded).State.Name()}", Badge(pair.Tally.State).Tone)
+            ? new TableCell(
+                $"{pair.Tally.Succeeded:N0} {pair.Tally.Messages.First(m => m.Succeeded).State.Name()}", Badge(pair.Tally.State).Tone)
             : Badge(pair.Tally.State),
         pair.Tally.Messages.Max(message => message.FinishedAt) is { } finished ? SecondPattern.Format(finished) : Nothing,
         (pair.Tally.LatenciesS.Count > 1 ? "median " : "") + Seconds(pair.Tally.LatencyS(0.5)),

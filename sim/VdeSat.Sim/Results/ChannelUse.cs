@@ -3,9 +3,12 @@ using VdeSat.Sim.World;
 
 namespace VdeSat.Sim.Results;
 
-/// <summary>What the satellites offered and what was used, summed over those with a ship in view, for a stretch that ends at <see cref="EndS"/>.</summary>
+/// <summary>
+/// What the satellites offered and what was used, summed over those with a ship in view, for a stretch that ends at <see cref="EndS"/>.
+/// </summary>
 internal sealed record ChannelUse(
-    double EndS, long AscBursts, long AscOffered, long RacSent, long RacLost, long RacWindows, long DownlinkSlots, long UplinkSlots, long DataOffered)
+    double EndS, long AscBursts, long AscOffered, long RacSent, long RacLost, long RacWindows, long DownlinkSlots, long UplinkSlots,
+    long DataOffered)
 {
     public static ChannelUse None { get; } = new(0, 0, 0, 0, 0, 0, 0, 0, 0);
 
@@ -21,8 +24,8 @@ internal sealed record ChannelUse(
     public double? UplinkShare => Ratio(UplinkSlots, DataOffered);
 
     public static ChannelUse Sum(IEnumerable<ChannelUse> parts) => parts.Aggregate(None, (a, b) => new ChannelUse(
-        b.EndS, a.AscBursts + b.AscBursts, a.AscOffered + b.AscOffered, a.RacSent + b.RacSent, a.RacLost + b.RacLost, a.RacWindows + b.RacWindows,
-        a.DownlinkSlots + b.DownlinkSlots, a.UplinkSlots + b.UplinkSlots, a.DataOffered + b.DataOffered));
+        b.EndS, a.AscBursts + b.AscBursts, a.AscOffered + b.AscOffered, a.RacSent + b.RacSent, a.RacLost + b.RacLost,
+        a.RacWindows + b.RacWindows, a.DownlinkSlots + b.DownlinkSlots, a.UplinkSlots + b.UplinkSlots, a.DataOffered + b.DataOffered));
 
     private static double? Ratio(long part, long whole) => whole > 0 ? (double)part / whole : null;
 }
@@ -39,8 +42,8 @@ internal sealed class ChannelMeter(Space space, AirLog air)
     {
         air.Settle(space.Next);
         Frames.Add(new ChannelUse(
-            space.Timeline.SecondsAt(space.Next), Rise(Counter.AscBursts), Rise(Counter.AscBurstsOffered), air.RacSent - _rac.Sent, air.RacLost - _rac.Lost,
-            Rise(Counter.RacWindows), Rise(Counter.DownlinkSlots), Rise(Counter.UplinkSlots), Rise(Counter.DataSlotsOffered)));
+            space.Timeline.SecondsAt(space.Next), Rise(Counter.AscBursts), Rise(Counter.AscBurstsOffered), air.RacSent - _rac.Sent,
+            air.RacLost - _rac.Lost, Rise(Counter.RacWindows), Rise(Counter.DownlinkSlots), Rise(Counter.UplinkSlots), Rise(Counter.DataSlotsOffered)));
         _rac = (air.RacSent, air.RacLost);
     }
 

@@ -56,12 +56,13 @@ internal static class ResultFiles
             ["south_deg", "north_deg", "ships", "in_view_share", "longest_gap_s", "messages", "delivery_ratio", "median_latency_s"],
             run.ByLatitude().Select(b => new object?[]
             {
-                b.SouthDeg, b.NorthDeg, b.Ships, Round(b.InViewShare), Round(b.LongestGapS), b.Tally.Messages.Count, Round(b.Tally.DeliveryRatio),
-                Round(b.Tally.LatencyS(0.5)),
+                b.SouthDeg, b.NorthDeg, b.Ships, Round(b.InViewShare), Round(b.LongestGapS), b.Tally.Messages.Count,
+                Round(b.Tally.DeliveryRatio), Round(b.Tally.LatencyS(0.5)),
             }));
         CsvFile.Write(
             Path.Combine(folder, "channel-use.csv"),
-            ["until", "asc_bursts", "asc_bursts_offered", "rac_bursts", "rac_bursts_lost", "rac_windows", "downlink_slots", "uplink_slots", "data_slots_offered"],
+            ["until", "asc_bursts", "asc_bursts_offered", "rac_bursts", "rac_bursts_lost", "rac_windows", "downlink_slots", "uplink_slots",
+                "data_slots_offered"],
             run.Frames.Select(f => new object?[]
             {
                 Time(run.Space.Timeline.TimeAt(f.EndS + 0.0001)), f.AscBursts, f.AscOffered, f.RacSent, f.RacLost, f.RacWindows, f.DownlinkSlots,

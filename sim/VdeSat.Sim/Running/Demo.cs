@@ -37,7 +37,9 @@ internal sealed class Demo
     private readonly Scenario _scenario;
     private readonly string _notePath;
 
-    /// <summary>Claims a data folder for the demo. One that a real gateway has used is refused, since its queue would go to made-up ships.</summary>
+    /// <summary>
+    /// Claims a data folder for the demo. One that a real gateway has used is refused, since its queue would go to made-up ships.
+    /// </summary>
     public Demo(HostSettings settings)
     {
         if (settings.Config.Database is not null || settings.Config.Broker is not null)
@@ -89,7 +91,8 @@ internal sealed class Demo
         foreach (ShipNode ship in fleet.Space.Ships)
         {
             await host.Core.Directory.SetNameAsync(ship.Spec.Name, new ShipAddress(ship.Spec.Mmsi, 0));
-            ship.Terminal.Received += message => say($"{ship.Spec.Label} received {InputException.Quote(message.Name)}, {Wording.Count(message.Content.Length, "byte")}");
+            ship.Terminal.Received += message =>
+                say($"{ship.Spec.Label} received {InputException.Quote(message.Name)}, {Wording.Count(message.Content.Length, "byte")}");
         }
 
         say($"Or open this link, which signs you in: {await host.SignInLinkAsync()}");
@@ -133,7 +136,8 @@ internal sealed class Demo
                 + TimeSpan.FromSeconds(TickSlots * Slot.Seconds / (wasInView ? PassRate : GapRate));
             if (due > watch.Elapsed)
             {
-                await Task.Delay((int)Math.Max(1, (due - watch.Elapsed).TotalMilliseconds), stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await Task.Delay((int)Math.Max(1, (due - watch.Elapsed).TotalMilliseconds), stop)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
     }
@@ -142,7 +146,8 @@ internal sealed class Demo
     {
         if (ship.Terminal.OutboxCount == 0)
         {
-            string text = $"{ship.Spec.Label} at {ship.Position.LatitudeDeg} N {ship.Position.LongitudeDeg} E, {TimeText.Format(_clock.GetCurrentInstant())}. All well.\n";
+            string text = $"{ship.Spec.Label} at {ship.Position.LatitudeDeg} N {ship.Position.LongitudeDeg} E, "
+                + $"{TimeText.Format(_clock.GetCurrentInstant())}. All well.\n";
             ship.Terminal.Send(new OutgoingMessage(StationId.Shore, Encoding.UTF8.GetBytes(text)) { Name = "position-report.txt" });
             space.Wake(ship);
         }

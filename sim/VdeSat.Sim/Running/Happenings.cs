@@ -93,7 +93,9 @@ internal sealed class Happenings
 
     private void Trouble(SatelliteNode satellite, int feederCuts = 0, int lostLocks = 0)
     {
-        (feederCuts, lostLocks) = _troubles[satellite] = (_troubles[satellite].FeederCuts + feederCuts, _troubles[satellite].LostLocks + lostLocks);
+        feederCuts += _troubles[satellite].FeederCuts;
+        lostLocks += _troubles[satellite].LostLocks;
+        _troubles[satellite] = (feederCuts, lostLocks);
         satellite.Payload.SetFeederLink(feederCuts == 0);
         satellite.Payload.SetRadioHealth(timeLocked: lostLocks == 0, transmitterStuck: false);
         _fleet.Space.Wake(satellite);

@@ -32,7 +32,8 @@ internal sealed record RecordingSpec(long Station, Duration From, Duration Lengt
         Duration span = Duration.Min(length is null ? scenario.Duration : Flag("--record-for", length).AsDuration(), scenario.Duration - start);
         if (stations.Length > 0 && span > MaxLength)
         {
-            throw new InputException("--record: a recording lasts an hour at most; choose a part of the run with --record-from and --record-for");
+            throw new InputException(
+                "--record: a recording lasts an hour at most; choose a part of the run with --record-from and --record-for");
         }
 
         return

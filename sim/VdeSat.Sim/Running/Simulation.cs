@@ -38,7 +38,8 @@ internal sealed class Simulation : IDisposable
         _air = new AirLog(_spotlight);
         _space.Launched += _air.Add;
         _recorders = [.. options.Recordings.Select(recording => StartRecorder(recording, options))];
-        _boards = [.. scenario.Boards.OrderBy(board => board.Board.StartSeconds).GroupBy(board => board.Satellite).Select(own => new Queue<BoardSpec>(own))];
+        _boards = [.. scenario.Boards.OrderBy(board => board.Board.StartSeconds)
+            .GroupBy(board => board.Satellite).Select(own => new Queue<BoardSpec>(own))];
     }
 
     public static async Task<RunResult> RunAsync(Scenario scenario, RunOptions options, CancellationToken cancel = default)
@@ -127,7 +128,12 @@ internal sealed class Simulation : IDisposable
             if (_ground.Core.HasWork)
             {
                 _ground.Core.Step();
-                busy = _ground.Core.Problem is { } problem ? throw new IOException($"the simulated gateway cannot use its database: {problem}") : true;
+                busy = true;
+            }
+
+            if (_ground.Core.Problem is { } problem)
+            {
+                throw new IOException($"the simulated gateway cannot use its database: {problem}");
             }
 
             busy |= await _traffic.TakeInboxAsync();

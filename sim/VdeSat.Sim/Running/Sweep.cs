@@ -7,7 +7,8 @@ using VdeSat.Sim.Scenarios;
 namespace VdeSat.Sim.Running;
 
 /// <summary>One run of a sweep.</summary>
-internal sealed record SweepPoint(string Value, long Seed, int Messages, double? DeliveryRatio, double GoodputBitS, double? MeanLatencyS, double? MedianLatencyS);
+internal sealed record SweepPoint(
+    string Value, long Seed, int Messages, double? DeliveryRatio, double GoodputBitS, double? MeanLatencyS, double? MedianLatencyS);
 
 /// <summary>Runs a scenario with one setting at several values, each with several seeds.</summary>
 internal sealed class Sweep
@@ -56,7 +57,11 @@ internal sealed class Sweep
             CsvFile.Write(
                 Path.Combine(folder, "sweep.csv"),
                 [_key, "seed", "messages", "delivery_ratio", "goodput_bit_s", "mean_latency_s", "median_latency_s"],
-                points.Select(p => new object?[] { SweepReport.Number(p.Value) as object ?? p.Value, p.Seed, p.Messages, p.DeliveryRatio, p.GoodputBitS, p.MeanLatencyS, p.MedianLatencyS }));
+                points.Select(p => new object?[]
+                {
+                    SweepReport.Number(p.Value) as object ?? p.Value, p.Seed, p.Messages, p.DeliveryRatio, p.GoodputBitS,
+                    p.MeanLatencyS, p.MedianLatencyS,
+                }));
         }
 
         HtmlReport page = SweepReport.Build(_name, _key, points, Warnings);

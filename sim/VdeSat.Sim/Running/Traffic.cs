@@ -35,7 +35,8 @@ internal sealed class Traffic
         _ships = space.Ships.ToDictionary(ship => ship.Spec.Mmsi);
         Messages =
         [
-            .. scenario.Traffic.SelectMany(entry => entry.Messages.Select(plan => (entry, plan))).OrderBy(pair => pair.plan.At).Select((pair, i) =>
+            .. scenario.Traffic.SelectMany(entry => entry.Messages.Select(plan => (entry, plan)))
+                .OrderBy(pair => pair.plan.At).Select((pair, i) =>
                 new Tracked(i + 1, pair.entry, pair.plan, scenario.Start + pair.plan.At) { Journey = i < Journeys ? [] : null }),
         ];
         gateway.Progressed += () => _inboxMayHaveGrown = true;
@@ -86,7 +87,8 @@ internal sealed class Traffic
         {
             _lastInboxId = item.Id;
             var parcel = new Parcel(
-                item.Source, item.IsCopy ? item.Destination : TrafficEntry.NoShip, item.TransactionId, item.Name, _gateway.Inbox.Content(item.Id)!);
+                item.Source, item.IsCopy ? item.Destination : TrafficEntry.NoShip, item.TransactionId, item.Name,
+                _gateway.Inbox.Content(item.Id)!);
             if (item.IsCopy)
             {
                 Tracked? relayed = _arrivals.Identify(parcel, sent => sent.GatewayId is null);
@@ -97,7 +99,8 @@ internal sealed class Traffic
             if (_arrivals.Receive(TrafficEntry.NoShip, parcel) is { } message)
             {
                 (message.State, message.FinishedAt, message.Reason) = (MessageState.Delivered, item.ReceivedAt, null);
-                message.Journey?.Add(new JourneyStep(item.ReceivedAt, "gateway", $"delivered to the inbox by satellite {item.SatelliteId}, byte for byte"));
+                message.Journey?.Add(
+                    new JourneyStep(item.ReceivedAt, "gateway", $"delivered to the inbox by satellite {item.SatelliteId}, byte for byte"));
             }
 
             await _gateway.Inbox.TakeAsync(item.Id);
@@ -114,7 +117,8 @@ internal sealed class Traffic
             if (message.GatewayId is { } id && _gateway.Messages.Get(id) is { } record)
             {
                 message.Journey?.AddRange(_gateway.Messages.Journey(record).Select(entry =>
-                    new JourneyStep(entry.Time, entry.SatelliteId is { } satellite ? $"gateway, satellite {satellite}" : "gateway", $"{entry.State.Name()}: {entry.Detail}")));
+                    new JourneyStep(entry.Time, entry.SatelliteId is { } satellite ? $"gateway, satellite {satellite}" : "gateway",
+                        $"{entry.State.Name()}: {entry.Detail}")));
                 if (message.State != MessageState.Delivered)
                 {
                     (message.State, message.FinishedAt, message.Reason) = (record.State, record.FinishedAt, record.Reason);
@@ -153,13 +157,14 @@ internal sealed class Traffic
         message.Journey?.Add(new JourneyStep(message.SubmittedAt, $"ship {message.From}", "queued in the terminal"));
         try
         {
-            message.TransactionId = ship.Terminal.Send(new OutgoingMessage(message.IsToShore ? StationId.Shore : new StationId(message.Destination), content)
-            {
-                Service = isShort ? UplinkService.AcknowledgedShort : UplinkService.File,
-                Name = isShort ? "" : message.Entry.Name,
-                Priority = message.Entry.Priority,
-                Expiry = message.Entry.Lifetime is { } lifetime ? Timeline.SlotFrom(message.SubmittedAt + lifetime) : Slot.Never,
-            });
+            message.TransactionId = ship.Terminal.Send(
+                new OutgoingMessage(message.IsToShore ? StationId.Shore : new StationId(message.Destination), content)
+                {
+                    Service = isShort ? UplinkService.AcknowledgedShort : UplinkService.File,
+                    Name = isShort ? "" : message.Entry.Name,
+                    Priority = message.Entry.Priority,
+                    Expiry = message.Entry.Lifetime is { } lifetime ? Timeline.SlotFrom(message.SubmittedAt + lifetime) : Slot.Never,
+                });
             _fromShips[(message.Source, message.TransactionId)] = message;
             _space.Wake(ship);
         }
@@ -176,7 +181,8 @@ internal sealed class Traffic
         Tracked? message = _arrivals.Receive(ship, new Parcel(source, destination, received.TransactionId, received.Name, received.Content));
         if (message?.Receivers.Count <= NamedReceivers)
         {
-            message.Journey?.Add(new JourneyStep(Timeline.TimeOf(received.Slot), $"ship {ship:D9}", $"received from satellite {received.Satellite}, byte for byte"));
+            message.Journey?.Add(new JourneyStep(
+                Timeline.TimeOf(received.Slot), $"ship {ship:D9}", $"received from satellite {received.Satellite}, byte for byte"));
         }
     }
 
@@ -189,7 +195,8 @@ internal sealed class Traffic
 
         Instant time = Timeline.TimeOf(report.Slot);
         string? hindrance = Shortfall.Describe(report.Reason);
-        message.Journey?.Add(new JourneyStep(time, $"ship {ship:D9}", hindrance is null ? Describe(report.Stage) : $"{Describe(report.Stage)}: {hindrance}"));
+        message.Journey?.Add(new JourneyStep(
+            time, $"ship {ship:D9}", hindrance is null ? Describe(report.Stage) : $"{Describe(report.Stage)}: {hindrance}"));
         if (message.State != MessageState.Delivered)
         {
             (message.FinishedAt, message.Reason) = (report.IsFinal ? time : null, hindrance);

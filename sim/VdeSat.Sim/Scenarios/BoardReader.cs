@@ -17,8 +17,12 @@ internal static class BoardReader
         Duration at = map["at"]?.AsMoment(scenario) ?? Duration.Zero;
 
         // A board takes over at the start of a frame; the first one is already in force when the run starts.
-        long frame = at == Duration.Zero ? Timeline.SlotFrom(scenario.Start).Frame : (Timeline.SlotFrom(scenario.Start + at) + (Slot.PerFrame - 1)).Frame;
-        IEnumerable<int> satellites = map["satellite"] is { } one ? [one.AsSatelliteId(scenario)] : scenario.Satellites.Select(satellite => satellite.Id);
+        long frame = at == Duration.Zero
+            ? Timeline.SlotFrom(scenario.Start).Frame
+            : (Timeline.SlotFrom(scenario.Start + at) + (Slot.PerFrame - 1)).Frame;
+        IEnumerable<int> satellites = map["satellite"] is { } one
+            ? [one.AsSatelliteId(scenario)]
+            : scenario.Satellites.Select(satellite => satellite.Id);
         return satellites.Select(id =>
         {
             BulletinBoard own = BulletinBoard.FromBytes(board.Bytes);

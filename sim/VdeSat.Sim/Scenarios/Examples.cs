@@ -39,7 +39,8 @@ internal static class Examples
         using var reader = new StreamReader(Home.GetManifestResourceStream(known is null ? "starter.yaml" : $"{Prefix}{known}.yaml")!);
         string text = reader.ReadToEnd().Replace("../" + SchemaName, SchemaName, StringComparison.Ordinal);
         File.WriteAllText(path, text);
-        foreach (string file in FileNames().Append(SchemaName).Where(file => text.Contains(file, StringComparison.Ordinal) && !Path.Exists(Path.Combine(folder, file))))
+        IEnumerable<string> named = FileNames().Append(SchemaName).Where(file => text.Contains(file, StringComparison.Ordinal));
+        foreach (string file in named.Where(file => !Path.Exists(Path.Combine(folder, file))))
         {
             using Stream content = Home.GetManifestResourceStream(file == SchemaName ? file : Prefix + file)!;
             using FileStream copy = File.Create(Path.Combine(folder, file));
@@ -64,5 +65,6 @@ internal static class Examples
     }
 
     private static IEnumerable<string> FileNames() => Home.GetManifestResourceNames()
-        .Where(resource => resource.StartsWith(Prefix, StringComparison.Ordinal)).Select(resource => resource[Prefix.Length..]).Order(StringComparer.Ordinal);
+        .Where(resource => resource.StartsWith(Prefix, StringComparison.Ordinal))
+        .Select(resource => resource[Prefix.Length..]).Order(StringComparer.Ordinal);
 }

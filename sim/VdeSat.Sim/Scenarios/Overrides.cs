@@ -27,7 +27,8 @@ internal static class Overrides
                 ? throw new InputException($"{source}: '{node.Name}' has entries 1 to {items.Count}")
                 : new YamlValue(node.Source, node.Line, node.Name)
                 {
-                    Items = [.. items.Select((item, i) => numbered && i != number - 1 ? item : Replace(item, path[(numbered ? 1 : 0)..], value, source))],
+                    Items = [.. items.Select(
+                        (item, i) => numbered && i != number - 1 ? item : Replace(item, path[(numbered ? 1 : 0)..], value, source))],
                 };
         }
 

@@ -48,15 +48,17 @@ internal static class SatelliteReader
                     throw map.Error(id > MaxId ? $"satellite IDs end at {MaxId}; choose fewer satellites" : $"two satellites have the ID {id}");
                 }
 
-                satellites.Add(new SatelliteSpec(id++, ReadOrbit(map["elements"] ?? entry, elements, scenario), ReadBudget(map, elements, scenario))
-                {
-                    Duplex = map["duplex"]?.AsChoice<Duplex>() ?? Duplex.Half,
-                    Pairs = Math.Max(1, map.List("pairs").Aggregate(0, (mask, pair) => mask | (1 << (int)pair.AsChoice<Pair>()))),
-                    Contacts = contacts,
-                });
+                satellites.Add(
+                    new SatelliteSpec(id++, ReadOrbit(map["elements"] ?? entry, elements, scenario), ReadBudget(map, elements, scenario))
+                    {
+                        Duplex = map["duplex"]?.AsChoice<Duplex>() ?? Duplex.Half,
+                        Pairs = Math.Max(1, map.List("pairs").Aggregate(0, (mask, pair) => mask | (1 << (int)pair.AsChoice<Pair>()))),
+                        Contacts = contacts,
+                    });
             }
 
-            if (satellites.Skip(first).Select(added => added.Budget).MinBy(budget => budget.LeastMaskMarginDb) is { LeastMaskMarginDb: < -MaskToleranceDb } loud)
+            LinkBudget? loud = satellites.Skip(first).Select(added => added.Budget).MinBy(budget => budget.LeastMaskMarginDb);
+            if (loud?.LeastMaskMarginDb < -MaskToleranceDb)
             {
                 warn(map.Required("power_dbw").Error(
                     $"this breaks the flux density mask by {-loud.LeastMaskMarginDb:0.0} dB at {loud.TightestElevationDeg:0}° of elevation; "
@@ -153,7 +155,8 @@ internal static class SatelliteReader
         YamlMap map = value.AsMap("name", "lat", "lon", "min_elevation_deg");
         GroundPosition position = map.ReadPosition();
         return new GroundStation(
-            map["name"]?.AsText() ?? "ground station", position.LatitudeDeg, position.LongitudeDeg, map["min_elevation_deg"]?.AsNumber(0, 89) ?? 5);
+            map["name"]?.AsText() ?? "ground station", position.LatitudeDeg, position.LongitudeDeg,
+            map["min_elevation_deg"]?.AsNumber(0, 89) ?? 5);
     }
 
     private static Interval ReadWindow(YamlValue value, Scenario scenario)

@@ -91,8 +91,13 @@ internal static class ShipReader
             }
 
             double latitudeDeg = double.RadiansToDegrees(Math.Asin(double.Lerp(south, north, dice.Uniform(i, 0))));
-            var ship = new ShipSpec(mmsi, new GroundPosition(latitudeDeg, westDeg + (widthDeg * dice.Uniform(i, 1)))) { CourseDeg = 360 * dice.Uniform(i, 2) };
-            yield return mmsi <= GreatestMmsi ? (WithTraits(ship, key => map[key]), map.Node) : throw map.Error("the fleet's MMSIs pass nine digits");
+            var ship = new ShipSpec(mmsi, new GroundPosition(latitudeDeg, westDeg + (widthDeg * dice.Uniform(i, 1))))
+            {
+                CourseDeg = 360 * dice.Uniform(i, 2),
+            };
+            yield return mmsi <= GreatestMmsi
+                ? (WithTraits(ship, key => map[key]), map.Node)
+                : throw map.Error("the fleet's MMSIs pass nine digits");
         }
     }
 

@@ -90,9 +90,11 @@ internal sealed class TrafficReader
 
     private static string ReadName(YamlMap map, int index)
     {
-        string name = map["name"]?.AsText() ?? Path.GetFileName(map["file"]?.AsPath()) ?? $"message-{index + 1}.{(map["text"] is null ? "bin" : "txt")}";
+        string name = map["name"]?.AsText()
+            ?? Path.GetFileName(map["file"]?.AsPath()) ?? $"message-{index + 1}.{(map["text"] is null ? "bin" : "txt")}";
         return name is "" or "." or ".." || name.Any(c => char.IsControl(c) || c is '/' or '\\') || Encoding.UTF8.GetByteCount(name) > 240
-            ? throw (map["name"] ?? map.Node).Error($"{InputException.Quote(name)} cannot be a file name: it has no folder and at most 240 bytes")
+            ? throw (map["name"] ?? map.Node)
+                .Error($"{InputException.Quote(name)} cannot be a file name: it has no folder and at most 240 bytes")
             : name;
     }
 
@@ -149,7 +151,8 @@ internal sealed class TrafficReader
             Duration at = first + (every * (i / perRound) ?? (count is null ? Duration.Zero : span * dice.Uniform(i, 0)));
             uint source = Pick(from, i % perRound, dice.Uniform(i, 1));
             uint destination = Pick(to, i % perRound, dice.Uniform(i, 2));
-            for (int draw = 3; source == destination && source != TrafficEntry.NoShip && (from == "random" || to == "random") && draw < 200; draw++)
+            for (int draw = 3; source == destination
+                && source != TrafficEntry.NoShip && (from == "random" || to == "random") && draw < 200; draw++)
             {
                 uint other = Pick("random", 0, dice.Uniform(i, draw));
                 (source, destination) = to == "random" ? (source, other) : (other, destination);

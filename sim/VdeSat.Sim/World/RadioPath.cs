@@ -48,7 +48,8 @@ internal sealed class RadioPath(SatelliteNode satellite, ShipNode ship, double s
         }
 
         double variance = Math.Log(1 + (scintillation * scintillation));
-        return NepersToDb * ((Math.Sqrt(variance) * new Dice(seed, Dice.Use.Scintillation, satellite.Id, ship.Id).Normal(cell)) - (variance / 2));
+        return NepersToDb
+            * ((Math.Sqrt(variance) * new Dice(seed, Dice.Use.Scintillation, satellite.Id, ship.Id).Normal(cell)) - (variance / 2));
     }
 }
 

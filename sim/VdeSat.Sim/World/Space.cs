@@ -16,7 +16,8 @@ internal sealed class Space
     private readonly Sky _sky;
     private long _launched;
 
-    public Space(Scenario scenario, Timeline timeline, IReadOnlyList<SatelliteNode> satellites, IReadOnlyList<ShipNode> ships, CpmSignature? signature)
+    public Space(Scenario scenario, Timeline timeline, IReadOnlyList<SatelliteNode> satellites, IReadOnlyList<ShipNode> ships,
+        CpmSignature? signature)
     {
         (_scenario, Timeline, Satellites, Ships, Next) = (scenario, timeline, satellites, ships, timeline.First);
         _sky = new Sky(scenario, satellites, ships);

@@ -54,7 +54,8 @@ public class BurstEncoderTests
         byte[] symbols = new byte[encoder.Waveform.Symbols];
         encoder.CopySymbols(symbols);
         Assert.Equal(
-            Enumerable.Range(0, 8 * symbols.Length).Select(i => Constellation.I(symbols[i / 8]) * (1 - (2 * PackedBits.Get(sequence, i % 2047)))),
+            Enumerable.Range(0, 8 * symbols.Length)
+            .Select(i => Constellation.I(symbols[i / 8]) * (1 - (2 * PackedBits.Get(sequence, i % 2047)))),
             Chips(encoder).Select(point => Constellation.I(point)));
     }
 

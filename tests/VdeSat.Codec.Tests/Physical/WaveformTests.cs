@@ -22,7 +22,8 @@ public class WaveformTests
                 ],
                 new[]
                 {
-                    w.BandwidthHz, w.SymbolRateHz, w.SpreadingFactor, w.Slots, w.RampChips, w.CrcBits, w.PayloadBytes, w.ChannelBits - w.CodedBits,
+                    w.BandwidthHz, w.SymbolRateHz, w.SpreadingFactor, w.Slots, w.RampChips, w.CrcBits, w.PayloadBytes,
+                        w.ChannelBits - w.CodedBits,
                 });
             Assert.Equal(row.GetProperty("roll_off").GetDouble(), w.RollOff);
             Assert.Equal(row.GetProperty("threshold_cn0_dbhz").GetDouble(), w.ThresholdCn0DbHz);

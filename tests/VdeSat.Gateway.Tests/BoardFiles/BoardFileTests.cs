@@ -66,7 +66,8 @@ public class BoardFileTests
     [Theory]
     [InlineData("rac 165", "rac 150", "b.yaml:16: pair A: the slot map does not fill the frame",
         "leave 45 of them over. Make the subframe 720 slots (15 more)")]
-    [InlineData("dc 225, dsch", "dc 75, dc 75, dc 75, dsch", "b.yaml:16: pair A:", "4 DCs need 20, and the subframe has 15. Make the DSCH 30 slots")]
+    [InlineData("dc 225, dsch", "dc 75, dc 75, dc 75, dsch", "b.yaml:16: pair A:",
+        "4 DCs need 20, and the subframe has 15. Make the DSCH 30 slots")]
     [InlineData("channel: 1226", "channel: 1227", "b.yaml:14: pair A:", "uplink channel 1227 does not exist")]
     [InlineData("2226, khz: 50", "2226, khz: 150", "b.yaml:13: pair A:", "use one of 1225, 2225")]
     [InlineData("rac 165", "empty 165", "b.yaml:16: pair A:", "guard slot")]
@@ -115,7 +116,8 @@ public class BoardFileTests
     public void A_diff_names_only_what_changed() => Assert.Equal(
         [new("pair A LC 2", "dc 225", "dc 210"), new("pair A LC 5", "rac 165", "rac 180")],
         BoardDiff.Between(
-            BoardFile.Parse(FormatOne, "a").Board, BoardFile.Parse(FormatOne.Replace("90, dc 225", "90, dc 210").Replace("165", "180"), "b").Board));
+            BoardFile.Parse(FormatOne, "a").Board,
+            BoardFile.Parse(FormatOne.Replace("90, dc 225", "90, dc 210").Replace("165", "180"), "b").Board));
 
     [Fact]
     public void The_drawings_show_the_default_map_of_the_standard()

@@ -97,7 +97,8 @@ public sealed class MailTests(ConnectedGateway gateway)
 
     [Theory]
     [InlineData("Subject: Turn back\r\n\r\n", "Turn back.txt", "Turn back")]
-    [InlineData("Content-Type: text/plain; charset=iso-8859-1\r\nContent-Transfer-Encoding: quoted-printable\r\n\r\nVard=F8", "message.txt", "Vardø")]
+    [InlineData("Content-Type: text/plain; charset=iso-8859-1\r\nContent-Transfer-Encoding: quoted-printable\r\n\r\nVard=F8", "message.txt",
+        "Vardø")]
     [InlineData("Content-Type: text/html\r\n\r\n<p>Ice</p>", "message.html", "<p>Ice</p>")]
     [InlineData("Content-Type: text/plain; name=\"../../x\"\r\n\r\nIce", "x", "Ice")]
     public void A_mail_of_one_part_is_one_file(string text, string name, string content)

@@ -26,7 +26,8 @@ public sealed class MessageRouteTests(RunningGateway gateway) : IDisposable
         string messages = $"{gateway.Host.Url}api/v1/messages";
 
         string answer = await OutsideProgram.RunAsync(
-            "curl", [.. curl, "-w", " %{http_code}", "--data-binary", "@" + gateway.Folder.Write("chart", chart), $"{messages}?to=257000001&name=chart.png"]);
+            "curl", [.. curl, "-w", " %{http_code}", "--data-binary", "@" + gateway.Folder.Write("chart", chart),
+            $"{messages}?to=257000001&name=chart.png"]);
 
         Assert.EndsWith(" 202", answer, StringComparison.Ordinal);
         string id = JsonElement.Parse(answer[..^4]).Text("id");

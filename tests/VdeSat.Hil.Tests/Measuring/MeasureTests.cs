@@ -41,7 +41,8 @@ public sealed class MeasureTests : IDisposable
     {
         Iq[] symbols = Uplink.Symbols.ToArray();
         symbols[1000] *= 0.6f;
-        Assert.Equal(0.4, Failure(Parameter.EvmPeak, Capture(new Transmitter().FromSymbols(Uplink.Waveform, symbols), new(RateHz, SlotS))), 0.02);
+        Assert.Equal(
+            0.4, Failure(Parameter.EvmPeak, Capture(new Transmitter().FromSymbols(Uplink.Waveform, symbols), new(RateHz, SlotS))), 0.02);
     }
 
     [Fact]

@@ -86,8 +86,11 @@ internal sealed class FakeRadio(Func<double> nowS) : IRadio, IRadioTransmitter, 
         samples.Clear();
         foreach ((Burst burst, double startS, double carrierHz) in Air)
         {
-            burst.AddTo(samples, new BurstPlacement(RateHz, (Count(startS) - first) / RateHz) { FrequencyHz = carrierHz - CentreHz,
-                Stretch = Ppm / 1e6 });
+            burst.AddTo(samples, new BurstPlacement(RateHz, (Count(startS) - first) / RateHz)
+            {
+                FrequencyHz = carrierHz - CentreHz,
+                Stretch = Ppm / 1e6
+            });
         }
 
         _next += samples.Length;

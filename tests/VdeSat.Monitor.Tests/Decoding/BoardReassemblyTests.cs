@@ -60,7 +60,8 @@ public sealed class BoardReassemblyTests : IDisposable
     [Fact]
     public void A_shore_stations_board_follows_Tables_41_to_46()
     {
-        byte[] board = Pack("86400:32 600:16 15:8 1:8 0:8 1284:12 0:1 2:2 1:1 40:9 5:7 1:6 0:30 3:3 14:9 0:8 6000:18 36000:17 3000:18 34800:17 0:2");
+        byte[] board = Pack(
+            "86400:32 600:16 15:8 1:8 0:8 1284:12 0:1 2:2 1:1 40:9 5:7 1:6 0:30 3:3 14:9 0:8 6000:18 36000:17 3000:18 34800:17 0:2");
         ReceivedBurst[] bursts =
         [
             Of(11, [.. Pack("20:8 21:16 2570000:32 4:8 7:16 2:8"), .. board[..10]]),

@@ -126,7 +126,10 @@ public sealed class DecodeRunTests : IDisposable
         using var key = BoardKey.Load(Needs.Reference("recordings/bulletin-board.pub.pem"));
         using var reader = RecordingReader.Open(Needs.Reference($"recordings/{name}.sigmf-meta"));
         var options =
-            new DecodeOptions { CpmSignature = name == "uplink" ? CpmSignature.Load(Needs.Reference("recordings/made-up-cpm-signature")) : null };
+            new DecodeOptions
+            {
+                CpmSignature = name == "uplink" ? CpmSignature.Load(Needs.Reference("recordings/made-up-cpm-signature")) : null,
+            };
 
         new DecodeRun { Options = options, Keys = [key], OnBurst = _bursts.Add, OnWarning = _warnings.Add }.Decode(reader, name);
 

@@ -28,15 +28,18 @@ public class MessageTests
         $"3:4 {AsmHeader} 7:32 24:11 1:10 0:6 1:8 0:200 1:4 0:4 0:8 0:2 0:8 0:2 20:8 1:2",
         $"#3 scheduled_addressed {Asm} destination=7 data_count=24 dac=1 function_id=0 data_hex=01 communication_state=(block_counter=1 " +
         "block_id=0 increment_1=0 slots_1=0 increment_2=0 slots_2=0 increment_3=20 slots_3=1)")]
-    [InlineData(6, $"4:4 {AsmHeader} 7:32 24:11 1:10 0:6 1:8", $"#4 addressed {Asm} destination=7 data_count=24 dac=1 function_id=0 data_hex=01")]
+    [InlineData(6, $"4:4 {AsmHeader} 7:32 24:11 1:10 0:6 1:8",
+        $"#4 addressed {Asm} destination=7 data_count=24 dac=1 function_id=0 data_hex=01")]
     [InlineData(
         7,
         $"6:4 {AsmHeader} 12000:18 43500:17 -3300:18 -600:17 24:11 0:2 1:10 22:6 1:8",
         $"#6 geographical_multicast {Asm} area=(east_deg=20 north_deg=72.5 west_deg=-5.5 south_deg=-1) data_count=24 dac=1 function_id=22 data_hex=01")]
-    public void ASM_messages_follow_Tables_25_to_31(int link, string fields, string expected) => Assert.Equal(expected, Read(link, Pack(fields)));
+    public void ASM_messages_follow_Tables_25_to_31(int link, string fields, string expected) =>
+        Assert.Equal(expected, Read(link, Pack(fields)));
 
     [Theory]
-    [InlineData("0:8 8:16 0:8 300:16 5:8 10:8", "#0 media_access_control access_priority=0 selection_interval=300 short_message_limit=5 status=10")]
+    [InlineData("0:8 8:16 0:8 300:16 5:8 10:8",
+        "#0 media_access_control access_priority=0 selection_interval=300 short_message_limit=5 status=10")]
     [InlineData(
         "4:8 17:16 1:32 2:32 3:8 4:8 17:8 1:8 0:8 90:8 81:8 81:8 93:8 14:16 1:32 0:8 0:32 20299:16 81:8",
         "#4 resource_allocation source=1 destination=2 transmit_channel=3 receive_channel=4 link_id=17 frame_delay=1 session=0 cqi=90; " +
@@ -55,7 +58,8 @@ public class MessageTests
     [Theory]
     [InlineData(32, "010107000003321ba30027601004ca00640000bf", "#1 board_network satellite=1 network=7 roaming_network=0 version=3 " +
         "start=2026-08-22T00:00:00Z validity_min=10080 capabilities=16 backup_channel=1226 max_uplink_kb=100")]
-    [InlineData(32, "0208b204ca11662666622c0001444444235504ca08b211662666622c00014444442355", "#2 board_pairs_ab pairs=[A:2226/1226 B:1226/2226]")]
+    [InlineData(32, "0208b204ca11662666622c0001444444235504ca08b211662666622c00014444442355",
+        "#2 board_pairs_ab pairs=[A:2226/1226 B:1226/2226]")]
     [InlineData(32, "0b00200f518241", "#11 paging stations=[257000001]")]
     [InlineData(32, "0c00200f518241031a090000000000ff",
         "#12 resource_allocation allocations=[(station=257000001 logical_channel=3 link_id=26 session=9 cqi=0)]")]

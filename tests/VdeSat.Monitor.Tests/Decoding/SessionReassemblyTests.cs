@@ -35,7 +35,8 @@ public sealed class SessionReassemblyTests : IDisposable
         ReceivedBurst[] fast = Cut(content, 34);
         int delivered = 2 * (fast[0].Payload.Length - 15);
 
-        Dictionary<string, byte[]> files = Extract([.. fast.Where((_, i) => heardWhatTheShipLost || i != 2), .. Cut(content[delivered..], 33, 2)]);
+        Dictionary<string, byte[]> files =
+            Extract([.. fast.Where((_, i) => heardWhatTheShipLost || i != 2), .. Cut(content[delivered..], 33, 2)]);
 
         Assert.Equal(content, Assert.Single(files).Value);
         Assert.Empty(_warnings);
@@ -141,7 +142,8 @@ public sealed class SessionReassemblyTests : IDisposable
     private static ReceivedBurst[] Cut(byte[] content, int link, int firstNumber = 0)
     {
         byte[][] parts = [.. content.Chunk(Waveform.For(new LinkId(link)).PayloadBytes - 15)];
-        return [.. parts.Select((part, i) => Of(link, Fragment(firstNumber + i == 0 ? 30 : i == parts.Length - 1 ? 32 : 31, firstNumber + i, part)))];
+        return [.. parts.Select(
+            (part, i) => Of(link, Fragment(firstNumber + i == 0 ? 30 : i == parts.Length - 1 ? 32 : 31, firstNumber + i, part)))];
     }
 
     private Dictionary<string, byte[]> Extract(IEnumerable<ReceivedBurst> bursts)

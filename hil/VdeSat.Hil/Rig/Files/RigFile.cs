@@ -139,7 +139,8 @@ internal sealed class RigFile
             [] => throw map.Error("the satellite makes no good pass over this position within three days"),
             [Pass pass] when asked is null => (NextFrame(pass.Aos), pass),
             [Pass pass] when pass.Aos <= from + Duration.FromMinutes(1) => (from, pass),
-            _ => throw map.Required("start").Error($"the satellite is below the horizon then; it next rises at {TimeText.Format(passes[0].Aos)}"),
+            _ => throw map.Required("start")
+                .Error($"the satellite is below the horizon then; it next rises at {TimeText.Format(passes[0].Aos)}"),
         };
     }
 }

@@ -17,7 +17,8 @@ internal sealed class ErrorRateTest(Waveform waveform, double[] levelsDbHz, int 
             levelsDbHz.Order().Select(level => new TestPattern(0, waveform.Slots, bursts, level, [new(0, waveform.Link.Value)])), token);
         StationLog receiver = waveform.Use == LinkUse.Downlink ? bench.Ship : bench.Payload;
         (double Level, List<HeardBurst> Heard)[] points =
-            [.. played.Select(pattern => (pattern.Cn0DbHz, receiver.Heard.FindAll(b => b.IsPattern && pattern.Starts(pattern.Bursts[0], b.Slot))))];
+            [.. played.Select(
+                pattern => (pattern.Cn0DbHz, receiver.Heard.FindAll(b => b.IsPattern && pattern.Starts(pattern.Bursts[0], b.Slot))))];
 
         var chart = new Chart("C/N0 played (dBHz)", "Bursts lost (%)");
         chart.Line("Measured", points.Select(point => (point.Level, 100.0 * (bursts - point.Heard.Count) / bursts)), markers: true);
@@ -28,6 +29,7 @@ internal sealed class ErrorRateTest(Waveform waveform, double[] levelsDbHz, int 
         string losses = string.Join(", ", points.Select(point => $"{bursts - point.Heard.Count} at {point.Level:F1}"));
         string read = points[^1].Heard.Count > 0 ? $" The receiver read the highest as {points[^1].Heard.Average(b => b.Cn0DbHz):F1}." : "";
         return TestResult.Of(
-            passed, $"Lost of {bursts}: {losses} dBHz; the threshold is {waveform.ThresholdCn0DbHz:F1}.{read}") with { Plot = chart };
+            passed, $"Lost of {bursts}: {losses} dBHz; the threshold is {waveform.ThresholdCn0DbHz:F1}.{read}") with
+        { Plot = chart };
     }
 }

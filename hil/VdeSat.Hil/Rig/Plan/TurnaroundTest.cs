@@ -19,7 +19,8 @@ internal sealed class TurnaroundTest(int turns, double maxLoss) : IPlanTest
         var cycle = new TestPattern(0, CycleSlots: 18, turns, Cn0DbHz, [new(0, Downlink), new(15, Uplink), new(16, Uplink)]);
         TestPattern played = (await bench.PlayAsync([cycle], token))[0];
         int[] heard =
-            [.. played.Bursts.Select(burst => bench.Ship.Heard.Concat(bench.Payload.Heard).Count(b => b.IsPattern && played.Starts(burst, b.Slot)))];
+            [.. played.Bursts.Select(
+                burst => bench.Ship.Heard.Concat(bench.Payload.Heard).Count(b => b.IsPattern && played.Starts(burst, b.Slot)))];
         return TestResult.Of(
             heard.All(count => turns - count <= maxLoss * turns),
             $"Of {turns} turns, the payload heard the slot just after its burst in {heard[1]} and the slot before its guard in {heard[2]}; "

@@ -14,7 +14,8 @@ internal static class RunChecks
         RealTime([bench.Payload, bench.Ship], bench.Faults, bench.Rig.Limits) with { Name = "Real time" },
         SlotTiming(bench.Ship.Heard, bench.Payload.Heard, bench.Rig.Limits) with { Name = "Slot timing" },
         Memory(
-            [.. bench.Processes.Where(p => p.Name != "gateway").Select(p => (p.Name, p.Memory))], bench.Rig.Limits) with { Name = "Flat memory" },
+            [.. bench.Processes.Where(p => p.Name != "gateway").Select(p => (p.Name, p.Memory))],
+            bench.Rig.Limits) with { Name = "Flat memory" },
     ];
 
     public static TestResult RealTime(StationLog[] stations, List<(long From, long To)> faults, RigLimits limits)

@@ -184,7 +184,8 @@ internal sealed class Bench : IDisposable
     private List<string> StationArguments(StationRole role)
     {
         List<string> arguments =
-            ["--json", "--radio", string.Join(';', Radio(role).AsEnumerable()), "--rig", (role == StationRole.Satellite ? Payload : Ship).Folder];
+            ["--json", "--radio", string.Join(';', Radio(role).AsEnumerable()), "--rig",
+                (role == StationRole.Satellite ? Payload : Ship).Folder];
         arguments.AddRange(_options.Transmit ? ["--transmit"] : []);
         arguments.AddRange(Rig.SignatureFolder is string folder ? ["--cpm-signature", folder] : []);
         return arguments;

@@ -54,7 +54,8 @@ internal sealed class ChildProcess : IDisposable
         if (_process.HasExited)
         {
             _process.WaitForExit();
-            throw new RigStoppedException($"The {Name} ended with exit code {_process.ExitCode}, last saying: {_lastError}", _process.ExitCode == 2);
+            throw new RigStoppedException(
+                $"The {Name} ended with exit code {_process.ExitCode}, last saying: {_lastError}", _process.ExitCode == 2);
         }
 
         if (Memory.Count == 0 || slot - Memory[^1].Slot >= 75)

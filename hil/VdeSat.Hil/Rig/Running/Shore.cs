@@ -28,7 +28,8 @@ internal sealed class Shore : IDisposable
     }
 
     public async Task<string> SendAsync(int mmsi, string name, byte[] content, CancellationToken token) =>
-        (string)JsonNode.Parse(await CallAsync(HttpMethod.Post, $"messages?to={mmsi}&name={name}", new ByteArrayContent(content), token))!["id"]!;
+        (string)JsonNode.Parse(
+            await CallAsync(HttpMethod.Post, $"messages?to={mmsi}&name={name}", new ByteArrayContent(content), token))!["id"]!;
 
     public async Task<string> StateAsync(string id, CancellationToken token) =>
         (string)JsonNode.Parse(await CallAsync(HttpMethod.Get, $"messages/{id}", null, token))!["state"]!;
