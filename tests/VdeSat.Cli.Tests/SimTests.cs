@@ -47,7 +47,7 @@ public class SimTests
     {
         using var folder = new TempFolder();
         Outcome run = await Vdesat.RunAsync(
-            "sim", Example, "--out", folder.Path, "--set", "duration=70s", "--record", "257000001", "--record-from", "59s", "--record-for",
+            "sim", Example, "--out", folder.Path, "--set", "duration=70s", "--record", "257000001", "--record-from", "58s", "--record-for",
             "4s");
         Assert.True(run.ExitCode == 0, run.Error);
 
@@ -56,7 +56,7 @@ public class SimTests
         Assert.StartsWith("0101", board.GetProperty("payload_hex").GetString());
 
         // Just after it rises the satellite is 2,450 km away, which is 8.2 ms, less the 2 ms by which it is early, plus the ramp.
-        Assert.InRange(board.GetProperty("time_s").GetDouble(), 1.0060, 1.0072);
+        Assert.InRange(board.GetProperty("time_s").GetDouble(), 2.0060, 2.0072);
 
         // Skyfield gives 3,728 Hz at the rise, and the two oscillators may add 650 Hz.
         Assert.InRange(board.GetProperty("frequency_offset_hz").GetDouble(), 3050, 4400);
