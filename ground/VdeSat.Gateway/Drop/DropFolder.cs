@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.RegularExpressions;
 using Microsoft.Extensions.Logging;
 using VdeSat.Files;
 using VdeSat.Files.Storage;
@@ -14,7 +15,7 @@ namespace VdeSat.Gateway.Drop;
 /// Sends the files that an SFTP user has marked as whole. An upload that broke off leaves a closed, quiet file, just as a finished
 /// one does, so nothing but the uploader's own rename to <c>.ready</c> can tell them apart.
 /// </summary>
-internal sealed class DropFolder : IDisposable
+internal sealed partial class DropFolder : IDisposable
 {
     private const string Via = "sftp";
     private const string Ready = ".ready";
@@ -101,16 +102,18 @@ internal sealed class DropFolder : IDisposable
         return fault is null ? false : throw fault;
     }
 
-    private static bool IsMarked(FileInfo file) =>
-        file.Name.EndsWith(Ready, StringComparison.Ordinal)
-        || (file.Name.EndsWith(Claimed, StringComparison.Ordinal) && file.Name.Length > KeyLength + Claimed.Length);
+    private static bool IsMarked(FileInfo file) => file.Name.EndsWith(Ready, StringComparison.Ordinal) || ClaimName().IsMatch(file.Name);
+
+    // An uploader's own temporary name may end in .sending too.
+    [GeneratedRegex(@".\.[0-9a-f]{16}\.sending\z")]
+    private static partial Regex ClaimName();
 
     private async Task SendAsync(FileInfo file, string? to)
     {
         using var folder = new HeldFolder(file.DirectoryName!);
 
         string claim = file.Name;
-        bool wasRenamed = !_writtenInPlace.TryRemove(file.FullName, out _);
+        bool wasRenamed = !_writtenInPlace.ContainsKey(file.FullName);
         bool isNew = !claim.EndsWith(Claimed, StringComparison.Ordinal);
         string name = isNew ? SafeFileName.From(claim[..^Ready.Length], "message") : claim[..^(1 + KeyLength + Claimed.Length)];
         if (isNew && wasRenamed)
@@ -137,6 +140,9 @@ internal sealed class DropFolder : IDisposable
             DurableFile.Write(folder[name + ".error"], Encoding.UTF8.GetBytes(e.Message + "\n"));
             File.Delete(folder[name + ".accepted"]);
             File.Move(folder[claim], folder[name + ".refused"], overwrite: true);
+
+            // Not before the move: if the refusal cannot be written, the next scan must still know not to send the file.
+            _writtenInPlace.TryRemove(file.FullName, out _);
         }
     }
 }

@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using System.Globalization;
 using Microsoft.Extensions.Logging;
+using VdeSat.Codec;
 using VdeSat.Files;
 using VdeSat.Gateway.Access;
 using VdeSat.Gateway.Configuration;
@@ -18,7 +20,22 @@ internal sealed class Intake(GatewayCore core, GatewayConfig config, RateLimiter
         ? default
         : core.Directory.Resolve(to)
             ?? throw new RefusedException(
-                Refusal.Invalid, $"{InputException.Quote(to)} is not an MMSI of up to nine digits, a name in the directory or 'all'");
+                Refusal.Invalid, $"{InputException.Quote(to)} is not an MMSI of nine digits, a name in the directory or 'all'");
+
+    /// <summary>An address to send to. A number that no ship can have is a slip, and its message would wait until it expired.</summary>
+    public ShipAddress ResolveDestination(string to)
+    {
+        string number = to.Trim().Split('.')[0];
+        ShipAddress address = Resolve(to);
+        if (number.All(char.IsAsciiDigit) && uint.TryParse(number, CultureInfo.InvariantCulture, out uint mmsi) && mmsi == address.Mmsi)
+        {
+            RefusedException.Unless(number.Length == 9, $"{InputException.Quote(number)} is not an MMSI, which has nine digits");
+            RefusedException.Unless(
+                !new StationId(mmsi).IsShore, $"{number} starts with 00, so it is a coast station's MMSI and not a ship's");
+        }
+
+        return address;
+    }
 
     public void Charge(Caller caller, int requests = 1) =>
         limiter.Spend(caller.Name, config.RequestsPerMinute[caller.Role], "requests", requests);
@@ -49,7 +66,7 @@ internal sealed class Intake(GatewayCore core, GatewayConfig config, RateLimiter
         SendingConfig sending, string via, string to, string name, byte[] content, string? idempotencyKey = null)
     {
         Charge(new Caller(sending.Sender, Role.Sender));
-        ShipAddress address = Resolve(to);
+        ShipAddress address = ResolveDestination(to);
         var submission = new Submission
         {
             Sender = sending.Sender,

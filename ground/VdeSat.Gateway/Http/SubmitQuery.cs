@@ -65,7 +65,7 @@ internal sealed class SubmitQuery
         Area? area = string.IsNullOrWhiteSpace(Area) ? null : ReadArea(Area);
         RefusedException.Unless(
             !string.IsNullOrWhiteSpace(To) || area is not null, "'to' is missing: give an MMSI, a name from the directory or 'all'");
-        ShipAddress address = string.IsNullOrWhiteSpace(To) ? default : intake.Resolve(To);
+        ShipAddress address = string.IsNullOrWhiteSpace(To) ? default : intake.ResolveDestination(To);
         return new Submission
         {
             Sender = caller.Name,

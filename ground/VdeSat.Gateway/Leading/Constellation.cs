@@ -106,7 +106,9 @@ internal sealed class Constellation(
         HashSet<long> unanswered = outbox.Unanswered(satellite.Id, CommandPurpose.HandOver);
         foreach (Ticket ticket in satellite.Carrier.Held.Values.Where(t => !unanswered.Contains(t.Message.FeederId)).ToList())
         {
-            messages.Requeue(step, ticket, $"satellite {satellite.Id} has lost its store");
+            // A damaged store may have kept its copy, so the answer is what requeues it. That to an earlier recall may be lost.
+            ticket.RecallReason = null;
+            messages.Recall(step, ticket, $"satellite {satellite.Id} has lost its store");
         }
 
         step.Edit(satellite).SilenceOrdersSent = 0;

@@ -31,8 +31,11 @@ internal sealed class StatusHandler(Planner planner, Fleet fleet, OpenMessages m
                 messages.Requeue(step, ticket, refused, time);
                 ticket.RetryAt = carrier.FullUntil = step.Now + RetryAfter;
                 break;
-            case Feeder.Refusal.Expired:
+            case Feeder.Refusal.Expired when HasExpired(step, ticket):
                 reviewer.Expire(step, ticket, time);
+                break;
+            case Feeder.Refusal.Expired:
+                Fail(step, ticket, refused, time, ticket.Message.Failures + 1 >= MaxFailures);
                 break;
             default:
                 // Only a different satellite could give a different answer.
@@ -79,7 +82,7 @@ internal sealed class StatusHandler(Planner planner, Fleet fleet, OpenMessages m
             case MessageStep.Sent:
                 messages.Finish(step, ticket, MessageState.Sent, "transmitted; nobody acknowledges this kind of message", time);
                 break;
-            case MessageStep.Expired when ticket.Message.ExpiresAt <= Instant.Max(time, step.Now) + RetryAfter:
+            case MessageStep.Expired when HasExpired(step, ticket):
                 reviewer.Expire(step, ticket, time);
                 break;
             case MessageStep.Failed or MessageStep.Expired:
@@ -91,6 +94,9 @@ internal sealed class StatusHandler(Planner planner, Fleet fleet, OpenMessages m
                 break;
         }
     }
+
+    // By the gateway's clock, since a payload's may be wrong.
+    private static bool HasExpired(Step step, Ticket ticket) => ticket.Message.ExpiresAt <= step.Now + RetryAfter;
 
     private static void Advance(Step step, Ticket ticket, MessageState state, string detail, Instant time)
     {
@@ -139,14 +145,18 @@ internal sealed class StatusHandler(Planner planner, Fleet fleet, OpenMessages m
     /// </summary>
     private void ApplyLate(Step step, Carrier carrier, MessageStatus status, Instant time)
     {
-        if (status.Step != MessageStep.Delivered || status.MessageId >= FeederLimits.FirstRelayId)
+        if (status.Step != MessageStep.Delivered)
         {
             return;
         }
 
-        long id = OpenMessages.MessageId((long)status.MessageId);
+        long feederId = (long)status.MessageId;
+        bool isRelay = status.MessageId >= FeederLimits.FirstRelayId;
+        long id = isRelay
+            ? step.Db.Messages.Where(m => m.Source != 0 && m.Fingerprint == feederId).Select(m => m.Id).FirstOrDefault()
+            : OpenMessages.MessageId(feederId);
         string detail = $"the ship acknowledged it to satellite {carrier.Id}";
-        if (messages.Find(id) is { Message.Attempts: > 0 } ticket)
+        if (messages.Find(id) is { } ticket && (isRelay || ticket.Message.Attempts > 0))
         {
             if (ticket.IsHeld)
             {

@@ -69,7 +69,9 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, OpenMes
             HeardAt = time,
             ReceivedAt = step.Now,
         };
-        message.RelayId = message.IsCopy && message.Destination != 0 ? Follow(step, message, content, (long)uplink.RelayId) : null;
+        message.RelayId = message.IsCopy && message.Destination != 0
+            ? Follow(step, satellite.Carrier, message, content, (long)uplink.RelayId)
+            : null;
         step.Db.InboxContents.Add(new InboxContent { Message = message, Bytes = content });
 
         // A copy may follow in the same step, and must find this one.
@@ -99,13 +101,14 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, OpenMes
     }
 
     /// <summary>Makes a message of what the payload is passing on to another ship, so that it is followed and, if need be, moved.</summary>
-    private long Follow(Step step, InboxMessage copy, byte[] content, long relayId)
+    private long Follow(Step step, Carrier carrier, InboxMessage copy, byte[] content, long relayId)
     {
         var message = new Message
         {
             Id = SubmissionWriter.NextId(messages.LastId, step.Now),
             Sender = $"{copy.Source:D9}",
             Via = "ship",
+            Fingerprint = relayId,
             Kind = copy.Kind,
             Source = copy.Source,
             Destination = copy.Destination,
@@ -120,7 +123,7 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, OpenMes
             SatelliteId = copy.SatelliteId,
             Open = true,
             FeederId = relayId,
-            ReviewAt = step.Now + StillInView,
+            ReviewAt = Reviewer.After(carrier, step.Now + StillInView),
             HeldUntil = step.Now + Reviewer.BlindLimit,
         };
         Ticket ticket = step.Insert(message, content);

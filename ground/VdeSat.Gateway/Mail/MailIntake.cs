@@ -53,7 +53,7 @@ internal sealed class MailIntake(string domain, bool notifies, Logins logins, In
             }
 
             intake.Charge(CallerOf(context));
-            Recipients(context).Add(intake.Resolve(to.User));
+            Recipients(context).Add(intake.ResolveDestination(to.User));
             return true;
         });
 

@@ -61,12 +61,17 @@ internal static class MailParts
             ? 8
             : 0;
 
-    // Of the forms of one text, the plain one costs the least air time.
+    // Of the forms of one text, the plain one costs the least air time. Some mail programs leave it blank.
+    private static MimeEntity? BestForm(MultipartAlternative forms)
+    {
+        List<MimeEntity> filled = [.. forms.Where(form => form is not TextPart text || !string.IsNullOrWhiteSpace(text.Text))];
+        return filled.Find(form => form is TextPart { IsPlain: true }) ?? filled.LastOrDefault();
+    }
+
     private static IEnumerable<MimeEntity> Leaves(MimeEntity? entity) => entity switch
     {
         null => [],
-        MultipartAlternative forms => Leaves(forms.FirstOrDefault(form => form is TextPart { IsPlain: true }) ?? forms.LastOrDefault())
-            .Union(forms.SelectMany(Attachments)),
+        MultipartAlternative forms => Leaves(BestForm(forms)).Union(forms.SelectMany(Attachments)),
         Multipart parts => parts.SelectMany(Leaves),
         _ => [entity],
     };

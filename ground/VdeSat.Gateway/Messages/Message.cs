@@ -50,7 +50,10 @@ internal sealed class Message
 
     public string? IdempotencyKey { get; set; }
 
-    /// <summary>A digest of what was asked for, to tell a retry from another message under the same key.</summary>
+    /// <summary>
+    /// A digest of what was asked for, to tell a retry from another message under the same key. For a message from a ship, it is the
+    /// ID under which the first satellite passed it on.
+    /// </summary>
     public long Fingerprint { get; set; }
 
     public MessageKind Kind { get; set; }

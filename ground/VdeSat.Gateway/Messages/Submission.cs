@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Security.Cryptography;
 using System.Text;
 using NodaTime;
+using VdeSat.Codec;
 using VdeSat.Files;
 using VdeSat.Gateway.Ships;
 
@@ -96,6 +97,9 @@ internal sealed record Submission
             Kind != MessageKind.Poll || (Destination != 0 && Content.Length == 0), "a poll goes to one ship and has no content");
         RefusedException.Unless(
             Content.Length > 0 || Kind is MessageKind.Datagram or MessageKind.Poll, "a raw or short message cannot be empty");
+        RefusedException.Unless(
+            Kind != MessageKind.Raw || !Datagram.IsFramed(Content),
+            "a raw message cannot be framed as a datagram, since the ship would believe its source and transaction ID; send it as a file");
         RefusedException.Unless(Encoding.UTF8.GetByteCount(Name) <= MaxNameBytes, $"the file name is longer than {MaxNameBytes} bytes");
         RefusedException.Unless(!Name.Any(char.IsControl), "the file name holds a control character");
         RefusedException.Unless(

@@ -1,10 +1,13 @@
+using System.Collections.Concurrent;
 using System.IO.Enumeration;
+using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Logging;
 using NodaTime;
 using VdeSat.Gateway.Configuration;
 using VdeSat.Gateway.Hosting;
 using VdeSat.Gateway.Mail;
 using VdeSat.Gateway.Messages;
+using VdeSat.Gateway.Storage;
 
 namespace VdeSat.Gateway.Routes;
 
@@ -19,6 +22,8 @@ internal sealed class Router(GatewayCore core, IReadOnlyList<RouteConfig> routes
 
     private readonly RouteTargets _targets = new(relay);
     private readonly List<string> _names = [.. routes.Where(RouteTargets.HasTarget).Select(route => route.Name)];
+    private readonly ConcurrentDictionary<string, (RouteDelivery Attempted, string? Fault)> _unrecorded = new();
+    private bool _hasRerouted;
 
     private static Instant Now => SystemClock.Instance.GetCurrentInstant();
 
@@ -35,28 +40,61 @@ internal sealed class Router(GatewayCore core, IReadOnlyList<RouteConfig> routes
 
     public void Dispose() => _targets.Dispose();
 
-    private async Task<bool> AssignAsync(CancellationToken stop) =>
-        core.IsLeader && core.Database.Read(db => db.Inbox.Any(m => !m.Routed)) && await core.Database.WriteAsync(
-            db =>
-            {
-                foreach (InboxMessage message in db.Inbox.Where(m => !m.Routed).OrderBy(m => m.Id).Take(Batch).ToList())
-                {
-                    List<RouteConfig> matching = [.. routes.Where(route => Matches(route, message))];
-                    message.Routed = true;
-                    message.Owner = matching.Find(route => route.Owner is not null)?.Owner;
+    private async Task<bool> AssignAsync(CancellationToken stop)
+    {
+        // Only the leader's routes count: a gateway that stands by may have older or newer ones.
+        if (!core.IsLeader)
+        {
+            _hasRerouted = false;
+            return false;
+        }
 
-                    // What a reader of the inbox has already taken is not sent a second way.
-                    db.RouteDeliveries.AddRange(matching
-                        .Where(route => RouteTargets.HasTarget(route) && (message.TakenAt is null || message.IsCopy))
-                        .Select(route => new RouteDelivery { InboxId = message.Id, Route = route.Name, NextAttemptAt = Now }));
-                }
+        if (!_hasRerouted && core.Database.Read(db => Stranded(db).Any()))
+        {
+            await core.Database.WriteAsync(db => Stranded(db).ExecuteUpdate(set => set.SetProperty(m => m.Routed, false)), stop);
+        }
 
-                return true;
-            },
-            stop);
+        _hasRerouted = true;
+        if (!core.Database.Read(db => db.Inbox.Any(m => !m.Routed)))
+        {
+            return false;
+        }
+
+        await core.Database.WriteAsync(
+            db => db.Inbox.Where(m => !m.Routed).OrderBy(m => m.Id).Take(Batch).ToList().ForEach(message => Assign(db, message)), stop);
+        return true;
+    }
+
+    /// <summary>The messages that wait for a route that has been renamed or removed.</summary>
+    private IQueryable<InboxMessage> Stranded(GatewayDb db) =>
+        db.Inbox.Where(m => db.RouteDeliveries.Any(d => d.InboxId == m.Id && d.TakenAt == null && !_names.Contains(d.Route)));
+
+    private void Assign(GatewayDb db, InboxMessage message)
+    {
+        List<RouteConfig> matching = [.. routes.Where(route => Matches(route, message))];
+        message.Routed = true;
+        message.Owner = matching.Find(route => route.Owner is not null)?.Owner ?? message.Owner;
+
+        // What a reader of the inbox has already taken is not sent a second way.
+        List<RouteDelivery> earlier = [.. db.RouteDeliveries.Where(d => d.InboxId == message.Id)];
+        List<RouteDelivery> added = [.. matching
+            .Where(route => RouteTargets.HasTarget(route) && (message.TakenAt is null || message.IsCopy))
+            .Where(route => !earlier.Exists(d => d.Route == route.Name))
+            .Select(route => new RouteDelivery { InboxId = message.Id, Route = route.Name, NextAttemptAt = Now })];
+        db.RouteDeliveries.AddRange(added);
+
+        // With no route to stand in, the old one's row stays, so that a leader with other routes finds the message again.
+        List<RouteDelivery> current = [.. earlier.Where(d => _names.Contains(d.Route)), .. added];
+        if (current.Count > 0)
+        {
+            db.RouteDeliveries.RemoveRange(earlier.Except(current).Where(d => d.TakenAt is null));
+            TakeIfDone(db, current);
+        }
+    }
 
     private async Task<bool> DeliverNextAsync(RouteConfig route, CancellationToken stop)
     {
+        await RecordAsync(route);
         Instant now = Now;
         RouteDelivery? due = !core.IsLeader ? null : core.Database.Read(db => db.RouteDeliveries
             .Where(d => d.Route == route.Name && d.TakenAt == null && d.NextAttemptAt <= now)
@@ -80,21 +118,39 @@ internal sealed class Router(GatewayCore core, IReadOnlyList<RouteConfig> routes
         }
 
         metrics.Routed(route.Name, taken: fault is null);
-        await RecordAsync(due, fault);
+        _unrecorded[route.Name] = (due, fault);
+        await RecordAsync(route);
         return fault is null;
     }
 
-    private Task RecordAsync(RouteDelivery attempted, string? fault) => core.Database.WriteAsync(db =>
+    /// <summary>Stores a route's last attempt. While the database refuses, this is what is tried again, and not the delivery.</summary>
+    private async Task RecordAsync(RouteConfig route)
+    {
+        if (_unrecorded.TryGetValue(route.Name, out var last))
+        {
+            await core.Database.WriteAsync(db => Record(db, last.Attempted, last.Fault));
+            _unrecorded.TryRemove(route.Name, out _);
+        }
+    }
+
+    private void Record(GatewayDb db, RouteDelivery attempted, string? fault)
     {
         List<RouteDelivery> all = [.. db.RouteDeliveries.Where(d => d.InboxId == attempted.InboxId && _names.Contains(d.Route))];
-        RouteDelivery delivery = all.Single(d => d.Route == attempted.Route);
-        delivery.Attempts++;
-        delivery.LastError = fault;
-        delivery.TakenAt ??= fault is null ? Now : null;
-        delivery.NextAttemptAt = Now + Duration.FromTimeSpan(Chore.Backoff(delivery.Attempts));
-        if (all.TrueForAll(d => d.TakenAt is not null))
+        if (all.Find(d => d.Route == attempted.Route) is { } delivery)
         {
-            core.Inbox.Take(db, attempted.InboxId);
+            delivery.Attempts++;
+            delivery.LastError = fault;
+            delivery.TakenAt ??= fault is null ? Now : null;
+            delivery.NextAttemptAt = Now + Duration.FromTimeSpan(Chore.Backoff(delivery.Attempts));
+            TakeIfDone(db, all);
         }
-    });
+    }
+
+    private void TakeIfDone(GatewayDb db, List<RouteDelivery> deliveries)
+    {
+        if (deliveries.TrueForAll(d => d.TakenAt is not null))
+        {
+            core.Inbox.Take(db, deliveries[0].InboxId);
+        }
+    }
 }

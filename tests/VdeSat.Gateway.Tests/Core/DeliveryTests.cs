@@ -188,6 +188,36 @@ public sealed class DeliveryTests : IDisposable
     }
 
     [Fact]
+    public async Task A_copy_that_survives_a_new_store_ID_is_recalled_before_another_goes_up()
+    {
+        ScriptedPayload payload = await _rig.AddSatelliteAsync();
+        await _rig.SendAsync(Rig.Message());
+        Submit survivor = payload.OnBoard[0];
+        payload.Feeder.SetLink(false);
+        _rig.Settle();
+
+        payload.Wipe();
+        payload.OnBoard.Add(survivor);
+        payload.Feeder.SetLink(true);
+        _rig.Settle();
+
+        Assert.NotEqual(survivor.MessageId, Assert.Single(payload.OnBoard).MessageId);
+    }
+
+    [Fact]
+    public async Task A_payload_with_a_wrong_clock_cannot_expire_a_message()
+    {
+        ScriptedPayload payload = await _rig.AddSatelliteAsync();
+        payload.Refuses = _ => Feeder.Refusal.Expired;
+        long id = await _rig.SendAsync(Rig.Message());
+        Assert.Equal(MessageState.Queued, _rig.Get(id).State);
+
+        payload.Refuses = _ => Feeder.Refusal.None;
+        _rig.Run(3);
+        Assert.Equal(MessageState.OnBoard, _rig.Get(id).State);
+    }
+
+    [Fact]
     public async Task A_removed_satellite_gives_its_messages_back()
     {
         await _rig.AddSatelliteAsync(1);

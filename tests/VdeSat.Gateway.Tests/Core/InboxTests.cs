@@ -93,6 +93,28 @@ public sealed class InboxTests : IDisposable
         Assert.Equal([(Rig.Ship, 5u)], Notices(first));
     }
 
+    [Fact]
+    public async Task A_relay_that_was_moved_is_delivered_when_the_first_satellite_says_so_late()
+    {
+        ScriptedPayload first = await _rig.AddSatelliteAsync(1);
+        ScriptedPayload second = await _rig.AddSatelliteAsync(2);
+        var relay = new Submit { MessageId = FeederLimits.FirstRelayId + 1 };
+        first.Hear(Rig.Ship, Report(new StationId(OtherShip)), session: 5, OtherShip, relay.MessageId);
+        _rig.Settle();
+        first.Feeder.SetLink(false);
+        _rig.Run(5);
+        Assert.Single(second.OnBoard);
+
+        _rig.Restart();
+        first.Say(relay, MessageStep.Delivered);
+        first.Feeder.SetLink(true);
+        _rig.Run(1);
+
+        Message message = _rig.Get(_rig.Core.Inbox.List()[0].RelayId!.Value);
+        Assert.Equal((MessageState.Delivered, 1), (message.State, message.SatelliteId));
+        Assert.Empty(second.OnBoard);
+    }
+
     private static byte[] Report(StationId to, string name = "noon\0.txt") => new Datagram
     {
         Source = new StationId(Rig.Ship),

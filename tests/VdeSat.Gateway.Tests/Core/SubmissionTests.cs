@@ -58,6 +58,7 @@ public sealed class SubmissionTests : IDisposable
             (good with { Priority = 16 }, "priority"),
             (good with { SubAddress = 65_536 }, "sub-address"),
             (good with { Kind = MessageKind.Raw, SubAddress = 1 }, "no sub-address"),
+            (good with { Kind = MessageKind.Raw, Content = new Codec.Datagram { Content = [1] }.ToBytes() }, "framed as a datagram"),
             (good with { Repeats = 2 }, "for multicast"),
             (good with { Destination = 0, Area = new Area(91, 0, 10) }, "latitude"),
             (good with { Destination = 0, Area = new Area(0, 0, double.NaN) }, "radius"),

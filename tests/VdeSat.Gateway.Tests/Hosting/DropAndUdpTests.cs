@@ -101,6 +101,30 @@ public sealed class DropAndUdpTests(ConnectedGateway gateway)
     }
 
     [Fact]
+    public async Task A_stalled_upload_is_not_sent_while_its_refusal_cannot_be_written()
+    {
+        string path = Directory.CreateDirectory(gateway.Folder["drop/257000026/half.error"]).FullName[..^".error".Length];
+        File.WriteAllText(path + ".ready", "the first half");
+
+        await Eventually.HoldsAsync(() => gateway.Log.Count(line => line.Contains("half in ", StringComparison.Ordinal)) >= 2);
+        Directory.Delete(path + ".error");
+
+        await Eventually.HoldsAsync(() => File.Exists(path + ".refused"));
+        Assert.Empty(gateway.Core.Messages.List(destination: 257000026));
+    }
+
+    [Fact]
+    public async Task An_uploaders_own_temporary_name_is_not_taken_for_a_claim()
+    {
+        string ship = Directory.CreateDirectory(gateway.Folder["drop/257000027"]).FullName;
+        File.WriteAllText($"{ship}/ice-chart-of-the-barents-sea.png.sending", "the first half");
+        File.Move(gateway.Folder.Write("later", "ice"), $"{ship}/later.ready");
+
+        await Eventually.HoldsAsync(() => File.Exists($"{ship}/later.accepted"));
+        Assert.Equal("later", Assert.Single(gateway.Core.Messages.List(destination: 257000027)).Name);
+    }
+
+    [Fact]
     public async Task A_file_that_was_accepted_just_before_a_crash_is_not_sent_again()
     {
         string ship = Directory.CreateDirectory(gateway.Folder["drop/257000024"]).FullName;

@@ -101,6 +101,8 @@ public sealed class MailTests(ConnectedGateway gateway)
         "Vardø")]
     [InlineData("Content-Type: text/html\r\n\r\n<p>Ice</p>", "message.html", "<p>Ice</p>")]
     [InlineData("Content-Type: text/plain; name=\"../../x\"\r\n\r\nIce", "x", "Ice")]
+    [InlineData("Content-Type: multipart/alternative; boundary=b\r\n\r\n--b\r\nContent-Type: text/plain\r\n\r\n \r\n"
+        + "--b\r\nContent-Type: text/html\r\n\r\n<p>Ice</p>\r\n--b--\r\n", "message.html", "<p>Ice</p>")]
     public void A_mail_of_one_part_is_one_file(string text, string name, string content)
     {
         using MimeMessage mail = MailParts.Parse(Encoding.ASCII.GetBytes(text));

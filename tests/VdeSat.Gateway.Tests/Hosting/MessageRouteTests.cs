@@ -79,19 +79,31 @@ public sealed class MessageRouteTests(RunningGateway gateway) : IDisposable
         Assert.Equal("cancelled", (await gateway.Admin.SendAsync(HttpMethod.Delete, $"api/v1/messages/{id}")).Text("state"));
     }
 
+    [Fact]
+    public async Task An_MMSI_may_start_with_one_zero()
+    {
+        HttpResponseMessage response = await _http.PostAsync("api/v1/messages?to=025700001", new ByteArrayContent([1]));
+
+        Assert.Equal(HttpStatusCode.Accepted, response.StatusCode);
+        Assert.Single(gateway.Core.Messages.List(destination: 25_700_001));
+    }
+
     [Theory]
     [InlineData("", "'to' is missing")]
     [InlineData("to=0", "not an MMSI")]
+    [InlineData("to=123", "nine digits")]
+    [InlineData("to=25700001.5", "nine digits")]
+    [InlineData("to=002570001", "coast station")]
     [InlineData("to=12345678901", "not an MMSI")]
-    [InlineData("to=1&to=2", "given twice")]
-    [InlineData("to=1&expire=1h", "did you mean 'expires'")]
-    [InlineData("to=1&expires=soon", "expires: 'soon' is not a duration")]
-    [InlineData("to=1&expires=2020-01-01", "expir")]
-    [InlineData("to=1&priority=16", "priority: ")]
-    [InlineData("to=1&name=a%0D%0Ab", "control character")]
+    [InlineData("to=257000001&to=2", "given twice")]
+    [InlineData("to=257000001&expire=1h", "did you mean 'expires'")]
+    [InlineData("to=257000001&expires=soon", "expires: 'soon' is not a duration")]
+    [InlineData("to=257000001&expires=2020-01-01", "expir")]
+    [InlineData("to=257000001&priority=16", "priority: ")]
+    [InlineData("to=257000001&name=a%0D%0Ab", "control character")]
     [InlineData("area=91,0,5", "area: ")]
     [InlineData("area=70,0", "LAT,LON,RADIUS_KM")]
-    [InlineData("to=1&kind=shrot", "did you mean 'short'")]
+    [InlineData("to=257000001&kind=shrot", "did you mean 'short'")]
     public async Task A_bad_parameter_is_refused_with_its_cause(string query, string cause)
     {
         HttpResponseMessage response = await _http.PostAsync($"api/v1/messages?{query}", new ByteArrayContent([1]));
@@ -121,7 +133,7 @@ public sealed class MessageRouteTests(RunningGateway gateway) : IDisposable
     public async Task Content_is_a_download_whose_name_stays_a_name()
     {
         string id = await gateway.Admin.SubmitAsync(
-            GatewayClient.WithQuery("api/v1/messages", ("to", "1"), ("name", "../\"; x=1 blåbær.html")),
+            GatewayClient.WithQuery("api/v1/messages", ("to", "257000001"), ("name", "../\"; x=1 blåbær.html")),
             "<script>"u8.ToArray(),
             "key-3",
             default);
@@ -138,10 +150,10 @@ public sealed class MessageRouteTests(RunningGateway gateway) : IDisposable
     [Fact]
     public async Task A_full_disk_answers_507_and_loses_nothing()
     {
-        string kept = await gateway.Admin.SubmitAsync("api/v1/messages?to=1", [7], "key-4", default);
+        string kept = await gateway.Admin.SubmitAsync("api/v1/messages?to=257000001", [7], "key-4", default);
         await gateway.Core.Database.WriteAsync(db => db.Database.ExecuteSqlRaw("PRAGMA max_page_count = 1"));
 
-        HttpResponseMessage response = await _http.PostAsync("api/v1/messages?to=1", new ByteArrayContent(new byte[100_000]));
+        HttpResponseMessage response = await _http.PostAsync("api/v1/messages?to=257000001", new ByteArrayContent(new byte[100_000]));
 
         await gateway.Core.Database.WriteAsync(db => db.Database.ExecuteSqlRaw("PRAGMA max_page_count = 1000000"));
         Assert.Equal(HttpStatusCode.InsufficientStorage, response.StatusCode);
@@ -167,7 +179,7 @@ public sealed class MessageRouteTests(RunningGateway gateway) : IDisposable
     [Fact]
     public async Task Metrics_count_what_came_and_what_waits()
     {
-        await gateway.Admin.SubmitAsync("api/v1/messages?to=1", [1], "key-5", default);
+        await gateway.Admin.SubmitAsync("api/v1/messages?to=257000001", [1], "key-5", default);
 
         string metrics = await _http.GetStringAsync("metrics");
 

@@ -109,7 +109,8 @@ public sealed partial class TrustTests(RunningGateway gateway)
         string cookie = (await LogInAsync(browser, "Duty", "correct horse")).Headers.GetValues("Set-Cookie").Single();
         Assert.Contains("samesite=strict; httponly", cookie, StringComparison.Ordinal);
         browser.DefaultRequestHeaders.Add("Cookie", cookie.Split(';')[0]);
-        async Task<HttpStatusCode> SendAsync() => (await browser.PostAsync("api/v1/messages?to=1", new ByteArrayContent([1]))).StatusCode;
+        async Task<HttpStatusCode> SendAsync() =>
+            (await browser.PostAsync("api/v1/messages?to=257000001", new ByteArrayContent([1]))).StatusCode;
 
         Assert.Equal(HttpStatusCode.Accepted, await SendAsync());
         browser.DefaultRequestHeaders.Remove(Guard.ConsoleHeader);
@@ -161,7 +162,10 @@ public sealed partial class TrustTests(RunningGateway gateway)
         await using RunningGateway strict =
             await RunningGateway.StartAsync("{http: {tls: true}, mqtt: {tls: true}, limits: {requests_per_minute: {sender: 1}}}");
         string[] curl =
-            ["-sS", "--noproxy", "*", "--cacert", strict.Data.CertificatePath, "-i", "-d", "x", $"{strict.Host.Url}api/v1/messages?to=1"];
+        [
+            "-sS", "--noproxy", "*", "--cacert", strict.Data.CertificatePath, "-i", "-d", "x",
+            $"{strict.Host.Url}api/v1/messages?to=257000001",
+        ];
         string header = $"Authorization: Bearer {await strict.AddUserAsync("eager", Role.Sender)}";
 
         Assert.Equal("https", strict.Host.Url.Scheme);
