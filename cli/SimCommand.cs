@@ -97,7 +97,7 @@ internal sealed class SimCommand : Command
                 Console.WriteLine($"Report: {Path.Combine(scenario.Folder(parsed), "report.html")}");
             }
 
-            return ExitCode.Done;
+            return Verdict(sweep.UnexpectedArrivals);
         }));
         return command;
     }
@@ -128,7 +128,7 @@ internal sealed class SimCommand : Command
         }
         else
         {
-            Output.Table(Wording.TrafficHeadings, Wording.TrafficRows(run).Take(MaxRows).Select(row => row.Select(cell => cell.Text)));
+            Output.Table(Wording.TrafficHeadings, Wording.TrafficRows(run, MaxRows).Select(row => row.Select(cell => cell.Text)));
             Console.WriteLine(
                 $"{run.All.Succeeded:N0} of {Wording.Count(run.All.Messages.Count, "message")} delivered or sent. Report: {report}");
         }
@@ -136,11 +136,16 @@ internal sealed class SimCommand : Command
         double realS = Stopwatch.GetElapsedTime(started).TotalSeconds;
         Console.Error.WriteLine(
             $"Simulated {Wording.Seconds(run.DurationS)} in {Wording.Seconds(realS)}, {run.DurationS / realS:0.#} times real time.");
-        if (run.UnexpectedArrivals > 0)
+        return Verdict(run.UnexpectedArrivals);
+    }
+
+    private static int Verdict(int unexpectedArrivals)
+    {
+        if (unexpectedArrivals > 0)
         {
-            Output.Warn($"{Wording.Count(run.UnexpectedArrivals, "file")} arrived twice or damaged");
+            Output.Warn($"{Wording.Count(unexpectedArrivals, "file")} arrived twice or damaged");
         }
 
-        return run.UnexpectedArrivals > 0 ? ExitCode.CheckFailed : ExitCode.Done;
+        return unexpectedArrivals > 0 ? ExitCode.CheckFailed : ExitCode.Done;
     }
 }

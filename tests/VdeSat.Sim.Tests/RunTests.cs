@@ -104,6 +104,31 @@ public class RunTests
     }
 
     [Fact]
+    public async Task Nameless_elements_a_start_off_the_minute_and_an_empty_file_all_work()
+    {
+        using var study = new Study("traffic: [{to: 257000001, file: empty.bin}, {from: 257000001, file: empty.bin}]");
+        File.WriteAllLines(study.Folder["norsat-2.tle"], File.ReadAllLines(study.Folder["norsat-2.tle"])[1..]);
+        study.Folder.Write("empty.bin", "");
+        RunResult run = await Study.RunAsync(
+            study.Load("start=2026-08-22T00:33:17.5Z", "satellites.antenna=isoflux", "channel.ais_interval=10s"),
+            new RunOptions { Folder = study.Folder.Path });
+        Assert.Equal(2, run.All.Succeeded);
+        Assert.Empty(File.ReadAllBytes(study.Folder["ships/257000001/empty.bin"]));
+        Assert.Empty(File.ReadAllBytes(study.Folder["shore/257000001/empty.bin"]));
+    }
+
+    [Fact]
+    public async Task With_overlapping_satellites_the_two_fidelities_agree_within_a_tenth()
+    {
+        async Task<RunResult> Run(string fidelity) => await Study.RunAsync(
+            ScenarioReader.Load(Study.Example("overlapping-satellites.yaml"), $"fidelity={fidelity}", "duration=4min"));
+        (RunResult waveform, RunResult link) = (await Run("waveform"), await Run("link"));
+        Assert.Equal(6, waveform.All.Succeeded);
+        Assert.InRange(link.GoodputBitPerS / waveform.GoodputBitPerS, 0.9, 1.1);
+        Assert.InRange(link.All.MeanLatencyS!.Value / waveform.All.MeanLatencyS!.Value, 0.9, 1.1);
+    }
+
+    [Fact]
     public async Task A_loud_shore_transmitter_keeps_the_satellite_from_hearing()
     {
         const string Rest = "traffic: [{from: 257000001, size: 1kB}]\ninterference: [{lat: 71, lon: 25, eirp_dbw: 45}]";

@@ -15,7 +15,11 @@ internal sealed class LinkAir(Scenario scenario, Interference interference) : Ai
     /// <summary>The share of a cancelled burst's power that stays behind.</summary>
     private const double Residue = 0.003;
 
+    // What the slot receiver searches, and how well it measures.
     private const double MaxOffsetHz = 4700;
+    private const double MaxLateS = 0.0104;
+    private const double OffsetSpreadHz = 1;
+    private const double LateSpreadS = 2e-6;
 
     // Rice fading at 10 dB spreads the power by 1.8 dB, and a burst averages over several fades a second.
     private const double FadeSpreadDb = 1.8;
@@ -87,7 +91,7 @@ internal sealed class LinkAir(Scenario scenario, Interference interference) : Ai
                 Node receiver = path.Across(burst.Sender);
                 if (receiver.Visit != _round && receiver.Deafnesses == 0 && Listens(receiver, bursts.Key, end))
                 {
-                    Resolve(receiver, first);
+                    Resolve(receiver, path, first);
                 }
 
                 receiver.Visit = _round;
@@ -111,13 +115,16 @@ internal sealed class LinkAir(Scenario scenario, Interference interference) : Ai
     }
 
     /// <summary>Decides the fate at one receiver of all the bursts in the window of <paramref name="sample"/>.</summary>
-    private void Resolve(Node receiver, AirBurst sample)
+    private void Resolve(Node receiver, RadioPath known, AirBurst sample)
     {
+        // Most ships see one satellite, and then there is no other path to look for.
+        bool hasOthers = receiver.Paths.Count > 1;
+        Node across = known.Across(receiver);
         double noise = interference.NoiseFactor(receiver, sample.Band, sample.Transmission.Slot, sample.Waveform.Slots);
         _candidates.Clear();
         foreach ((AirBurst burst, double share) in _overlapping)
         {
-            if (burst.PathTo(receiver) is not { } path
+            if ((burst.Sender == across ? known : hasOthers ? burst.PathTo(receiver) : null) is not { } path
                 || burst.Cn0DbHz(burst.StateOf(path)) is not (> double.NegativeInfinity and double cn0DbHz))
             {
                 continue;
@@ -161,14 +168,18 @@ internal sealed class LinkAir(Scenario scenario, Interference interference) : Ai
         double offsetHz = burst.OffsetHz(receiver, path.Look.DopplerHz(burst.Transmission.CarrierHz));
         double sinrDbHz = candidate.Cn0DbHz - (noise > 1.001 ? NepersToDb * Math.Log(noise) : 0);
         double errorRate = _curves.ErrorRate(burst.Transmission.Link, sinrDbHz - BlankingLossDb(receiver, burst, delayS));
-        if (Math.Abs(offsetHz) > MaxOffsetHz || (errorRate > 0 && _dice.Uniform(burst.Number, receiver.Id) < errorRate))
+        double lateS = delayS - (burst.IsDownlink ? StationTiming.SatelliteAdvanceS : 0);
+        if (Math.Abs(offsetHz) > MaxOffsetHz || lateS > MaxLateS || (errorRate > 0 && _dice.Uniform(burst.Number, receiver.Id) < errorRate))
         {
             return false;
         }
 
-        double esN0Db = sinrDbHz - _symbolRateDb + (_spreadDb * _dice.Normal(-burst.Number, receiver.Id));
-        double lateS = delayS - (burst.IsDownlink ? StationTiming.SatelliteAdvanceS : 0);
-        Hand(receiver, new Reception(burst.Window, burst.Transmission.Payload, esN0Db, offsetHz, lateS, burst.Transmission.Gold), burst);
+        // One draw errs all three measurements, which no station combines.
+        double error = _dice.Normal(-burst.Number, receiver.Id);
+        var reception = new Reception(
+            burst.Window, burst.Transmission.Payload, sinrDbHz - _symbolRateDb + (_spreadDb * error), offsetHz + (OffsetSpreadHz * error),
+            lateS + (LateSpreadS * error), burst.Transmission.Gold);
+        Hand(receiver, reception, burst);
         return true;
     }
 

@@ -34,12 +34,12 @@ internal static class RunReport
             page.Warning(warning);
         }
 
-        page.Section("Messages").Table(Wording.TrafficHeadings, Wording.TrafficRows(run).Take(MaxTrafficRows));
+        page.Section("Messages").Table(Wording.TrafficHeadings, Wording.TrafficRows(run, MaxTrafficRows));
         if (run.All.Shortfalls.Count > 0)
         {
             page.Heading("Why messages were not delivered").Table(
                 ["Messages", "State", "Reason"],
-                run.All.Shortfalls.Take(MaxTrafficRows).Select(s => new TableCell[] { $"{s.Count:N0}", Wording.Badge(s.State), s.Reason }));
+                run.All.Shortfalls.Select(s => new TableCell[] { $"{s.Count:N0}", Wording.Badge(s.State), s.Reason }));
         }
 
         // A study is read for its statistics, and a single pass for its detail.

@@ -18,7 +18,12 @@ internal static class Wording
 
     public static IReadOnlyList<string> TrafficHeadings { get; } = ["From", "To", "Name", "Bytes", "State", "Finished", "Latency", "Note"];
 
-    public static IEnumerable<TableCell[]> TrafficRows(RunResult run) => run.ByEntry().Select(pair => new TableCell[]
+    /// <summary>A row for each of the first traffic entries, and one that counts the rest.</summary>
+    public static IEnumerable<TableCell[]> TrafficRows(RunResult run, int most) => run.Scenario.Traffic.Count <= most
+        ? TrafficRows(run)
+        : [.. TrafficRows(run).Take(most), ["", "", "", "", "", "", "", $"and {run.Scenario.Traffic.Count - most:N0} more in messages.csv"]];
+
+    private static IEnumerable<TableCell[]> TrafficRows(RunResult run) => run.ByEntry().Select(pair => new TableCell[]
     {
         pair.Entry.From,
         pair.Entry.To,

@@ -53,7 +53,7 @@ internal sealed class Fleet : IAsyncDisposable
         foreach (SatelliteSpec spec in scenario.Satellites)
         {
             FeederKey key = await gateway.Satellites.SetAsync(
-                new SatelliteSettings(spec.Id) { Name = spec.Orbit.Elements.Name, Elements = spec.Orbit.Elements, Contacts = spec.Contacts });
+                new SatelliteSettings(spec.Id) { Name = $"Satellite {spec.Id}", Elements = spec.Orbit.Elements, Contacts = spec.Contacts });
             var dice = new Dice(scenario.Seed, Dice.Use.Station, spec.Id);
             PayloadOptions options = adjust(new PayloadOptions
             {

@@ -11,8 +11,11 @@ namespace VdeSat.Sim.Running;
 /// <summary>Runs a scenario: the deployed gateway, payload and terminal code on a simulated clock and a simulated channel.</summary>
 internal sealed class Simulation : IDisposable
 {
-    /// <summary>The ground and the feeder link get their turn this often, which is 2 s, and so stands in for their delay.</summary>
+    // The ground and the feeder link get a turn every 2 s, which stands in for their delay. A long run, whose latencies are many minutes,
+    // gives them one every 10 s, since each turn costs a transaction and a round trip through the broker.
     private const int GroundSlots = 75;
+    private const int LongRunGroundSlots = 375;
+    private const double LongRunS = 6 * 3600;
 
     private const int PositionSlots = 60 * Slot.PerFrame;
 
@@ -69,11 +72,12 @@ internal sealed class Simulation : IDisposable
         var happenings = new Happenings(_scenario, _fleet);
         var meter = new ChannelMeter(_space, _air);
         (Slot first, Slot end) = (_space.Next, Timeline.SlotFrom(_scenario.End));
+        int groundSlots = _scenario.Duration.TotalSeconds > LongRunS ? LongRunGroundSlots : GroundSlots;
         for (Slot slot = first; slot < end; slot = _space.Next)
         {
             _clock.Set(slot);
             happenings.Play(slot);
-            if ((slot - first) % GroundSlots == 0)
+            if ((slot - first) % groundSlots == 0)
             {
                 cancel.ThrowIfCancellationRequested();
                 progress?.Invoke((double)(slot - first) / (end - first));

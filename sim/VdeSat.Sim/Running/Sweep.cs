@@ -42,6 +42,9 @@ internal sealed class Sweep
 
     public SortedSet<string> Warnings { get; } = new(StringComparer.Ordinal);
 
+    /// <summary>Files that arrived twice or damaged in the runs so far.</summary>
+    public int UnexpectedArrivals { get; private set; }
+
     /// <summary>Writes sweep.csv, which has a row for each run as soon as it ends, and report.html.</summary>
     public async Task<List<SweepPoint>> RunAsync(string folder, RunOptions options, CancellationToken cancel)
     {
@@ -51,6 +54,7 @@ internal sealed class Sweep
         {
             RunResult run = await Simulation.RunAsync(
                 load(), options with { Progress = fraction => options.Progress?.Invoke((points.Count + fraction) / _runs.Count) }, cancel);
+            UnexpectedArrivals += run.UnexpectedArrivals;
             points.Add(new SweepPoint(
                 value, run.Scenario.Seed, run.All.Messages.Count, ResultFiles.Round(run.All.DeliveryRatio), Math.Round(run.GoodputBitPerS, 4),
                 ResultFiles.Round(run.All.MeanLatencyS), ResultFiles.Round(run.All.LatencyS(0.5))));

@@ -119,7 +119,9 @@ internal sealed class Traffic
                 message.Journey?.AddRange(_gateway.Messages.Journey(record).Select(entry =>
                     new JourneyStep(entry.Time, entry.SatelliteId is { } satellite ? $"gateway, satellite {satellite}" : "gateway",
                         $"{entry.State.Name()}: {entry.Detail}")));
-                if (message.State != MessageState.Delivered)
+
+                // A sender may hear of the delivery a pass later, and the gateway has the time when the addressee said so.
+                if (message.State != MessageState.Delivered || record.State == MessageState.Delivered)
                 {
                     (message.State, message.FinishedAt, message.Reason) = (record.State, record.FinishedAt, record.Reason);
                 }

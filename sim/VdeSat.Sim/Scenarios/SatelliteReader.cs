@@ -11,6 +11,9 @@ internal static class SatelliteReader
 {
     private const int MaxId = byte.MaxValue;
 
+    // Annex 5 §2.1.1.
+    private const double MaxRangeKm = 3000;
+
     // The standard's own power for its Yagi meets the mask only to the rounding of its tables.
     private const double MaskToleranceDb = 0.05;
 
@@ -55,6 +58,12 @@ internal static class SatelliteReader
                         Pairs = Math.Max(1, map.List("pairs").Aggregate(0, (mask, pair) => mask | (1 << (int)pair.AsChoice<Pair>()))),
                         Contacts = contacts,
                     });
+            }
+
+            if (satellites.Skip(first).Select(added => added.Budget.RangeKm(0)).Append(0).Max() is > MaxRangeKm and double horizonKm)
+            {
+                warn(map.Error($"the horizon is {horizonKm:N0} km away, and the standard's timing reaches {MaxRangeKm:N0} km, so low "
+                    + "elevations are lost").Message);
             }
 
             LinkBudget? loud = satellites.Skip(first).Select(added => added.Budget).MinBy(budget => budget.LeastMaskMarginDb);

@@ -7,12 +7,12 @@ namespace VdeSat.Sim.World;
 /// <summary>Moves the ships, and keeps a <see cref="RadioPath"/> for each ship and satellite that see each other.</summary>
 internal sealed class Sky
 {
-    public const int RefreshSlots = 150;
+    public const int RefreshSlots = 300;
 
     private const double RefreshS = RefreshSlots * Slot.Seconds;
 
-    // A ship at 30 knots covers under a kilometre in a minute.
-    private const int RefreshesPerMove = 15;
+    // A ship at 30 knots covers about a kilometre in this time.
+    private const int RefreshesPerMove = 8;
 
     private readonly Scenario _scenario;
     private readonly IReadOnlyList<SatelliteNode> _satellites;
