@@ -78,9 +78,6 @@ public sealed class FlightCore
     /// <summary>The version of the board that waits for its start frame, or -1.</summary>
     public int StagedBoardVersion => _boards.Staged is { } board ? board.Version : -1;
 
-    /// <summary>When the board in force runs out; slot 0 if there is none.</summary>
-    public Slot BoardEnd => _boards.IsValid ? _boards.Current.End : new(0);
-
     /// <summary>What was wrong with the last board offered to <see cref="StageBoard"/>.</summary>
     public BoardFault BoardFault => _boards.Fault;
 
@@ -123,9 +120,6 @@ public sealed class FlightCore
             return count;
         }
     }
-
-    /// <summary>How far message 10 restricts the RAC: 0 under light load, up to 3.</summary>
-    public int AccessLevel => _access.Level;
 
     /// <summary>A counter's value.</summary>
     public long Count(Counter counter) => _context.Read(counter);
@@ -203,9 +197,6 @@ public sealed class FlightCore
         _next = _context.Now + 1;
         return _boards.Stage(bytes);
     }
-
-    /// <summary>Drops the staged board, if there is one.</summary>
-    public void CancelStagedBoard() => _boards.CancelStaged();
 
     /// <summary>Sets the Doppler table of a ship or, with station 0, of one broadcast. No points at all remove it.</summary>
     public Reason SetDoppler(StationId ship, long broadcastId, DopplerPoint[] points) => _doppler.Set(ship, broadcastId, points);

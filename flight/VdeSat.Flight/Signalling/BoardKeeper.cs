@@ -76,12 +76,6 @@ internal sealed class BoardKeeper(FlightContext context)
         return Reason.None;
     }
 
-    public void CancelStaged()
-    {
-        StagedFrom = FlightContext.Never;
-        Advance(context.Now);
-    }
-
     /// <summary>Makes any change that is due by a slot.</summary>
     public void Advance(long slot)
     {

@@ -7,9 +7,6 @@ internal static unsafe partial class SoapyNative
 {
     public const string Library = "SoapySDR";
 
-    [LibraryImport(Library, EntryPoint = "SoapySDR_getABIVersion")]
-    public static partial nint AbiVersion();
-
     [LibraryImport(Library, EntryPoint = "SoapySDR_listModules")]
     public static partial nint* ListModules(out nuint length);
 
