@@ -19,8 +19,7 @@ internal sealed class DecodeCommand
     };
 
     private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object for each burst." };
-    private readonly Option<string[]> _links =
-        new("--link") { HelpName = "N,…", Description = "The Link IDs to search for. Default: all that fit." };
+    private readonly LinksOption _links = new("The Link IDs to search for. Default: all that fit.");
     private readonly NumberOption _rate = new("--rate", "HZ", 1000, 100e6, "Samples a second, if the recording does not say.");
     private readonly Option<string?> _format =
         new("--format") { HelpName = "cf32|cs16|cs8|cu8", Description = "The format of raw samples." };
@@ -62,10 +61,6 @@ internal sealed class DecodeCommand
         return command;
     }
 
-    private static LinkId ParseLink(string text) =>
-        Tuning.Waveforms.FirstOrDefault(waveform => $"{waveform.Link}" == text.TrimStart('0'))?.Link ?? throw new InputException(
-            $"--link: {InputException.Quote(text)} is not one of {string.Join(", ", Tuning.Waveforms.Select(waveform => waveform.Link))}");
-
     private static void Print(DecodedBurst burst)
     {
         foreach (string line in burst.ToLines())
@@ -82,10 +77,9 @@ internal sealed class DecodeCommand
         {
             Options = new DecodeOptions
             {
-                Links = [.. (parsed.GetValue(_links) ?? [])
-                    .SelectMany(list => list.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries)).Select(ParseLink)],
-                ChannelHz = _channel.Read(
-                    parsed) ?? (radio is null ? null : _centre.Read(parsed) ?? Channels.CentreHz(Channels.UpperBoardChannel)),
+                Links = _links.Read(parsed),
+                ChannelHz = _channel.Read(parsed)
+                    ?? (radio is null ? null : _centre.Read(parsed) ?? Channels.CentreHz(Channels.UpperBoardChannel)),
                 MaxOffsetHz = _maxOffset.Read(parsed),
                 Seconds = _seconds.Read(parsed),
                 SwapIq = parsed.GetValue(_swap),

@@ -66,7 +66,7 @@ internal sealed class EncodeCommand : Command
     private int Run(ParseResult parsed)
     {
         (string? path, double? rateHz, Stage? stage) = (parsed.GetValue(_out), _rate.Read(parsed), parsed.GetValue(_stage));
-        string? fault = path is "" ? "--out needs the name of a file."
+        string? fault = parsed.GetValue(_payload) is "@" ? "--payload needs the name of a file after @."
             : path is null != rateHz is null ? "--rate HZ and --out FILE.sigmf-meta go together."
             : !Enum.IsDefined(stage ?? Stage.Chips) ? "--stage is coded, scrambled, channel or chips."
             : !Enum.IsDefined(parsed.GetValue(_gold)) ? "--gold is ss0 or ss1."

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using VdeSat.Codec;
 using VdeSat.Files;
 using VdeSat.Hil.Measuring;
 using VdeSat.Modem;
@@ -10,8 +9,7 @@ namespace VdeSat.Cli;
 internal sealed class HilMeasureCommand
 {
     private readonly Argument<string> _file = new("FILE") { Description = "A capture: SigMF, WAV or raw samples." };
-    private readonly Option<string[]> _links =
-        new("--link") { HelpName = "N,…", Description = "The Link IDs to look for. Default: all that fit." };
+    private readonly LinksOption _links = new("The Link IDs to look for. Default: all that fit.");
     private readonly NumberOption _rate = new("--rate", "HZ", 1000, 100e6, "Samples a second, if the capture does not say.");
     private readonly Option<string?> _format = new("--format") { HelpName = "cf32|cs16|cs8|cu8", Description = "The format of a raw file." };
     private readonly NumberOption _centre = new("--frequency", "HZ", 0, 100e9, "The capture's centre, if it does not say.");
@@ -41,11 +39,6 @@ internal sealed class HilMeasureCommand
         return command;
     }
 
-    private static LinkId ParseLink(string text) =>
-        int.TryParse(text, out int id) && id is >= 0 and <= 63 && Waveform.Find(new LinkId(id)) is not null
-        ? new LinkId(id)
-        : throw new FormatException($"--link: '{text}' is not a Link ID that has a waveform");
-
     private MeasureOptions Read(ParseResult parsed) => new()
     {
         Recording = new RecordingOptions
@@ -58,9 +51,7 @@ internal sealed class HilMeasureCommand
         Search = new DecodeOptions
         {
             ChannelHz = _channel.Read(parsed),
-            Links =
-                [.. (parsed.GetValue(_links) ?? [])
-                    .SelectMany(list => list.Split(',', StringSplitOptions.RemoveEmptyEntries)).Select(ParseLink)],
+            Links = _links.Read(parsed),
             MaxOffsetHz = _maxOffset.Read(parsed),
             SwapIq = parsed.GetValue(_swap),
             CpmSignature = parsed.GetValue(_signature) is null ? null : _signature.Load(parsed),

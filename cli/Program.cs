@@ -31,13 +31,18 @@ ParseResult parsed = root.Parse(args.Length > 0 ? args : ["--help"], new ParserC
 // A list of commands says what each is for; the examples belong to a command's own page.
 foreach (Command child in parsed.CommandResult.Command.Subcommands)
 {
-    child.Description = child.Description?.Split("Example")[0].Split("\n\n")[0].Trim();
+    child.Description = child.Description?.Split("Example")[0].Split('\n')[0].Trim();
 }
 
+string help = $"See '{string.Join(' ', Output.CommandPath(parsed))} --help'.";
 if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
 {
-    string command = string.Join(' ', Output.CommandPath(parsed));
-    return Output.Fail($"{parsed.Errors[0].Message} See '{command} --help'.");
+    return Output.Fail($"{parsed.Errors[0].Message} {help}");
+}
+
+if (EmptyValues.Find(parsed.RootCommandResult) is { } empty)
+{
+    return Output.Fail($"{empty} is empty. {help}");
 }
 
 try

@@ -17,7 +17,7 @@ internal sealed class SensitivityCommand : Command
           vdesat bench sensitivity --case noise --duration 1h
         """;
 
-    private readonly Option<string> _links = new("--link") { HelpName = "N,...", Description = "The Link IDs to measure; all by default." };
+    private readonly LinksOption _links = new("The Link IDs to measure. Default: all.");
 
     private readonly Option<string> _cases = new("--case")
     {
@@ -74,17 +74,12 @@ internal sealed class SensitivityCommand : Command
             : throw new FormatException(
                 $"--case: '{word}' is not one of {string.Join(", ", Enum.GetValues<SensitivityCase>().Select(Names.Of))}.");
 
-    private static LinkId ParseLink(string word) =>
-        int.TryParse(word, out int number) && number is >= 0 and <= 63 && Waveform.Find(new LinkId(number)) is Waveform waveform
-            ? waveform.Link
-            : throw new FormatException(
-                $"--link: '{word}' is not one of {string.Join(", ", SensitivityTarget.Waveforms.Select(known => known.Link))}.");
-
     private static double ParseSeconds(string text)
     {
         try
         {
-            return Math.Ceiling(TimeText.ParseDuration(text).TotalSeconds);
+            double seconds = Math.Ceiling(TimeText.ParseDuration(text).TotalSeconds);
+            return seconds > 0 ? seconds : throw new FormatException("it must be longer than 0 s");
         }
         catch (FormatException error)
         {
@@ -147,8 +142,8 @@ internal sealed class SensitivityCommand : Command
     private async Task<int> RunAsync(ParseResult parsed)
     {
         SensitivityCase[] cases = [.. Words(parsed.GetRequiredValue(_cases)).Select(ParseCase)];
-        LinkId[] links = parsed.GetValue(_links) is string list
-            ? [.. Words(list).Select(ParseLink)]
+        LinkId[] links = _links.Read(parsed) is { Length: > 0 } named
+            ? named
             : [.. SensitivityTarget.Waveforms.Select(waveform => waveform.Link)];
         double noiseS = ParseSeconds(parsed.GetRequiredValue(_duration));
         var run = new SensitivityRun(parsed.GetValue(_bursts), parsed.GetValue(_seed)) { DrawsCurves = !parsed.GetValue(_noCurves) };

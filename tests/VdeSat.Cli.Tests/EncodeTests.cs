@@ -44,6 +44,7 @@ public class EncodeTests
     [InlineData("--link 30 --payload 00", "30 has no waveform")]
     [InlineData("--link 20 --payload 0102030405060708090a0b", "Link 20 carries 10")]
     [InlineData("--link 20 --payload report.bin", "write @ before")]
+    [InlineData("--link 20 --payload @", "name of a file")]
     [InlineData("--link 20 --payload 00 --out x", "--rate HZ and --out")]
     public async Task Bad_input_gets_one_line_that_names_the_cause(string arguments, string cause)
     {

@@ -26,6 +26,7 @@ public class SensitivityCommandTests
     [InlineData("--case", "rain")]
     [InlineData("--bursts", "0")]
     [InlineData("--duration", "soon")]
+    [InlineData("--duration", "0s")]
     public async Task Bad_input_names_its_flag(string flag, string value)
     {
         Outcome outcome = await Vdesat.RunAsync("bench", "sensitivity", flag, value);
