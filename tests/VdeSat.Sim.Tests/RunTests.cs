@@ -55,6 +55,18 @@ public class RunTests
     }
 
     [Fact]
+    public async Task A_fleet_large_enough_for_two_threads_repeats_exactly()
+    {
+        const string Rest = """
+              - {count: 500, area: {south: 68, north: 76, west: 10, east: 40}}
+            traffic: [{to: all, size: 300}, {to: random, size: 1kB, count: 30}, {from: random, to: random, size: 1kB, count: 30}]
+            """;
+        RunResult first = await Study.RunAsync(Rest, "duration=6min");
+        Assert.True(first.All.Succeeded > 20);
+        Assert.Equal(RunReport.Build(first).ToString(), RunReport.Build(await Study.RunAsync(Rest, "duration=6min")).ToString());
+    }
+
+    [Fact]
     public async Task Lost_fragments_are_sent_again_and_everything_arrives_once()
     {
         RunResult run = await Study.RunAsync(BothWays + "faults: [{kind: burst_loss, fraction: 0.2}]");

@@ -10,7 +10,7 @@ internal abstract class Air(Scenario scenario)
 {
     private readonly Dice _losses = new(scenario.Seed, Dice.Use.Loss);
 
-    /// <summary>Raised once a station has been handed a burst, which may have given it work.</summary>
+    /// <summary>Raised once a station has been handed a burst, which may have given it work. Any thread may raise it.</summary>
     public event Action<Node>? Handed;
 
     /// <summary>The shares of bursts that the faults now in force take away.</summary>
@@ -24,7 +24,7 @@ internal abstract class Air(Scenario scenario)
     /// <param name="receiver">The station that decoded it.</param>
     /// <param name="reception">What it decoded and measured.</param>
     /// <param name="origin">The burst that it was, for the report; null if the receiver made it up from noise.</param>
-    protected void Hand(Node receiver, in Reception reception, AirBurst? origin)
+    public void Hand(Node receiver, in Reception reception, AirBurst? origin)
     {
         if (origin is not null)
         {
@@ -36,7 +36,7 @@ internal abstract class Air(Scenario scenario)
                 }
             }
 
-            origin.Receptions++;
+            origin.MarkHeard();
             if (receiver.KeepsMeasurements)
             {
                 receiver.Measurements.Add(new Measurement(

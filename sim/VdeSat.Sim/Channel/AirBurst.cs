@@ -47,8 +47,17 @@ internal sealed class AirBurst
     /// <summary>The slot after its last.</summary>
     public Slot End => Transmission.Slot + Waveform.Slots;
 
-    /// <summary>How many stations decoded it.</summary>
-    public int Receptions { get; set; }
+    /// <summary>Whether any station decoded it.</summary>
+    public bool WasHeard { get; private set; }
+
+    public void MarkHeard()
+    {
+        // Thousands of ships hear one burst, on two cores that would otherwise fight over the write.
+        if (!WasHeard)
+        {
+            WasHeard = true;
+        }
+    }
 
     public RadioPath? PathTo(Node receiver) => (Sender, receiver) switch
     {

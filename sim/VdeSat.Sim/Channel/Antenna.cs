@@ -55,7 +55,7 @@ internal sealed class Antenna(Node node, Scenario scenario, Timeline timeline, I
     public AirBurst? Origin(Slot slot, byte[] payload) => _arrivals
         .Select(arrival => arrival.Burst)
         .Where(burst => burst.Transmission.Slot == slot && burst.Transmission.Payload.AsSpan().SequenceEqual(payload))
-        .MinBy(burst => burst.Receptions);
+        .MinBy(burst => burst.WasHeard);
 
     /// <param name="samples">Where the samples go, with the band's centre at 0 Hz.</param>
     /// <param name="band">The channel that the receiver is tuned to.</param>

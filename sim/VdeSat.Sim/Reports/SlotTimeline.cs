@@ -46,7 +46,7 @@ internal static class SlotTimeline
         // Signalling goes out whether or not anyone is there, so only bursts that somebody waited for can be lost.
         ScatterSeries lost = chart.Points(
             "Nobody decoded it",
-            bursts.Where(burst => burst.Receptions == 0
+            bursts.Where(burst => !burst.WasHeard
                 && burst.End < run.Space.Next && AirLog.FunctionOf(burst) is not (SlotFunction.Bbsc or SlotFunction.Asc))
                 .Select(Box).Select(box => ((box.X0 + box.X1) / 2, (box.Y0 + box.Y1) / 2)).Distinct(),
             size: 3.5);

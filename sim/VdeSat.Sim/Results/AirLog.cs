@@ -50,7 +50,7 @@ internal sealed class AirLog(Spotlight spotlight)
         while (_unsettled.TryPeek(out AirBurst? burst) && burst.End < next)
         {
             RacSent++;
-            RacLost += _unsettled.Dequeue().Receptions == 0 ? 1 : 0;
+            RacLost += _unsettled.Dequeue().WasHeard ? 0 : 1;
         }
     }
 }

@@ -17,7 +17,7 @@ namespace VdeSat.Sim.Running;
 internal sealed class Fleet : IAsyncDisposable
 {
     private readonly Dictionary<int, (PayloadOptions Options, MqttSession Session)> _feeders = [];
-    private readonly ECDsa _boardKey = ECDsa.Create();
+    private readonly ECDsa[] _boardKeyByLane = [.. Enumerable.Range(0, ShipNode.Lanes).Select(_ => ECDsa.Create())];
     private readonly Scenario _scenario;
     private readonly GatewayCore _gateway;
     private readonly int[] _boardChannels;
@@ -71,7 +71,8 @@ internal sealed class Fleet : IAsyncDisposable
             satellites.Add(new SatelliteNode(spec, new PayloadHost(options, session, gateway.Clock), timeline, dice));
         }
 
-        fleet._boardKey.ImportFromPem(await gateway.Boards.PublicKeyPemAsync());
+        string boardKey = await gateway.Boards.PublicKeyPemAsync();
+        Array.ForEach(fleet._boardKeyByLane, key => key.ImportFromPem(boardKey));
         fleet.Space = new Space(scenario, timeline, satellites, [.. scenario.Ships.Select(fleet.NewShip)], signature);
         await fleet.ReportPositionsAsync();
         return fleet;
@@ -120,7 +121,7 @@ internal sealed class Fleet : IAsyncDisposable
             satellite.Payload.Dispose();
         }
 
-        _boardKey.Dispose();
+        Array.ForEach(_boardKeyByLane, key => key.Dispose());
     }
 
     private ShipNode NewShip(ShipSpec spec)
@@ -130,7 +131,7 @@ internal sealed class Fleet : IAsyncDisposable
         {
             Seed = dice.Seed(-1),
             SearchChannels = _boardChannels,
-            TrustedKey = _boardKey,
+            TrustedKey = _boardKeyByLane[ShipNode.LaneOf(spec.Mmsi)],
             FirstTransactionId = (uint)(_scenario.Start.ToUnixTimeSeconds() - Slot.EpochUnixSeconds),
         };
         return new ShipNode(spec, new ShipTerminal(options), _scenario.Channel, dice);

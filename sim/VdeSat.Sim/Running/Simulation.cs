@@ -17,7 +17,7 @@ internal sealed class Simulation : IDisposable
     private const int LongRunGroundSlots = 375;
     private const double LongRunS = 6 * 3600;
 
-    private const int PositionSlots = 60 * Slot.PerFrame;
+    private const int PositionSlots = 180 * Slot.PerFrame;
 
     private readonly Scenario _scenario;
     private readonly SimulatedClock _clock;
@@ -97,6 +97,7 @@ internal sealed class Simulation : IDisposable
         }
 
         _clock.Set(end);
+        _traffic.HearShips();
         await _traffic.SubmitDueAsync(_scenario.End);
         await SettleGroundAsync();
         _traffic.Close();
@@ -112,6 +113,7 @@ internal sealed class Simulation : IDisposable
             await _fleet.ReportPositionsAsync();
         }
 
+        _traffic.HearShips();
         _spotlight.Follow(_space.Timeline.SecondsAt(slot));
         await StageBoardsAsync(slot);
         await _traffic.SubmitDueAsync(_clock.GetCurrentInstant());

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using NodaTime;
 using VdeSat.Codec;
 using VdeSat.Files;
@@ -20,6 +21,7 @@ internal sealed class Traffic
     private const int NamedReceivers = 8;
 
     private readonly Dictionary<(uint Ship, uint Transaction), Tracked> _fromShips = [];
+    private readonly ConcurrentQueue<(uint Ship, Action Note)> _news = new();
     private readonly Dictionary<uint, ShipNode> _ships;
     private readonly Scenario _scenario;
     private readonly GatewayCore _gateway;
@@ -42,13 +44,24 @@ internal sealed class Traffic
         gateway.Progressed += () => _inboxMayHaveGrown = true;
         foreach (ShipNode ship in space.Ships)
         {
-            ship.Terminal.Received += message => OnReceived(ship.Spec.Mmsi, message);
-            ship.Terminal.Reported += report => OnReported(ship.Spec.Mmsi, report);
+            ship.Terminal.Received += message => _news.Enqueue((ship.Spec.Mmsi, () => OnReceived(ship.Spec.Mmsi, message)));
+            ship.Terminal.Reported += report => _news.Enqueue((ship.Spec.Mmsi, () => OnReported(ship.Spec.Mmsi, report)));
         }
     }
 
     /// <summary>In the order of their submission.</summary>
     public IReadOnlyList<Tracked> Messages { get; }
+
+    /// <summary>Notes what the terminals have told their applications. They do so from any thread, so it is taken ship by ship.</summary>
+    public void HearShips()
+    {
+        foreach ((_, Action note) in _news.OrderBy(item => item.Ship))
+        {
+            note();
+        }
+
+        _news.Clear();
+    }
 
     public async Task SubmitDueAsync(Instant now)
     {
@@ -102,8 +115,11 @@ internal sealed class Traffic
                 message.Journey?.Add(
                     new JourneyStep(item.ReceivedAt, "gateway", $"delivered to the inbox by satellite {item.SatelliteId}, byte for byte"));
             }
+        }
 
-            await _gateway.Inbox.TakeAsync(item.Id);
+        if (news.Exists(item => !item.IsCopy))
+        {
+            await _gateway.Database.WriteAsync(db => news.FindAll(item => !item.IsCopy).ConvertAll(item => _gateway.Inbox.Take(db, item.Id)));
         }
 
         return news.Count > 0;

@@ -8,10 +8,12 @@ namespace VdeSat.Sim.World;
 internal sealed class SatelliteNode(SatelliteSpec spec, PayloadHost payload, Timeline timeline, Dice dice)
     : Node(spec.Id, payload, 1e-6 * ((2 * dice.Uniform(0)) - 1))
 {
-    private long _cell = long.MinValue;
-    private SatelliteState _state;
+    private readonly CellState?[] _states = new CellState?[4];
 
     public SatelliteSpec Spec => spec;
+
+    /// <summary>Its <see cref="Node.Paths"/> again, parted by their ships' lanes.</summary>
+    public List<RadioPath>[] Lanes { get; } = [.. Enumerable.Range(0, ShipNode.Lanes).Select(_ => new List<RadioPath>())];
 
     public PayloadHost Payload => (PayloadHost)Station;
 
@@ -21,14 +23,10 @@ internal sealed class SatelliteNode(SatelliteSpec spec, PayloadHost payload, Tim
 
     public SatelliteState StateAt(double seconds) => spec.Orbit.StateAt(timeline.TimeAt(seconds));
 
-    /// <summary>The state in the middle of one of <see cref="RadioPath"/>'s cells of time, which all its paths share.</summary>
-    public ref readonly SatelliteState StateIn(long cell)
-    {
-        if (cell != _cell)
-        {
-            (_cell, _state) = (cell, StateAt((cell + 0.5) * RadioPath.CellS));
-        }
+    /// <summary>The state in the middle of one of <see cref="RadioPath"/>'s cells of time, which all its paths and threads share.</summary>
+    public SatelliteState StateIn(long cell) => (_states[cell & 3] is { } known && known.Cell == cell
+        ? known
+        : _states[cell & 3] = new CellState(cell, StateAt((cell + 0.5) * RadioPath.CellS))).State;
 
-        return ref _state;
-    }
+    private sealed record CellState(long Cell, SatelliteState State);
 }

@@ -9,6 +9,9 @@ namespace VdeSat.Sim.World;
 internal sealed class ShipNode(ShipSpec spec, ShipTerminal terminal, ChannelSpec channel, Dice dice)
     : Node(spec.Mmsi, terminal, 3e-6 * ((2 * dice.Uniform(0)) - 1))
 {
+    /// <summary>Ships are parted into this many lanes, which threads may serve at once.</summary>
+    public const int Lanes = 2;
+
     private readonly int _aisIntervalSlots = channel.AisIntervalSlots;
     private readonly int _firstAisSlot = (int)(dice.Uniform(1) * channel.AisIntervalSlots);
 
@@ -23,6 +26,8 @@ internal sealed class ShipNode(ShipSpec spec, ShipTerminal terminal, ChannelSpec
     public Visibility Visibility { get; } = new();
 
     protected override bool IsFullDuplex => false;
+
+    public static int LaneOf(uint mmsi) => (int)(uint.PopCount(mmsi) % Lanes);
 
     public RadioPath? PathTo(SatelliteNode satellite)
     {

@@ -43,7 +43,9 @@ internal sealed class Sky
         Sweep(seconds + RefreshS);
         foreach (SatelliteNode satellite in _satellites)
         {
-            satellite.Paths.RemoveAll(path => path.LastSeenS < seconds - (1.5 * RefreshS) && path.Ship.Paths.Remove(path));
+            bool HasSet(RadioPath path) => path.LastSeenS < seconds - (1.5 * RefreshS);
+            satellite.Paths.RemoveAll(path => HasSet(path) && path.Ship.Paths.Remove(path));
+            Array.ForEach(satellite.Lanes, lane => lane.RemoveAll(HasSet));
         }
     }
 
@@ -68,6 +70,7 @@ internal sealed class Sky
     {
         var path = new RadioPath(satellite, ship, _scenario.Channel.Scintillation, _scenario.Seed);
         satellite.Paths.Add(path);
+        satellite.Lanes[ShipNode.LaneOf(ship.Spec.Mmsi)].Add(path);
         ship.Paths.Add(path);
         return path;
     }

@@ -57,7 +57,10 @@ internal sealed class Space
         if (due < node.QueuedFor)
         {
             node.QueuedFor = due;
-            _steps.Enqueue(node, (due.Index, node.Id));
+            lock (_steps)
+            {
+                _steps.Enqueue(node, (due.Index, node.Id));
+            }
         }
     }
 

@@ -41,6 +41,9 @@ internal sealed class SatelliteTrack
 
     public bool IsInView(long slot) => slot - HeardAt < InViewSlots;
 
+    /// <summary>Whether it was heard too long ago to be known by its Doppler and delay.</summary>
+    public bool IsStale(long slot) => slot - HeardAt > MaxGapSlots;
+
     /// <summary>The board in force; null if there is none, or if message 10 shows that the ship has missed a new one.</summary>
     public KnownBoard? BoardAt(long slot)
     {

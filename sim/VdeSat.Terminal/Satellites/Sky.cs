@@ -66,6 +66,12 @@ internal sealed class Sky(TerminalOptions options, Action<BoardReport> report)
         double least = double.PositiveInfinity;
         foreach (SatelliteTrack candidate in _tracks)
         {
+            // The tracks stand latest first, so after a stale one only a name can match.
+            if ((named is not null || id == SatelliteTrack.Unknown) && candidate.IsStale(burst.Window.Slot.Index))
+            {
+                break;
+            }
+
             if (id != SatelliteTrack.Unknown && candidate.Id != SatelliteTrack.Unknown)
             {
                 named = candidate.Id == id ? candidate : named;
@@ -84,6 +90,12 @@ internal sealed class Sky(TerminalOptions options, Action<BoardReport> report)
         SatelliteTrack track = named ?? nearest ?? AddTrack();
         track.Id = id == SatelliteTrack.Unknown ? track.Id : id;
         track.Hear(burst, cn0DbHz);
+        if (_tracks[0] != track)
+        {
+            _tracks.Remove(track);
+            _tracks.Insert(0, track);
+        }
+
         _latest = track.Current is null ? _latest : track;
         return track;
     }
