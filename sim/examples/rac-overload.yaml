@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../scenario.schema.json
-# Two thousand ships all ask for a channel as the satellite rises. Watch the RAC load fall as the payload widens the selection
-# interval, and the ASC become the limit.
+# Two thousand ships all ask for a channel as the satellite rises. Their requests pile up in the RAC, and the ASC, which must
+# acknowledge every transfer, limits how many one pass serves.
 name: RAC overload
 start: 2026-08-22T00:34:00Z
 duration: 13min
