@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.RegularExpressions;
@@ -29,8 +28,7 @@ internal sealed partial class DropFolder : IDisposable
     private readonly Intake _intake;
     private readonly ILogger _log;
     private readonly string _root;
-    private readonly FileSystemWatcher _watcher;
-    private readonly ConcurrentDictionary<string, bool> _writtenInPlace = new();
+    private readonly InPlaceUploads _writtenInPlace;
     private Dictionary<string, (long Length, DateTime Written)> _lastSeen = [];
 
     public DropFolder(DropFolderConfig config, Intake intake, ILogger log)
@@ -38,11 +36,7 @@ internal sealed partial class DropFolder : IDisposable
         (_config, _intake, _log) = (config, intake, log);
         Directory.CreateDirectory(config.Path);
         _root = HeldFolder.Resolve(config.Path);
-
-        // Uploading straight to the marked name would work until the day that it broke off, so it is refused from the first.
-        _watcher = new FileSystemWatcher(_root, "*" + Ready) { IncludeSubdirectories = true, NotifyFilter = NotifyFilters.Size };
-        _watcher.Changed += (_, change) => _writtenInPlace[change.FullPath] = true;
-        _watcher.EnableRaisingEvents = true;
+        _writtenInPlace = new InPlaceUploads(_root, Ready);
         string place = config.To is null ? "in a subfolder named after the ship (its MMSI or name, or 'all')" : "here";
         string readme = Path.Combine(config.Path, "README.txt");
         if (!Path.Exists(readme))
@@ -62,22 +56,18 @@ internal sealed partial class DropFolder : IDisposable
 
     public Task RunAsync(CancellationToken stop) => Chore.RepeatAsync($"Drop folder {_config.Path}", ScanAsync, _log, stop);
 
-    public void Dispose() => _watcher.Dispose();
+    public void Dispose() => _writtenInPlace.Dispose();
 
     private async Task<bool> ScanAsync(CancellationToken stop)
     {
-        var root = new DirectoryInfo(_root);
-        foreach (string gone in _writtenInPlace.Keys.Where(path => !File.Exists(path)))
-        {
-            _writtenInPlace.TryRemove(gone, out _);
-        }
-
+        _writtenInPlace.ForgetMissing();
         Dictionary<string, (long, DateTime)> before = _lastSeen;
         _lastSeen = [];
         IOException? fault = null;
-        foreach (FileInfo file in (_config.To is null ? root.EnumerateDirectories("*", NoLinks).Prepend(root) : [root])
-            .SelectMany(folder => folder.EnumerateFiles("*", NoLinks)).Where(IsMarked).OrderBy(file => file.LastWriteTimeUtc).ToList())
+        foreach (FileInfo file in MarkedFiles())
         {
+            _writtenInPlace.Inspect(file.FullName);
+
             // A file that is still growing under a marked name is left until it rests.
             _lastSeen[file.FullName] = (file.Length, file.LastWriteTimeUtc);
             if (before.GetValueOrDefault(file.FullName) != _lastSeen[file.FullName] || stop.IsCancellationRequested)
@@ -87,7 +77,7 @@ internal sealed partial class DropFolder : IDisposable
 
             try
             {
-                await SendAsync(file, _config.To ?? (file.DirectoryName == root.FullName ? null : file.Directory!.Name));
+                await SendAsync(file, _config.To ?? (file.DirectoryName == _root ? null : file.Directory!.Name));
             }
             catch (Exception e) when (e is IOException or UnauthorizedAccessException)
             {
@@ -102,6 +92,13 @@ internal sealed partial class DropFolder : IDisposable
         return fault is null ? false : throw fault;
     }
 
+    private List<FileInfo> MarkedFiles()
+    {
+        var root = new DirectoryInfo(_root);
+        IEnumerable<DirectoryInfo> folders = _config.To is null ? root.EnumerateDirectories("*", NoLinks).Prepend(root) : [root];
+        return [.. folders.SelectMany(folder => folder.EnumerateFiles("*", NoLinks)).Where(IsMarked).OrderBy(file => file.LastWriteTimeUtc)];
+    }
+
     private static bool IsMarked(FileInfo file) => file.Name.EndsWith(Ready, StringComparison.Ordinal) || ClaimName().IsMatch(file.Name);
 
     // An uploader's own temporary name may end in .sending too.
@@ -113,7 +110,7 @@ internal sealed partial class DropFolder : IDisposable
         using var folder = new HeldFolder(file.DirectoryName!);
 
         string claim = file.Name;
-        bool wasRenamed = !_writtenInPlace.ContainsKey(file.FullName);
+        bool wasRenamed = !_writtenInPlace.Contains(file.FullName);
         bool isNew = !claim.EndsWith(Claimed, StringComparison.Ordinal);
         string name = isNew ? SafeFileName.From(claim[..^Ready.Length], "message") : claim[..^(1 + KeyLength + Claimed.Length)];
         if (isNew && wasRenamed)
@@ -142,7 +139,7 @@ internal sealed partial class DropFolder : IDisposable
             File.Move(folder[claim], folder[name + ".refused"], overwrite: true);
 
             // Not before the move: if the refusal cannot be written, the next scan must still know not to send the file.
-            _writtenInPlace.TryRemove(file.FullName, out _);
+            _writtenInPlace.Forget(file.FullName);
         }
     }
 }

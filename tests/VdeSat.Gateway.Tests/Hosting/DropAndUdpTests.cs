@@ -100,17 +100,39 @@ public sealed class DropAndUdpTests(ConnectedGateway gateway)
         Assert.Empty(gateway.Core.Messages.List(destination: 257000025));
     }
 
-    [Fact]
-    public async Task A_stalled_upload_is_not_sent_while_its_refusal_cannot_be_written()
+    [SkippableFact]
+    public async Task A_stalled_upload_that_nobody_watched_is_not_sent_even_while_its_refusal_cannot_be_written()
     {
-        string path = Directory.CreateDirectory(gateway.Folder["drop/257000026/half.error"]).FullName[..^".error".Length];
-        File.WriteAllText(path + ".ready", "the first half");
+        Needs.That(OperatingSystem.IsLinux(), "an inode's change time");
+        string unwatched = Directory.CreateDirectory(gateway.Folder["unwatched/half.error"]).Parent!.FullName;
+        await Eventually.HoldsAsync(() =>
+        {
+            // Like any real upload, this one outlasts a tick of the file system's clock.
+            File.AppendAllText($"{unwatched}/half.ready", "some more");
+            return File.GetLastWriteTimeUtc($"{unwatched}/half.ready") > Directory.GetLastWriteTimeUtc(unwatched);
+        });
+        string path = gateway.Folder["drop/257000026/half"];
+
+        Directory.Move(unwatched, gateway.Folder["drop/257000026"]);
 
         await Eventually.HoldsAsync(() => gateway.Log.Count(line => line.Contains("half in ", StringComparison.Ordinal)) >= 2);
         Directory.Delete(path + ".error");
 
         await Eventually.HoldsAsync(() => File.Exists(path + ".refused"));
         Assert.Empty(gateway.Core.Messages.List(destination: 257000026));
+    }
+
+    [Fact]
+    public async Task A_renamed_file_is_sent_though_it_keeps_the_time_of_a_clock_that_is_ahead()
+    {
+        string ship = Directory.CreateDirectory(gateway.Folder["drop/257000028"]).FullName;
+        File.WriteAllText($"{ship}/early", "ice");
+        File.SetLastWriteTimeUtc($"{ship}/early", DateTime.UtcNow.AddHours(1));
+
+        File.Move($"{ship}/early", $"{ship}/early.ready");
+
+        await Eventually.HoldsAsync(() => File.Exists($"{ship}/early.accepted"));
+        Assert.Equal("early", Assert.Single(gateway.Core.Messages.List(destination: 257000028)).Name);
     }
 
     [Fact]
