@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
@@ -18,7 +19,7 @@ public sealed class BrokerTests
     public async Task In_lockstep_the_largest_message_crosses_with_no_waiting(bool tls)
     {
         using X509Certificate2? certificate = tls ? SelfSigned() : null;
-        await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync(Options with { Certificate = certificate });
+        await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync(Options with { Certificate = Serving(certificate) });
         var lockstep = new Lockstep();
         await using MqttSession below = await MqttSession.ConnectAsync(broker.GatewayLogin with { Lockstep = lockstep });
         await using MqttSession above = await MqttSession.ConnectAsync(Login(broker, 1) with { Lockstep = lockstep });
@@ -63,7 +64,7 @@ public sealed class BrokerTests
     {
         using X509Certificate2 certificate = SelfSigned();
         using X509Certificate2 other = SelfSigned();
-        await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync(Options with { Certificate = certificate });
+        await using EmbeddedBroker broker = await EmbeddedBroker.StartAsync(Options with { Certificate = Serving(certificate) });
 
         await AssertRefused(Login(broker, 1) with { Broker = broker.Address with { TrustedPem = null } }, "certificate");
         await AssertRefused(Login(broker, 1) with { Broker = broker.Address with { TrustedPem = other.ExportCertificatePem() } }, "certificate");
@@ -120,6 +121,9 @@ public sealed class BrokerTests
 
     private static MqttSessionOptions Login(EmbeddedBroker broker, int id) =>
         MqttSessionOptions.ForPayload(new SatelliteCredentials(id, Keys[id], broker.Address));
+
+    private static SslStreamCertificateContext? Serving(X509Certificate2? certificate) =>
+        certificate is null ? null : SslStreamCertificateContext.Create(certificate, null, offline: true);
 
     private static X509Certificate2 SelfSigned()
     {

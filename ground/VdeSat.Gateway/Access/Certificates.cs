@@ -12,15 +12,16 @@ namespace VdeSat.Gateway.Access;
 /// <summary>The certificates that the gateway presents, and those that it and its clients trust.</summary>
 internal static class Certificates
 {
-    /// <summary>Reads a certificate and its private key from PEM files, which may be one file.</summary>
-    public static X509Certificate2 Load(string certificatePath, string keyPath)
+    /// <summary>Reads a certificate, the intermediates that follow it and its private key from PEM files, which may be one file.</summary>
+    public static SslStreamCertificateContext Load(string certificatePath, string keyPath)
     {
         try
         {
             using var pem = X509Certificate2.CreateFromPem(UserText.Read(certificatePath), UserText.Read(keyPath));
 
             // Windows cannot serve TLS with a key that came straight from PEM.
-            return X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
+            X509Certificate2 own = X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
+            return SslStreamCertificateContext.Create(own, ReadAll(certificatePath), offline: true);
         }
         catch (Exception e) when (e is CryptographicException or ArgumentException)
         {

@@ -13,7 +13,8 @@ internal static class ConfigSummary
     {
         GatewayConfig config = settings.Config;
         GatewayOptions options = settings.CoreOptions();
-        using X509Certificate2? certificate = config.Tls is null ? null : Certificates.Load(config.Tls.CertificatePath, config.Tls.KeyPath);
+        using X509Certificate2? certificate =
+            config.Tls is { } tls ? Certificates.Load(tls.CertificatePath, tls.KeyPath).TargetCertificate : null;
         _ = config.Relay?.TrustedPath is { } trusted ? Certificates.ReadAll(trusted) : null;
         return
         [

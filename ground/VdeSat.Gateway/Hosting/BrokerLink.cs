@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Net;
-using System.Security.Cryptography.X509Certificates;
+using System.Net.Security;
 using Microsoft.Extensions.Logging;
 using VdeSat.Feeder;
 using VdeSat.Gateway.Configuration;
@@ -23,14 +23,16 @@ internal sealed class BrokerLink : IAsyncDisposable
     /// <summary>Why the gateway is not connected, or null if it is.</summary>
     public string? Problem => _session is null ? "not connected" : _session.Problem;
 
-    public static async Task<BrokerLink> StartAsync(HostSettings settings, GatewayCore core, Lazy<X509Certificate2> certificate, ILogger log)
+    public static async Task<BrokerLink> StartAsync(
+        HostSettings settings, GatewayCore core, Lazy<SslStreamCertificateContext> certificate, ILogger log)
     {
         GatewayConfig config = settings.Config;
         EmbeddedBroker? embedded = config.Broker is null ? await StartEmbeddedAsync(settings, core, certificate, log) : null;
         BrokerAddress own = embedded?.Address ?? config.Broker!.Address;
 
         // A certificate that an authority issued will be renewed, so satellites must trust the authority and not this copy.
-        bool issued = embedded is not null && config.Mqtt.Tls && certificate.Value.Issuer != certificate.Value.Subject;
+        bool issued = embedded is not null && config.Mqtt.Tls
+            && certificate.Value.TargetCertificate is var leaf && leaf.Issuer != leaf.Subject;
         bool byName = config.MqttPublicAddress is not null;
         BrokerAddress address = (config.MqttPublicAddress ?? own) with { TrustedPem = issued && byName ? null : own.TrustedPem };
         MqttSessionOptions login = embedded?.GatewayLogin ?? MqttSessionOptions.ForGateway(
@@ -53,7 +55,7 @@ internal sealed class BrokerLink : IAsyncDisposable
 
     /// <summary>Satellites' credentials name the port, so one that was chosen freely is kept for the next start.</summary>
     private static async Task<EmbeddedBroker> StartEmbeddedAsync(
-        HostSettings settings, GatewayCore core, Lazy<X509Certificate2> certificate, ILogger log)
+        HostSettings settings, GatewayCore core, Lazy<SslStreamCertificateContext> certificate, ILogger log)
     {
         Listener listener = settings.Config.Mqtt;
         var options = new BrokerOptions(core.Satellites.Key)

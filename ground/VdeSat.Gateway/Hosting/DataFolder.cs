@@ -1,4 +1,4 @@
-using System.Security.Cryptography.X509Certificates;
+using System.Net.Security;
 using Microsoft.Extensions.Logging;
 using VdeSat.Files;
 using VdeSat.Files.Storage;
@@ -84,7 +84,7 @@ internal sealed class DataFolder(string path)
     }
 
     /// <summary>The certificate that the gateway made for itself when it first needed one.</summary>
-    public X509Certificate2 SelfSignedCertificate()
+    public SslStreamCertificateContext SelfSignedCertificate()
     {
         string keyPath = this["self-signed.key"];
         if (!File.Exists(CertificatePath) || !File.Exists(keyPath))

@@ -1,6 +1,6 @@
 using System.Net;
+using System.Net.Security;
 using System.Net.Sockets;
-using System.Security.Cryptography.X509Certificates;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
@@ -21,7 +21,7 @@ namespace VdeSat.Gateway.Hosting;
 internal sealed class GatewayHost : IAsyncDisposable
 {
     private readonly HostSettings _settings;
-    private readonly Lazy<X509Certificate2> _certificate;
+    private readonly Lazy<SslStreamCertificateContext> _certificate;
     private readonly CancellationTokenSource _stop = new();
     private readonly List<Task> _running = [];
     private readonly Stack<IDisposable> _owned = new();
@@ -114,7 +114,7 @@ internal sealed class GatewayHost : IAsyncDisposable
         Core = Own(GatewayCore.Open(_settings.CoreOptions(), _settings.Clock, log));
         Broker = await BrokerLink.StartAsync(_settings, Core, _certificate, log);
         Listener http = _settings.AdministersOnly ? new Listener(new IPEndPoint(IPAddress.Loopback, 0)) : Config.Http;
-        _web = WebServer.Build(http, http.Tls ? _certificate.Value : null, Config, logs, AddServices);
+        _web = WebServer.Build(http, http.Tls ? _certificate.Value : null, logs, AddServices);
         Get<Accounts>().UseAdminToken(AdminToken);
         await ShareAdminTokenAsync(log);
         if (!_settings.AdministersOnly)

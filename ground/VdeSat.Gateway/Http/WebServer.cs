@@ -1,5 +1,5 @@
 using System.Diagnostics.Metrics;
-using System.Security.Cryptography.X509Certificates;
+using System.Net.Security;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Routing;
@@ -8,7 +8,6 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using OpenTelemetry.Metrics;
-using VdeSat.Gateway.Access;
 using VdeSat.Gateway.Configuration;
 using VdeSat.Gateway.Hosting;
 using VdeSat.Gateway.WebConsole;
@@ -21,7 +20,7 @@ internal static class WebServer
     private const int MaxJsonBytes = 2 << 20;
 
     public static WebApplication Build(
-        Listener listener, X509Certificate2? certificate, GatewayConfig config, ILoggerFactory logs, Action<IServiceCollection> addServices)
+        Listener listener, SslStreamCertificateContext? certificate, ILoggerFactory logs, Action<IServiceCollection> addServices)
     {
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
             new WebApplicationOptions { ApplicationName = "VdeSat.Gateway", ContentRootPath = AppContext.BaseDirectory });
@@ -34,8 +33,11 @@ internal static class WebServer
             {
                 if (certificate is not null)
                 {
-                    X509Certificate2Collection? chain = config.Tls is null ? null : Certificates.ReadAll(config.Tls.CertificatePath);
-                    socket.UseHttps(new HttpsConnectionAdapterOptions { ServerCertificate = certificate, ServerCertificateChain = chain });
+                    socket.UseHttps(new HttpsConnectionAdapterOptions
+                    {
+                        ServerCertificate = certificate.TargetCertificate,
+                        ServerCertificateChain = [.. certificate.IntermediateCertificates],
+                    });
                 }
             });
         });

@@ -1,11 +1,9 @@
 using System.Collections.Concurrent;
 using System.Net;
+using System.Net.Security;
 using System.Net.Sockets;
-using System.Security.Authentication;
-using System.Security.Cryptography.X509Certificates;
 using SmtpServer;
 using SmtpServer.Authentication;
-using SmtpServer.Net;
 using SmtpServer.Storage;
 using VdeSat.Gateway.Configuration;
 
@@ -18,7 +16,8 @@ internal sealed class SmtpListener
 
     private readonly ConcurrentDictionary<Guid, bool> _sessions = new();
 
-    public SmtpListener(SmtpConfig config, X509Certificate2 certificate, MailIntake intake, int maxMessageBytes, CancellationToken stop)
+    public SmtpListener(
+        SmtpConfig config, SslStreamCertificateContext certificate, MailIntake intake, int maxMessageBytes, CancellationToken stop)
     {
         ISmtpServerOptions options = new SmtpServerOptionsBuilder()
             .ServerName(config.Domain)
@@ -26,13 +25,12 @@ internal sealed class SmtpListener
             .MaxMessageSize(Math.Clamp(16 * maxMessageBytes, 1 << 20, 4 << 20), MaxMessageSizeHandling.Strict)
             .MaxRetryCount(20)
             .CommandWaitTimeout(TimeSpan.FromMinutes(2))
-            .Endpoint(endpoint => endpoint.Endpoint(config.EndPoint).Certificate(certificate).SupportedSslProtocols(SslProtocols.None)
+            .Endpoint(endpoint => endpoint.Endpoint(config.EndPoint).Certificate(certificate.TargetCertificate)
                 .AuthenticationRequired().AllowUnsecureAuthentication(false).SessionTimeout(TimeSpan.FromMinutes(10)))
             .Build();
-        var listeners = new EndpointListenerFactory();
-        listeners.EndpointStarted += (_, started) => EndPoint = (IPEndPoint)started.LocalEndPoint;
+        var socket = new SmtpSocket(config.EndPoint, certificate);
         var services = new SmtpServer.ComponentModel.ServiceProvider();
-        services.Add(listeners);
+        services.Add(socket);
         services.Add((IUserAuthenticator)intake);
         services.Add((IMailboxFilter)intake);
         services.Add((IMessageStore)intake);
@@ -49,9 +47,11 @@ internal sealed class SmtpListener
         {
             throw new IOException($"SMTP cannot listen on {config.EndPoint}: {e.Message}.", e);
         }
+
+        EndPoint = socket.EndPoint;
     }
 
-    public IPEndPoint EndPoint { get; private set; } = null!;
+    public IPEndPoint EndPoint { get; }
 
     public Task Running { get; }
 

@@ -2,7 +2,6 @@ using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Authentication;
-using System.Security.Cryptography.X509Certificates;
 using MQTTnet.Adapter;
 using MQTTnet.Diagnostics.Logger;
 using MQTTnet.Formatter;
@@ -12,7 +11,7 @@ using MQTTnet.Server;
 namespace VdeSat.Feeder;
 
 /// <summary>The broker's socket. MQTTnet's own listener limits neither the size of a packet nor the number of connections.</summary>
-internal sealed class BrokerListener(IPEndPoint endPoint, X509Certificate2? certificate) : IMqttServerAdapter
+internal sealed class BrokerListener(IPEndPoint endPoint, SslStreamCertificateContext? certificate) : IMqttServerAdapter
 {
     private const int MostConnections = 1024;
 
@@ -73,8 +72,8 @@ internal sealed class BrokerListener(IPEndPoint endPoint, X509Certificate2? cert
             if (stream is SslStream tls)
             {
                 using var patience = new CancellationTokenSource(options.DefaultCommunicationTimeout);
-                await tls.AuthenticateAsServerAsync(new SslServerAuthenticationOptions { ServerCertificate = certificate }, patience.Token)
-                    .ConfigureAwait(false);
+                var identity = new SslServerAuthenticationOptions { ServerCertificateContext = certificate };
+                await tls.AuthenticateAsServerAsync(identity, patience.Token).ConfigureAwait(false);
             }
 
             var channel = new LimitedChannel(new MqttTcpChannel(stream, socket.LocalEndPoint, socket.RemoteEndPoint, null));

@@ -1,7 +1,7 @@
 using System.Net;
+using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using MQTTnet.Protocol;
 using MQTTnet.Server;
@@ -15,7 +15,7 @@ internal sealed record BrokerOptions(Func<int, FeederKey?> KeyOf)
     public IPEndPoint EndPoint { get; init; } = new(IPAddress.Loopback, 0);
 
     /// <summary>With a certificate and its private key, the broker speaks TLS only.</summary>
-    public X509Certificate2? Certificate { get; init; }
+    public SslStreamCertificateContext? Certificate { get; init; }
 }
 
 /// <summary>The gateway's own broker. Everyone logs in, and a satellite reaches only its own two topics.</summary>
@@ -50,7 +50,7 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
             IPAddress host = bound.Equals(IPAddress.Any) ? IPAddress.Loopback : bound.Equals(IPAddress.IPv6Any) ? IPAddress.IPv6Loopback : bound;
             return new BrokerAddress(host.ToString(), EndPoint.Port, _options.Certificate is not null)
             {
-                TrustedPem = _options.Certificate?.ExportCertificatePem(),
+                TrustedPem = _options.Certificate?.TargetCertificate.ExportCertificatePem(),
             };
         }
     }

@@ -22,7 +22,7 @@ public sealed class ClusterTests : IDisposable
     [SkippableFact]
     public async Task Gateways_share_postgres_and_mosquitto_and_outlive_the_death_of_any_of_them()
     {
-        int brokerPort = Servers.FreePort();
+        int brokerPort = OutsideProgram.FreePort();
         Process mosquitto = _servers.StartMosquitto(brokerPort);
         _servers.StartPostgres();
         var broker = BrokerAddress.Parse($"mqtt://127.0.0.1:{brokerPort}");

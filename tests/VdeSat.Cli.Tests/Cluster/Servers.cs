@@ -1,7 +1,5 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
 
 namespace VdeSat.Cli.Tests.Cluster;
 
@@ -17,16 +15,9 @@ internal sealed class Servers : IDisposable
 
     public TempFolder Folder { get; } = new();
 
-    private int PostgresPort { get; } = FreePort();
+    private int PostgresPort { get; } = OutsideProgram.FreePort();
 
     private string LogTail => string.Join('\n', _log.TakeLast(40));
-
-    public static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
-    }
 
     public string ConnectionString(string database) => $"Host=127.0.0.1;Port={PostgresPort};Username=vdesat;Database={database}";
 

@@ -1,9 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Globalization;
-using System.Net;
 using System.Net.Sockets;
-using VdeSat.Cli.Tests.Cluster;
 using VdeSat.Feeder;
 using VdeSat.Gateway;
 
@@ -25,14 +23,14 @@ internal sealed class Network : IDisposable
         """;
 
     private readonly ConcurrentQueue<string> _log = [];
-    private readonly Uri _url = new($"http://127.0.0.1:{Servers.FreePort()}");
+    private readonly Uri _url = new($"http://127.0.0.1:{OutsideProgram.FreePort()}");
     private GatewayClient? _client;
 
     public Network()
     {
-        int brokerPort = Servers.FreePort();
+        int brokerPort = OutsideProgram.FreePort();
         string[] clock = ["--clock-rate", "60", "--clock-origin", DateTime.UtcNow.ToString("s", CultureInfo.InvariantCulture)];
-        string[] radio = ["--radio", $"loopback:{FreeUdpPort()}"];
+        string[] radio = ["--radio", $"loopback:{OutsideProgram.FreePort(ProtocolType.Udp)}"];
         string mosquitto = Needs.Program("mosquitto");
         string settings = Folder.Write("gateway.yaml", $"broker: {{address: 'mqtt://127.0.0.1:{brokerPort}', password: {GatewayPassword}}}\n");
         string brokerSettings = Folder.Write("mosquitto.conf", $"""
@@ -62,12 +60,6 @@ internal sealed class Network : IDisposable
     public GatewayClient Client => _client!;
 
     public IEnumerable<string> Log => _log;
-
-    public static int FreeUdpPort()
-    {
-        using var socket = new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));
-        return ((IPEndPoint)socket.Client.LocalEndPoint!).Port;
-    }
 
     public async Task StartAsync()
     {

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Net.Sockets;
 using Google.Protobuf;
 using NodaTime;
 using VdeSat.Feeder;
@@ -35,8 +36,9 @@ public sealed class StationCommandTests
         var ground = new GroundFeeder(session, SystemClock.Instance, Duration.FromSeconds(2));
         ground.AddSatellite(1, key);
         new SatelliteCredentials(1, key, broker.Address).Save(folder["sat1.json"]);
+        string radio = $"loopback:{OutsideProgram.FreePort(ProtocolType.Udp)}";
         ProcessStartInfo command = Vdesat.StartInfo(
-            "payload", "--credentials", folder["sat1.json"], "--data", folder["sat1"], "--radio", $"loopback:{Network.FreeUdpPort()}");
+            "payload", "--credentials", folder["sat1.json"], "--data", folder["sat1"], "--radio", radio);
 
         // A limit on file size stands in for a full disk. Unless its signal is ignored, it kills instead of failing the write.
         var shell = new ProcessStartInfo("sh", ["-c", "trap '' XFSZ; exec \"$@\"", "sh", command.FileName, .. command.ArgumentList]);

@@ -24,6 +24,8 @@ public class RunningGateway : IAsyncLifetime, IAsyncDisposable
 
     internal string Yaml { get; set; } = "";
 
+    private string? TrustedPath { get; init; }
+
     internal DataFolder Data => new(Folder["data"]);
 
     internal GatewayCore Core => Host.Core;
@@ -32,7 +34,7 @@ public class RunningGateway : IAsyncLifetime, IAsyncDisposable
     {
         GatewayConfig config = new ConfigFlags(Folder.Write("gateway.yaml", Yaml), Http: "127.0.0.1:0").Load(Data, Log.Enqueue);
         Host = await GatewayHost.StartAsync(new HostSettings(Data, config) { Logs = new Recorder(Log) });
-        Admin = new GatewayTarget(Data.Path).Connect();
+        Admin = new GatewayTarget(Data.Path, TrustedPath: TrustedPath).Connect();
     }
 
     public async Task DisposeAsync()
@@ -48,9 +50,9 @@ public class RunningGateway : IAsyncLifetime, IAsyncDisposable
         GC.SuppressFinalize(this);
     }
 
-    internal static async Task<RunningGateway> StartAsync(string yaml)
+    internal static async Task<RunningGateway> StartAsync(string yaml, string? trustedPath = null)
     {
-        var gateway = new RunningGateway { Yaml = yaml };
+        var gateway = new RunningGateway { Yaml = yaml, TrustedPath = trustedPath };
         await gateway.InitializeAsync();
         return gateway;
     }
