@@ -122,9 +122,10 @@ internal sealed class GatewayCore : IDisposable
     /// <summary>Makes <see cref="RunAsync"/> look for work now. Give it to the broker session.</summary>
     public void Wake() => _wake.Set();
 
-    /// <summary>What an operator should attend to: boards that are running out, and stale elements.</summary>
+    /// <summary>What an operator should attend to: a full disk, boards that are running out, and stale elements.</summary>
     public List<string> Warnings() =>
     [
+        .. Messages.Warnings(),
         .. Boards.Warnings(),
         .. Database.Read(db => db.Satellites.OrderBy(s => s.Id).ToList())
             .Select(s => s.ReadElements()?.StalenessWarning(Clock.GetCurrentInstant()) is { } stale ? $"satellite {s.Id}: {stale}" : null)

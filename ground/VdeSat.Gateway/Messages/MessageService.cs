@@ -9,6 +9,8 @@ internal sealed class MessageService(Database database, GatewayOptions options, 
 {
     private readonly SubmissionWriter _writer = new(database, options, clock);
 
+    public List<string> Warnings() => _writer.NoRoom is { } cause ? [$"the last new message was refused: {cause}"] : [];
+
     /// <summary>Accepts a message, which is on disk when this returns.</summary>
     public async Task<Receipt> SubmitAsync(Submission submission) => (await _writer.WriteAsync([submission]).ConfigureAwait(false))[0];
 

@@ -17,6 +17,9 @@ internal sealed class SubmissionWriter(Database database, GatewayOptions options
     private readonly ConcurrentQueue<Request> _waiting = [];
     private readonly SemaphoreSlim _turn = new(1, 1);
 
+    /// <summary>Why a message was refused for want of room, until another has been stored.</summary>
+    public string? NoRoom { get; private set; }
+
     /// <summary>The ID for a message that is stored after <paramref name="lastId"/>.</summary>
     public static long NextId(long lastId, Instant now) =>
         Math.Max(lastId + 1, now.ToUnixTimeMilliseconds() - (Slot.EpochUnixSeconds * 1000));
@@ -39,7 +42,17 @@ internal sealed class SubmissionWriter(Database database, GatewayOptions options
             _turn.Release();
         }
 
-        return await request.Done.Task.ConfigureAwait(false);
+        try
+        {
+            Receipt[] receipts = await request.Done.Task.ConfigureAwait(false);
+            NoRoom = Array.TrueForAll(receipts, receipt => receipt.WasDuplicate) ? NoRoom : null;
+            return receipts;
+        }
+        catch (RefusedException e) when (e.Reason == Refusal.StorageFull)
+        {
+            NoRoom = e.Message;
+            throw;
+        }
     }
 
     public void Dispose() => _turn.Dispose();

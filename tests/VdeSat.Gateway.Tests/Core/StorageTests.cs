@@ -126,6 +126,7 @@ public sealed class StorageTests : IDisposable
 
         Assert.Equal(Refusal.StorageFull, (await Assert.ThrowsAsync<RefusedException>(() => _rig.SendAsync(Rig.Message()))).Reason);
         Assert.Equal(first, await _rig.SendAsync(submission));
+        Assert.Contains(_rig.Core.Warnings(), warning => warning.EndsWith("the disk is full", StringComparison.Ordinal));
         payload.Say(payload.OnBoard[0], MessageStep.Delivered);
         _rig.Run(1);
         Assert.Equal(MessageState.Delivered, _rig.Get(first).State);
