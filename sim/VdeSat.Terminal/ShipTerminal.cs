@@ -55,6 +55,9 @@ internal sealed class ShipTerminal : IStation
     /// <summary>The messages sent on the RAC so far.</summary>
     public long RacMessages => _rac.Messages;
 
+    /// <summary>The end of the last data turn allocated to the ship or to all. After it, <see cref="Listen"/> adds only Link 32.</summary>
+    public Slot DataEnd => new(_downlink.LastEnd);
+
     public Slot NextStep => new(_hasNews ? 0 : Math.Min(
         Math.Min(_rac.NextStep, _downlink.NextStep), Math.Min(_outbox.NextStep, Math.Min(_files.NextStep, _shorts.NextStep))));
 

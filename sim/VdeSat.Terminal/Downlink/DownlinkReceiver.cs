@@ -11,7 +11,8 @@ internal sealed class DownlinkReceiver(TerminalOptions options, Transceiver radi
     private const int MaxTurns = 256;
 
     private readonly List<Turn> _turns = [];
-    private long _lastEnd;
+
+    public long LastEnd { get; private set; }
 
     public long NextStep { get; private set; } = PairMap.Never;
 
@@ -25,7 +26,7 @@ internal sealed class DownlinkReceiver(TerminalOptions options, Transceiver radi
         {
             long ackSlot = allocation.Station.IsBroadcast ? PairMap.Never : pair.AckSlot(allocation.Channel, start + slots);
             _turns.Add(new(satellite, pair, allocation, waveform, start, LinkRules.Bursts(waveform, slots), ackSlot));
-            _lastEnd = Math.Max(_lastEnd, start + slots);
+            LastEnd = Math.Max(LastEnd, start + slots);
             NextStep = Math.Min(NextStep, ackSlot);
         }
 
@@ -34,7 +35,7 @@ internal sealed class DownlinkReceiver(TerminalOptions options, Transceiver radi
 
     public void Listen(long end, List<ReceiveWindow> windows, int first)
     {
-        for (int index = 0; index < _turns.Count && end <= _lastEnd; index++)
+        for (int index = 0; index < _turns.Count && end <= LastEnd; index++)
         {
             Turn turn = _turns[index];
             if (turn.BurstAt(end - turn.Waveform.Slots) >= 0)
