@@ -28,7 +28,7 @@ internal sealed class ScenarioArguments
     private readonly Option<string[]> _set = new("--set")
     {
         HelpName = "KEY=VALUE",
-        Description = "Replace any setting, as in channel.fading=none or ships.2.lat=75.",
+        Description = "Replace any setting, as in channel.fading=none, ships.2.lat=75 or satellites.pairs=[A,C].",
     };
 
     public ScenarioArguments(Command command)

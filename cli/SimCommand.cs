@@ -81,7 +81,7 @@ internal sealed class SimCommand : Command
         command.SetAction((parsed, stop) => scenario.UseAsync(parsed, async path =>
         {
             string key = parsed.GetRequiredValue(vary);
-            string[] list = parsed.GetRequiredValue(values).Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+            List<string> list = Overrides.Split(parsed.GetRequiredValue(values));
             var sweep = new Sweep(path, scenario.Settings(parsed), key, list, parsed.GetValue(seeds));
             sweep.Warnings.ToList().ForEach(Output.Warn);
             var options = new RunOptions { CpmSignature = scenario.Signature.Load(parsed) };

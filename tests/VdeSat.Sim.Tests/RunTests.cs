@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using NodaTime;
 using VdeSat.Codec;
 using VdeSat.Gateway.Messages;
@@ -55,15 +56,57 @@ public class RunTests
     }
 
     [Fact]
-    public async Task A_fleet_large_enough_for_two_threads_repeats_exactly()
+    public async Task A_fleet_that_is_left_behind_and_played_on_threads_fares_as_it_does_slot_by_slot()
     {
-        const string Rest = """
+        using var study = new Study("""
               - {count: 500, area: {south: 68, north: 76, west: 10, east: 40}}
-            traffic: [{to: all, size: 300}, {to: random, size: 1kB, count: 30}, {from: random, to: random, size: 1kB, count: 30}]
-            """;
-        RunResult first = await Study.RunAsync(Rest, "duration=6min");
-        Assert.True(first.All.Succeeded > 20);
-        Assert.Equal(RunReport.Build(first).ToString(), RunReport.Build(await Study.RunAsync(Rest, "duration=6min")).ToString());
+            channel: {ais_interval: 6s, scintillation: 0.5}
+            traffic:
+              - {to: all, size: 300}
+              - {to: random, size: 1kB, count: 20}
+              - {to: random, size: 5, kind: short, count: 10}
+              - {from: random, to: random, size: 1kB, count: 30}
+            faults: [{kind: burst_loss, fraction: 0.3, at: 122s, duration: 61s}]
+            """);
+        Scenario scenario = study.Load("duration=6min", "satellites.duplex=full", "satellites.pairs=[A, C]");
+        RunResult quick = await Study.RunAsync(scenario);
+        RunResult slow = await Study.RunAsync(scenario, new RunOptions { SlotBySlot = true });
+        Assert.True(quick.All.Succeeded > 20);
+        Assert.Equal(slow.Air.Bursts.Select(burst => (burst.Number, burst.WasHeard)), quick.Air.Bursts.Select(b => (b.Number, b.WasHeard)));
+        Assert.Equal(RunReport.Build(slow).ToString(), RunReport.Build(quick).ToString());
+    }
+
+    [Fact]
+    public async Task The_rac_load_counts_the_answer_to_a_short_message_but_not_the_dsch()
+    {
+        RunResult run = await Study.RunAsync(
+            "traffic: [{to: 257000001, text: call, kind: short}, {to: 257000001, size: 1kB}]", "duration=4min");
+        Assert.Equal(2, run.All.Succeeded);
+        Assert.Equal(run.Space.Ships[0].Terminal.RacMessages, run.Air.RacSent);
+        Assert.Equal(
+            [SlotFunction.Dsch, SlotFunction.Rac],
+            run.Air.Bursts.Where(burst => burst.Transmission.Payload[0] == (int)MessageType.DownlinkAck)
+                .Select(AirLog.FunctionOf).Distinct().Order());
+    }
+
+    [Fact]
+    public async Task A_recording_has_exactly_the_samples_asked_for_up_to_the_end_of_the_run()
+    {
+        async Task<byte[]> Record(double fromS, double lengthS)
+        {
+            using var study = new Study("");
+            RecordingSpec recording = new(257_000_001, Duration.FromSeconds(fromS), Duration.FromSeconds(lengthS));
+            await Study.RunAsync(study.Load("duration=61s"), new RunOptions { Folder = study.Folder.Path, Recordings = [recording] });
+            return File.ReadAllBytes(study.Folder["ship-257000001.sigmf-data"]);
+        }
+
+        // 67,200 samples a second, of 8 bytes. The board starts at 60 s.
+        byte[] whole = await Record(59.5, 1.5);
+        byte[] part = await Record(60.01, 0.25);
+        Assert.Equal((100_800 * 8, 16_800 * 8), (whole.Length, part.Length));
+        Assert.Equal(
+            MemoryMarshal.Cast<byte, float>(whole.AsSpan(34_272 * 8, part.Length)).ToArray(),
+            MemoryMarshal.Cast<byte, float>(part).ToArray(), (a, b) => Math.Abs(a - b) < 1e-4);
     }
 
     [Fact]

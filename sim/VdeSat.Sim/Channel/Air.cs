@@ -10,16 +10,15 @@ internal abstract class Air(Scenario scenario)
 {
     private readonly Dice _losses = new(scenario.Seed, Dice.Use.Loss);
 
-    /// <summary>Raised once a station has been handed a burst, which may have given it work. Any thread may raise it.</summary>
-    public event Action<Node>? Handed;
-
     /// <summary>The shares of bursts that the faults now in force take away.</summary>
     public List<double> Losses { get; } = [];
 
     public abstract void Launch(AirBurst burst);
 
     /// <summary>Gives the stations what they receive in the windows whose last slot is the one before <paramref name="end"/>.</summary>
-    public abstract void Deliver(Slot end);
+    /// <param name="end">The slot that has just been played.</param>
+    /// <param name="wake">Told of each station that was handed a burst, which may have given it work.</param>
+    public abstract void Deliver(Slot end, Action<Node> wake);
 
     /// <param name="receiver">The station that decoded it.</param>
     /// <param name="reception">What it decoded and measured.</param>
@@ -46,6 +45,5 @@ internal abstract class Air(Scenario scenario)
         }
 
         receiver.Station.Receive(reception);
-        Handed?.Invoke(receiver);
     }
 }

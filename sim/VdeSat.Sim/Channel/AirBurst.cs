@@ -1,4 +1,5 @@
 using VdeSat.Codec;
+using VdeSat.Modem;
 using VdeSat.Modem.Stations;
 using VdeSat.Sim.World;
 
@@ -12,10 +13,18 @@ internal sealed class AirBurst
 
     private readonly double _gainDb;
     private readonly long _cell;
+    private WeakReference<Lazy<Burst>>? _shaped;
 
-    public AirBurst(long number, Node sender, Transmission transmission, Timeline timeline)
+    /// <param name="sender">Who sends it.</param>
+    /// <param name="transmission">What is sent.</param>
+    /// <param name="place">Its place among the sender's bursts of one slot, of which there is at most one for each channel pair.</param>
+    /// <param name="timeline">The run's.</param>
+    public AirBurst(Node sender, Transmission transmission, int place, Timeline timeline)
     {
-        (Number, Sender, Transmission) = (number, sender, transmission);
+        (Sender, Transmission) = (sender, transmission);
+
+        // An MMSI has 30 bits.
+        Number = ((transmission.Slot - timeline.First) << 34) + (sender.Id << 4) + place + 1;
         Waveform = Waveform.For(transmission.Link);
         IsDownlink = sender is SatelliteNode;
         StartS = timeline.SecondsAt(transmission.Slot) - (IsDownlink ? StationTiming.SatelliteAdvanceS : 0);
@@ -25,6 +34,7 @@ internal sealed class AirBurst
         _cell = RadioPath.CellAt((StartS + EndS) / 2);
     }
 
+    /// <summary>Unique, and rising with time and then with the sender. It does not depend on the order of work.</summary>
     public long Number { get; }
 
     public Node Sender { get; }
@@ -42,6 +52,12 @@ internal sealed class AirBurst
 
     public Band Band { get; }
 
+    /// <summary>Its power as a share of that in the link budget.</summary>
+    public double Gain => Decibels.ToRatio(_gainDb);
+
+    /// <summary>Whether a ship sent it on the RAC, which its bytes do not always tell.</summary>
+    public bool IsRandomAccess { get; set; }
+
     public ReceiveWindow Window => new(Transmission.Slot, Transmission.CarrierHz, Transmission.Link);
 
     /// <summary>The slot after its last.</summary>
@@ -57,6 +73,18 @@ internal sealed class AirBurst
         {
             WasHeard = true;
         }
+    }
+
+    /// <summary>Its chips, made once for all the antennas that expect it, and kept only while one of them does.</summary>
+    public Lazy<Burst> Shape(CpmSignature? signature)
+    {
+        if (_shaped is null || !_shaped.TryGetTarget(out Lazy<Burst>? shaped))
+        {
+            shaped = new(() => new Transmitter(signature).Modulate(Transmission.Link, Transmission.Payload, Transmission.Gold));
+            _shaped = new(shaped);
+        }
+
+        return shaped;
     }
 
     public RadioPath? PathTo(Node receiver) => (Sender, receiver) switch

@@ -27,7 +27,7 @@ internal sealed class Antenna(Node node, Scenario scenario, Timeline timeline, I
     public Node Node => node;
 
     /// <summary>Takes note of a burst that leaves a station at the far end of one of its paths.</summary>
-    public void Expect(AirBurst burst, RadioPath path, Lazy<Burst> shaped)
+    public void Expect(AirBurst burst, RadioPath path, CpmSignature? signature)
     {
         double cn0DbHz = burst.Cn0DbHz(burst.StateOf(path));
         if (!double.IsFinite(cn0DbHz))
@@ -48,7 +48,7 @@ internal sealed class Antenna(Node node, Scenario scenario, Timeline timeline, I
             Stretch = ((last.DelaySeconds - first.DelaySeconds) / durationS) + node.ClockError - burst.Sender.ClockError,
         };
         _arrivals.RemoveAll(arrival => arrival.EndS < burst.StartS - MemoryS);
-        _arrivals.Add(new Arrival(burst, shaped, placement, FadingOf(path)));
+        _arrivals.Add(new Arrival(burst, burst.Shape(signature), placement, FadingOf(path)));
     }
 
     /// <summary>The burst that a decoded payload came from.</summary>

@@ -7,10 +7,10 @@ using VdeSat.Sim.World;
 namespace VdeSat.Sim.Channel;
 
 /// <summary>
-/// Decides the fate of one window's bursts at each receiver of one lane. A fate is drawn from the error curves, with all that overlaps
-/// counted as noise. As in the real receiver, bursts are taken strongest first, and each that decodes is cancelled.
+/// Decides the fate of a window's bursts at one receiver. A fate is drawn from the error curves, with all that overlaps counted as
+/// noise. As in the real receiver, bursts are taken strongest first, and each that decodes is cancelled. One thread may use it at a time.
 /// </summary>
-internal sealed class LinkJudge(int lane, Air air, Scenario scenario, ErrorCurves curves, Interference interference)
+internal sealed class LinkJudge(Air air, Scenario scenario, ErrorCurves curves, Interference interference)
 {
     /// <summary>The share of a cancelled burst's power that stays behind.</summary>
     private const double Residue = 0.003;
@@ -25,49 +25,56 @@ internal sealed class LinkJudge(int lane, Air air, Scenario scenario, ErrorCurve
     private const double FadeSpreadDb = 1.8;
     private const double FadesPerS = 5;
 
-    private const double NepersToDb = 4.342944819;
-
     private readonly Dice _dice = new(scenario.Seed, Dice.Use.Fate);
     private readonly List<ReceiveWindow> _windows = [];
     private readonly List<Candidate> _candidates = [];
     private readonly List<(double FromS, double ToS)> _blanks = [];
     private readonly bool _fades = scenario.Channel.Fading == Fading.Rice;
-    private long _round;
-    private double _symbolRateDb;
-    private double _spreadDb;
 
-    /// <param name="bursts">Those of one window.</param>
-    /// <param name="overlapping">All that meet the window, its own too, each with the share of its power that falls in it.</param>
-    public void Judge(AirBurst[] bursts, (AirBurst Burst, double Share)[] overlapping)
+    /// <summary>Hands a station what it decodes in a window, if it listens there, and says whether there was anything.</summary>
+    public bool Judge(Node receiver, LinkWindow window)
     {
-        AirBurst first = bursts[0];
-        (ReceiveWindow window, Slot end) = (first.Window, first.End);
-        _round++;
-        _symbolRateDb = 10 * Math.Log10(first.Waveform.SymbolRateHz);
-        _spreadDb = _fades ? FadeSpreadDb / Math.Sqrt(1 + (FadesPerS * first.Waveform.DurationS)) : 0;
-        foreach (AirBurst burst in bursts)
+        if (receiver.Deafnesses > 0 || !Listens(receiver, window))
         {
-            List<RadioPath> paths = burst.Sender is SatelliteNode satellite ? satellite.Lanes[lane] : burst.Sender.Paths;
-            foreach (RadioPath path in paths)
-            {
-                Node receiver = path.Across(burst.Sender);
-                if (receiver.Visit != _round && receiver.Deafnesses == 0 && Listens(receiver, window, end))
-                {
-                    Resolve(receiver, path, first, overlapping);
-                }
+            return false;
+        }
 
-                receiver.Visit = _round;
+        double noise = Gather(receiver, window);
+        if (_candidates.Count == 0)
+        {
+            return false;
+        }
+
+        AirBurst sample = window.Sample;
+        noise += interference.NoiseFactor(receiver, sample.Band, sample.Transmission.Slot, sample.Waveform.Slots);
+
+        // A burst that failed is tried again once others have been cancelled, with the same luck.
+        int wanted = _candidates.Count;
+        for (bool again = true; again && _candidates.Count > 0;)
+        {
+            again = false;
+            for (int i = 0; i < _candidates.Count; i++)
+            {
+                ref Candidate candidate = ref CollectionsMarshal.AsSpan(_candidates)[i];
+                if (TryDecode(receiver, window, candidate, noise - candidate.Density))
+                {
+                    noise -= candidate.Density * (1 - Residue);
+                    again |= i > 0;
+                    _candidates.RemoveAt(i--);
+                }
             }
         }
+
+        return _candidates.Count < wanted;
     }
 
-    private bool Listens(Node receiver, in ReceiveWindow window, Slot end)
+    private bool Listens(Node receiver, LinkWindow window)
     {
         _windows.Clear();
-        receiver.Station.Listen(end, _windows);
-        foreach (ReceiveWindow open in _windows)
+        receiver.Station.Listen(window.End, _windows);
+        foreach (ref ReceiveWindow open in CollectionsMarshal.AsSpan(_windows))
         {
-            if (open.Link == window.Link && open.Slot == window.Slot && open.CarrierHz == window.CarrierHz)
+            if (open.Link == window.Window.Link && open.Slot == window.Window.Slot && open.CarrierHz == window.Window.CarrierHz)
             {
                 return true;
             }
@@ -76,59 +83,58 @@ internal sealed class LinkJudge(int lane, Air air, Scenario scenario, ErrorCurve
         return false;
     }
 
-    /// <summary>Decides the fate at one receiver of all the bursts in the window of <paramref name="sample"/>.</summary>
-    private void Resolve(Node receiver, RadioPath known, AirBurst sample, (AirBurst Burst, double Share)[] overlapping)
+    /// <summary>Lists the wanted bursts that reach a receiver, strongest first, and returns the density of all that reach it.</summary>
+    private double Gather(Node receiver, LinkWindow window)
     {
-        // Most ships see one satellite, and then there is no other path to look for.
-        bool hasOthers = receiver.Paths.Count > 1;
-        Node across = known.Across(receiver);
-        double noise = interference.NoiseFactor(receiver, sample.Band, sample.Transmission.Slot, sample.Waveform.Slots);
+        double density = 0;
         _candidates.Clear();
-        foreach ((AirBurst burst, double share) in overlapping)
+        if (receiver is SatelliteNode satellite)
         {
-            if ((burst.Sender == across ? known : hasOthers ? burst.PathTo(receiver) : null) is not { } path
-                || burst.Cn0DbHz(burst.StateOf(path)) is not (> double.NegativeInfinity and double cn0DbHz))
+            foreach (Overlap overlap in window.Overlaps)
             {
-                continue;
+                density += overlap.Burst.PathTo(satellite) is { } path ? Add(overlap, path) : 0;
             }
 
-            double density = Math.Exp(cn0DbHz / NepersToDb) * share / sample.Waveform.ChipRateHz;
-            noise += density;
-            if (burst.Transmission.Slot == sample.Transmission.Slot && burst.Waveform == sample.Waveform && burst.Band == sample.Band)
+            return density;
+        }
+
+        foreach (RadioPath path in CollectionsMarshal.AsSpan(receiver.Paths))
+        {
+            for (Overlap? overlap = window.From(path.Satellite); overlap is not null; overlap = overlap.Next)
             {
-                _candidates.Add(new Candidate(burst, path, cn0DbHz, density));
+                density += Add(overlap, path);
             }
         }
 
-        if (_candidates.Count > 1)
-        {
-            _candidates.Sort(static (a, b) => b.Cn0DbHz.CompareTo(a.Cn0DbHz));
-        }
-
-        // A burst that failed is tried again once others have been cancelled, with the same luck.
-        for (bool again = true; again && _candidates.Count > 0;)
-        {
-            again = false;
-            for (int i = 0; i < _candidates.Count; i++)
-            {
-                ref Candidate candidate = ref CollectionsMarshal.AsSpan(_candidates)[i];
-                if (TryDecode(receiver, candidate, noise - candidate.Density))
-                {
-                    noise -= candidate.Density * (1 - Residue);
-                    again |= i > 0;
-                    _candidates.RemoveAt(i--);
-                }
-            }
-        }
+        return density;
     }
 
-    private bool TryDecode(Node receiver, in Candidate candidate, double noise)
+    private double Add(Overlap overlap, RadioPath path)
+    {
+        AirBurst burst = overlap.Burst;
+        ref readonly PathState state = ref burst.StateOf(path);
+        double density = overlap.DensityPerHz * (burst.IsDownlink ? state.DownlinkCn0Hz : state.UplinkCn0Hz);
+        if (overlap.IsWanted && density > 0)
+        {
+            int place = _candidates.Count;
+            while (place > 0 && _candidates[place - 1].Density < density)
+            {
+                place--;
+            }
+
+            _candidates.Insert(place, new Candidate(burst, path, burst.Cn0DbHz(state), density));
+        }
+
+        return density;
+    }
+
+    private bool TryDecode(Node receiver, LinkWindow window, in Candidate candidate, double noise)
     {
         AirBurst burst = candidate.Burst;
         ref readonly PathState path = ref burst.StateOf(candidate.Path);
         double delayS = path.Look.DelaySeconds;
         double offsetHz = burst.OffsetHz(receiver, path.Look.DopplerHz(burst.Transmission.CarrierHz));
-        double sinrDbHz = candidate.Cn0DbHz - (noise > 1.001 ? NepersToDb * Math.Log(noise) : 0);
+        double sinrDbHz = candidate.Cn0DbHz - (noise > 1.001 ? Decibels.From(noise) : 0);
         double errorRate = curves.ErrorRate(burst.Transmission.Link, sinrDbHz - BlankingLossDb(receiver, burst, delayS));
         double lateS = delayS - (burst.IsDownlink ? StationTiming.SatelliteAdvanceS : 0);
         if (Math.Abs(offsetHz) > MaxOffsetHz || lateS > MaxLateS || (errorRate > 0 && _dice.Uniform(burst.Number, receiver.Id) < errorRate))
@@ -138,9 +144,10 @@ internal sealed class LinkJudge(int lane, Air air, Scenario scenario, ErrorCurve
 
         // One draw errs all three measurements, which no station combines.
         double error = _dice.Normal(-burst.Number, receiver.Id);
+        double spreadDb = _fades ? FadeSpreadDb / Math.Sqrt(1 + (FadesPerS * (burst.EndS - burst.StartS))) : 0;
         var reception = new Reception(
-            burst.Window, burst.Transmission.Payload, sinrDbHz - _symbolRateDb + (_spreadDb * error), offsetHz + (OffsetSpreadHz * error),
-            lateS + (LateSpreadS * error), burst.Transmission.Gold);
+            window.Window, burst.Transmission.Payload, sinrDbHz - window.SymbolRateDb + (spreadDb * error),
+            offsetHz + (OffsetSpreadHz * error), lateS + (LateSpreadS * error), burst.Transmission.Gold);
         air.Hand(receiver, reception, burst);
         return true;
     }

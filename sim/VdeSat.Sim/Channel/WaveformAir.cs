@@ -17,19 +17,15 @@ internal sealed class WaveformAir(Scenario scenario, IEnumerable<Antenna> antenn
         new(antennas.Select(antenna => KeyValuePair.Create(antenna.Node, new Radio(antenna, signature))));
     private readonly List<Radio> _listening = [];
 
-    public static Lazy<Burst> Shape(Transmission burst, CpmSignature? signature) =>
-        new(() => new Transmitter(signature).Modulate(burst.Link, burst.Payload, burst.Gold));
-
     public override void Launch(AirBurst burst)
     {
-        Lazy<Burst> shaped = Shape(burst.Transmission, signature);
         foreach (RadioPath path in burst.Sender.Paths)
         {
-            _radios[path.Across(burst.Sender)].Antenna.Expect(burst, path, shaped);
+            _radios[path.Across(burst.Sender)].Antenna.Expect(burst, path, signature);
         }
     }
 
-    public override void Deliver(Slot end)
+    public override void Deliver(Slot end, Action<Node> wake)
     {
         _listening.Clear();
         foreach ((Node node, Radio radio) in _radios)
@@ -61,6 +57,7 @@ internal sealed class WaveformAir(Scenario scenario, IEnumerable<Antenna> antenn
             foreach (Reception reception in radio.Receptions)
             {
                 Hand(radio.Antenna.Node, reception, radio.Antenna.Origin(reception.Window.Slot, reception.Payload));
+                wake(radio.Antenna.Node);
             }
         }
     }

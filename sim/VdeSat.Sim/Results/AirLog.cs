@@ -20,13 +20,12 @@ internal sealed class AirLog(Spotlight spotlight)
 
     public long RacLost { get; private set; }
 
-    /// <summary>The logical channel that a burst belongs to, by what it carries.</summary>
+    /// <summary>The logical channel that a burst belongs to, by who sent it how, and what it carries.</summary>
     public static SlotFunction FunctionOf(AirBurst burst) => (MessageType)burst.Transmission.Payload[0] switch
     {
         >= MessageType.BoardNetwork and <= MessageType.BoardSignatureS => SlotFunction.Bbsc,
         >= MessageType.StartFragment and <= MessageType.EndFragment => SlotFunction.Data,
-        MessageType.DownlinkAck => SlotFunction.Dsch,
-        _ => burst.IsDownlink ? SlotFunction.Asc : SlotFunction.Rac,
+        _ => burst.IsDownlink ? SlotFunction.Asc : burst.IsRandomAccess ? SlotFunction.Rac : SlotFunction.Dsch,
     };
 
     public void Add(AirBurst burst)
@@ -38,7 +37,7 @@ internal sealed class AirLog(Spotlight spotlight)
             Bursts.Add(burst);
         }
 
-        if (FunctionOf(burst) == SlotFunction.Rac)
+        if (burst.IsRandomAccess)
         {
             _unsettled.Enqueue(burst);
         }

@@ -124,6 +124,7 @@ internal sealed class Demo
                 space.Advance();
             }
 
+            space.CatchUp();
             if (!wasInView && satellite.Paths.Count > 0)
             {
                 NoteClock();

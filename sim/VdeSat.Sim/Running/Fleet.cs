@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using NodaTime;
 using VdeSat.Codec;
 using VdeSat.Feeder;
@@ -17,14 +16,14 @@ namespace VdeSat.Sim.Running;
 internal sealed class Fleet : IAsyncDisposable
 {
     private readonly Dictionary<int, (PayloadOptions Options, MqttSession Session)> _feeders = [];
-    private readonly ECDsa[] _boardKeyByLane = [.. Enumerable.Range(0, ShipNode.Lanes).Select(_ => ECDsa.Create())];
+    private readonly SharedKey _boardKey;
     private readonly Scenario _scenario;
     private readonly GatewayCore _gateway;
     private readonly int[] _boardChannels;
 
-    private Fleet(Scenario scenario, GatewayCore gateway)
+    private Fleet(Scenario scenario, GatewayCore gateway, string boardKeyPem)
     {
-        (_scenario, _gateway) = (scenario, gateway);
+        (_scenario, _gateway, _boardKey) = (scenario, gateway, new SharedKey(boardKeyPem));
 
         // A network that moves its bulletin board off the usual channels tells its ships where to look.
         _boardChannels =
@@ -47,7 +46,7 @@ internal sealed class Fleet : IAsyncDisposable
         Scenario scenario, GatewayCore gateway, Func<int, FeederKey, MqttSessionOptions> logIn, Func<PayloadOptions, PayloadOptions> adjust,
         CpmSignature? signature)
     {
-        var fleet = new Fleet(scenario, gateway);
+        var fleet = new Fleet(scenario, gateway, await gateway.Boards.PublicKeyPemAsync());
         var timeline = new Timeline(scenario.Start);
         List<SatelliteNode> satellites = [];
         foreach (SatelliteSpec spec in scenario.Satellites)
@@ -68,11 +67,9 @@ internal sealed class Fleet : IAsyncDisposable
             });
             MqttSession session = await MqttSession.ConnectAsync(logIn(spec.Id, key));
             fleet._feeders[spec.Id] = (options, session);
-            satellites.Add(new SatelliteNode(spec, new PayloadHost(options, session, gateway.Clock), timeline, dice));
+            satellites.Add(new SatelliteNode(spec, new PayloadHost(options, session, gateway.Clock), timeline, dice) { Index = satellites.Count });
         }
 
-        string boardKey = await gateway.Boards.PublicKeyPemAsync();
-        Array.ForEach(fleet._boardKeyByLane, key => key.ImportFromPem(boardKey));
         fleet.Space = new Space(scenario, timeline, satellites, [.. scenario.Ships.Select(fleet.NewShip)], signature);
         await fleet.ReportPositionsAsync();
         return fleet;
@@ -121,19 +118,19 @@ internal sealed class Fleet : IAsyncDisposable
             satellite.Payload.Dispose();
         }
 
-        Array.ForEach(_boardKeyByLane, key => key.Dispose());
+        _boardKey.Dispose();
     }
 
-    private ShipNode NewShip(ShipSpec spec)
+    private ShipNode NewShip(ShipSpec spec, int index)
     {
         var dice = new Dice(_scenario.Seed, Dice.Use.Station, spec.Mmsi);
         var options = new TerminalOptions(new StationId(spec.Mmsi))
         {
             Seed = dice.Seed(-1),
             SearchChannels = _boardChannels,
-            TrustedKey = _boardKeyByLane[ShipNode.LaneOf(spec.Mmsi)],
+            TrustedKey = _boardKey,
             FirstTransactionId = (uint)(_scenario.Start.ToUnixTimeSeconds() - Slot.EpochUnixSeconds),
         };
-        return new ShipNode(spec, new ShipTerminal(options), _scenario.Channel, dice);
+        return new ShipNode(spec, new ShipTerminal(options), _scenario.Channel, dice) { Index = index };
     }
 }

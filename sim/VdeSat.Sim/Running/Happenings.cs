@@ -36,6 +36,7 @@ internal sealed class Happenings
     {
         while (_due.TryPeek(out _, out (long Slot, int) when) && when.Slot <= slot.Index)
         {
+            _fleet.Space.CatchUp();
             _due.Dequeue()();
         }
     }

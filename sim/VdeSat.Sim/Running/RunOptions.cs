@@ -14,6 +14,9 @@ internal sealed record RunOptions
 
     public IReadOnlyList<RecordingSpec> Recordings { get; init; } = [];
 
+    /// <summary>Never leaves the ships behind. That is slower, and must give the same results.</summary>
+    public bool SlotBySlot { get; init; }
+
     /// <summary>Told the fraction done.</summary>
     public Action<double>? Progress { get; init; }
 }

@@ -7,10 +7,10 @@ namespace VdeSat.Sim.Running;
 /// <summary>Says why a message was not delivered, in words that many messages share, so that a report can count them.</summary>
 internal static class Shortfall
 {
-    public static string Explain(Tracked message, Dictionary<uint, ShipNode> ships, Timeline timeline)
+    public static string Explain(Tracked message, Dictionary<uint, ShipNode> ships, Space space)
     {
         bool Unseen(uint mmsi) => ships.TryGetValue(mmsi, out ShipNode? ship)
-            && (double.IsNegativeInfinity(ship.Visibility.LastSeenS) || timeline.TimeAt(ship.Visibility.LastSeenS) < message.SubmittedAt);
+            && space.VisibilityOf(ship).LastSeenS < (message.SubmittedAt - space.Timeline.TimeAt(0)).TotalSeconds;
 
         return message switch
         {

@@ -58,12 +58,12 @@ internal sealed class Simulation : IDisposable
 
         await using Fleet fleet = await Fleet.StartAsync(scenario, ground.Core, ground.LogIn, Adjust, options.CpmSignature);
         using var simulation = new Simulation(scenario, options, clock, ground, fleet);
-        return await simulation.PlayAsync(options.Progress, cancel);
+        return await simulation.PlayAsync(options, cancel);
     }
 
     public void Dispose() => _recorders.ForEach(recorder => recorder.Dispose());
 
-    private async Task<RunResult> PlayAsync(Action<double>? progress, CancellationToken cancel)
+    private async Task<RunResult> PlayAsync(RunOptions options, CancellationToken cancel)
     {
         // Commissioning: whatever the contacts, every satellite starts the run with its board on board.
         await StageBoardsAsync(_space.Next);
@@ -80,33 +80,45 @@ internal sealed class Simulation : IDisposable
             if ((slot - first) % groundSlots == 0)
             {
                 cancel.ThrowIfCancellationRequested();
-                progress?.Invoke((double)(slot - first) / (end - first));
+                options.Progress?.Invoke((double)(slot - first) / (end - first));
                 await TendGroundAsync(slot);
             }
 
             _space.Advance();
+            if (options.SlotBySlot)
+            {
+                _space.CatchUp();
+            }
+
             foreach (Recorder recorder in _recorders)
             {
-                recorder.Advance(slot);
+                if (recorder.IsDue(slot))
+                {
+                    _space.CatchUp();
+                    recorder.WriteBlock();
+                }
             }
 
             if (_space.Next.InFrame == 0 || _space.Next == end)
             {
+                _space.CatchUp();
                 meter.Read();
             }
         }
 
+        _recorders.ForEach(recorder => recorder.Finish());
         _clock.Set(end);
         _traffic.HearShips();
         await _traffic.SubmitDueAsync(_scenario.End);
         await SettleGroundAsync();
         _traffic.Close();
-        progress?.Invoke(1);
+        options.Progress?.Invoke(1);
         return new RunResult(_scenario, _space, new Tally(_traffic.Messages), _spotlight, _air, meter.Frames, _arrivals.Unexpected);
     }
 
     private async Task TendGroundAsync(Slot slot)
     {
+        _space.CatchUp();
         long elapsed = slot - _space.Timeline.First;
         if (elapsed > 0 && elapsed % PositionSlots == 0)
         {
@@ -169,7 +181,7 @@ internal sealed class Simulation : IDisposable
         var recorder = new Recorder(
             Path.Combine(options.Folder!, node is ShipNode ? $"ship-{node.Id:D9}.sigmf-meta" : $"satellite-{node.Id}.sigmf-meta"),
             _space.NewAntenna(node), node is ShipNode ? map.Pair(0).DownlinkHz : map.Pair(0).UplinkHz,
-            Timeline.SlotFrom(start), Timeline.SlotFrom(start + recording.Length), _space.Timeline, options.CpmSignature);
+            new Interval(start, start + recording.Length), _space.Timeline, options.CpmSignature);
         _space.Launched += recorder.Launch;
         return recorder;
     }

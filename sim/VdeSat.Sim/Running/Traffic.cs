@@ -143,7 +143,7 @@ internal sealed class Traffic
                 }
             }
 
-            message.Reason = message.Succeeded ? null : Shortfall.Explain(message, _ships, _space.Timeline);
+            message.Reason = message.Succeeded ? null : Shortfall.Explain(message, _ships, _space);
         }
     }
 

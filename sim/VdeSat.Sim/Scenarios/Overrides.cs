@@ -12,12 +12,35 @@ internal static class Overrides
         ? Replace(document, path.Trim().Split('.'), value.Trim(), $"--set {setting}")
         : throw new InputException($"--set: {InputException.Quote(setting)} should look like channel.fading=none");
 
+    /// <summary>Parts values at their commas, but for those inside a list such as <c>[A, C]</c>.</summary>
+    public static List<string> Split(string values)
+    {
+        List<string> parts = [];
+        for (int i = 0, start = 0, depth = 0; i <= values.Length; i++)
+        {
+            if (i == values.Length || (values[i] == ',' && depth == 0))
+            {
+                parts.Add(values[start..i].Trim());
+                start = i + 1;
+            }
+            else
+            {
+                depth += values[i] == '[' ? 1 : values[i] == ']' ? -1 : 0;
+            }
+        }
+
+        return parts.FindAll(part => part.Length > 0);
+    }
+
     private static YamlValue Replace(YamlValue node, string[] path, string value, string source)
     {
         if (path.Length == 0)
         {
             // A path in the value is then taken from the current folder, as it is anywhere else on a command line.
-            return new YamlValue(source.Split('=')[0], 0, node.Name) { Scalar = value };
+            YamlValue Scalar(string text) => new(source.Split('=')[0], 0, node.Name) { Scalar = text };
+            return value is ['[', .. string list, ']']
+                ? new YamlValue(source.Split('=')[0], 0, node.Name) { Items = [.. Split(list).Select(Scalar)] }
+                : Scalar(value);
         }
 
         if (node.Items is { } items)

@@ -1,5 +1,6 @@
 using VdeSat.Codec;
 using VdeSat.Modem.Stations;
+using VdeSat.Sim.Channel;
 
 namespace VdeSat.Sim.World;
 
@@ -13,9 +14,13 @@ internal abstract class Node(long id, IStation station, double clockError)
     private const double MemoryS = 3;
 
     private readonly List<(double FromS, double ToS)> _sending = [];
+    private readonly List<Transmission> _transmissions = [];
     private double _lastSentS = double.NegativeInfinity;
 
     public long Id => id;
+
+    /// <summary>Its place among the satellites, or among the ships.</summary>
+    public required int Index { get; init; }
 
     public IStation Station { get; set; } = station;
 
@@ -35,24 +40,39 @@ internal abstract class Node(long id, IStation station, double clockError)
 
     public bool KeepsMeasurements { get; set; }
 
-    /// <summary>The slot for which it stands in the queue of steps.</summary>
-    public Slot QueuedFor { get; set; } = Slot.Never;
-
-    /// <summary>Marks it as seen in one round of the channel's work.</summary>
-    public long Visit { get; set; }
+    /// <summary>The slot of its next step.</summary>
+    public Slot QueuedFor { get; private set; } = Slot.Never;
 
     public abstract double NoiseDbmPerHz { get; }
 
     protected abstract bool IsFullDuplex { get; }
 
-    public void NoteSending(double fromS, double toS)
+    /// <summary>Brings its next step forward if it now has work, though not before a slot, and says whether it did.</summary>
+    public bool Wake(Slot earliest)
     {
-        if (!IsFullDuplex)
+        Slot before = QueuedFor;
+        QueuedFor = new Slot(Math.Min(before.Index, Math.Max(Station.NextStep.Index, earliest.Index)));
+        return QueuedFor != before;
+    }
+
+    /// <summary>Takes the step of <see cref="QueuedFor"/>, and adds the bursts that leave its antenna.</summary>
+    public virtual void Step(Timeline timeline, List<AirBurst> sent)
+    {
+        Slot slot = QueuedFor;
+        Station.Step(slot, _transmissions);
+        QueuedFor = Slot.Never;
+        Wake(slot + 1);
+        for (int i = 0; i < _transmissions.Count && Mutes == 0; i++)
         {
-            _sending.RemoveAll(span => span.ToS < fromS - MemoryS);
-            _sending.Add((fromS, toS));
-            _lastSentS = Math.Max(_lastSentS, toS);
+            var burst = new AirBurst(this, _transmissions[i], i, timeline);
+            if (!IsHeldBack(slot - timeline.First, burst.Waveform.Slots))
+            {
+                NoteSending(burst.StartS, burst.EndS);
+                sent.Add(burst);
+            }
         }
+
+        _transmissions.Clear();
     }
 
     /// <summary>Adds the times within a span in which its own transmitters deafen it.</summary>
@@ -67,6 +87,19 @@ internal abstract class Node(long id, IStation station, double clockError)
                     blanks.Add((Math.Max(startS, fromS), Math.Min(endS, toS)));
                 }
             }
+        }
+    }
+
+    /// <summary>Whether another transmitter of its own has some slots, counted from the run's first.</summary>
+    protected virtual bool IsHeldBack(long firstSlot, int slots) => false;
+
+    private void NoteSending(double fromS, double toS)
+    {
+        if (!IsFullDuplex)
+        {
+            _sending.RemoveAll(span => span.ToS < fromS - MemoryS);
+            _sending.Add((fromS, toS));
+            _lastSentS = Math.Max(_lastSentS, toS);
         }
     }
 }

@@ -8,8 +8,6 @@ internal sealed class RadioPath(SatelliteNode satellite, ShipNode ship, double s
     /// <summary>Also the time for which a draw of scintillation holds.</summary>
     public const double CellS = 2;
 
-    private const double NepersToDb = 4.342944819;
-
     private long _cell = long.MinValue;
     private PathState _state;
 
@@ -17,7 +15,8 @@ internal sealed class RadioPath(SatelliteNode satellite, ShipNode ship, double s
 
     public ShipNode Ship => ship;
 
-    public double LastSeenS { get; set; }
+    /// <summary>Where it stands among the satellite's paths.</summary>
+    public int Place { get; set; }
 
     public Node Across(Node end) => end == ship ? satellite : ship;
 
@@ -48,10 +47,15 @@ internal sealed class RadioPath(SatelliteNode satellite, ShipNode ship, double s
         }
 
         double variance = Math.Log(1 + (scintillation * scintillation));
-        return NepersToDb
+        return Decibels.PerNeper
             * ((Math.Sqrt(variance) * new Dice(seed, Dice.Use.Scintillation, satellite.Id, ship.Id).Normal(cell)) - (variance / 2));
     }
 }
 
 /// <summary>Below the horizon both strengths are negative infinity. The downlink's is that of a 50 kHz link.</summary>
-internal readonly record struct PathState(Look Look, double DownlinkCn0DbHz, double UplinkCn0DbHz);
+internal readonly record struct PathState(Look Look, double DownlinkCn0DbHz, double UplinkCn0DbHz)
+{
+    public double DownlinkCn0Hz { get; } = Decibels.ToRatio(DownlinkCn0DbHz);
+
+    public double UplinkCn0Hz => Decibels.ToRatio(UplinkCn0DbHz);
+}

@@ -8,12 +8,12 @@ namespace VdeSat.Sim.World;
 internal sealed class SatelliteNode(SatelliteSpec spec, PayloadHost payload, Timeline timeline, Dice dice)
     : Node(spec.Id, payload, 1e-6 * ((2 * dice.Uniform(0)) - 1))
 {
-    private readonly CellState?[] _states = new CellState?[4];
+    // More cells than the ships are ever left behind by, and a power of two.
+    private const int Cells = 16;
+
+    private readonly CellState?[] _states = new CellState?[Cells];
 
     public SatelliteSpec Spec => spec;
-
-    /// <summary>Its <see cref="Node.Paths"/> again, parted by their ships' lanes.</summary>
-    public List<RadioPath>[] Lanes { get; } = [.. Enumerable.Range(0, ShipNode.Lanes).Select(_ => new List<RadioPath>())];
 
     public PayloadHost Payload => (PayloadHost)Station;
 
@@ -24,9 +24,9 @@ internal sealed class SatelliteNode(SatelliteSpec spec, PayloadHost payload, Tim
     public SatelliteState StateAt(double seconds) => spec.Orbit.StateAt(timeline.TimeAt(seconds));
 
     /// <summary>The state in the middle of one of <see cref="RadioPath"/>'s cells of time, which all its paths and threads share.</summary>
-    public SatelliteState StateIn(long cell) => (_states[cell & 3] is { } known && known.Cell == cell
+    public SatelliteState StateIn(long cell) => (_states[cell & (Cells - 1)] is { } known && known.Cell == cell
         ? known
-        : _states[cell & 3] = new CellState(cell, StateAt((cell + 0.5) * RadioPath.CellS))).State;
+        : _states[cell & (Cells - 1)] = new CellState(cell, StateAt((cell + 0.5) * RadioPath.CellS))).State;
 
     private sealed record CellState(long Cell, SatelliteState State);
 }

@@ -1,5 +1,6 @@
 using VdeSat.Codec;
 using VdeSat.Orbits;
+using VdeSat.Sim.Channel;
 using VdeSat.Sim.Scenarios;
 using VdeSat.Terminal;
 
@@ -9,9 +10,6 @@ namespace VdeSat.Sim.World;
 internal sealed class ShipNode(ShipSpec spec, ShipTerminal terminal, ChannelSpec channel, Dice dice)
     : Node(spec.Mmsi, terminal, 3e-6 * ((2 * dice.Uniform(0)) - 1))
 {
-    /// <summary>Ships are parted into this many lanes, which threads may serve at once.</summary>
-    public const int Lanes = 2;
-
     private readonly int _aisIntervalSlots = channel.AisIntervalSlots;
     private readonly int _firstAisSlot = (int)(dice.Uniform(1) * channel.AisIntervalSlots);
 
@@ -23,11 +21,10 @@ internal sealed class ShipNode(ShipSpec spec, ShipTerminal terminal, ChannelSpec
 
     public override double NoiseDbmPerHz { get; } = spec.NoiseDbmPerHz ?? channel.ShipNoiseDbmPerHz;
 
-    public Visibility Visibility { get; } = new();
+    /// <summary>Whether the <see cref="Backlog"/> lists it among the ships with a data channel.</summary>
+    public bool IsAllocated { get; set; }
 
     protected override bool IsFullDuplex => false;
-
-    public static int LaneOf(uint mmsi) => (int)(uint.PopCount(mmsi) % Lanes);
 
     public RadioPath? PathTo(SatelliteNode satellite)
     {
@@ -42,6 +39,18 @@ internal sealed class ShipNode(ShipSpec spec, ShipTerminal terminal, ChannelSpec
         return null;
     }
 
+    public override void Step(Timeline timeline, List<AirBurst> sent)
+    {
+        (int bursts, long onRac) = (sent.Count, terminal.RacMessages);
+        base.Step(timeline, sent);
+
+        // A terminal has one transmitter, so it sends at most one burst in a step.
+        if (sent.Count > bursts)
+        {
+            sent[^1].IsRandomAccess = terminal.RacMessages > onRac;
+        }
+    }
+
     public override void AddBlanks(double fromS, double toS, List<(double FromS, double ToS)> blanks)
     {
         base.AddBlanks(fromS, toS, blanks);
@@ -54,8 +63,8 @@ internal sealed class ShipNode(ShipSpec spec, ShipTerminal terminal, ChannelSpec
         }
     }
 
-    /// <summary>Whether its AIS, which has priority (Annex 6 §2.1), transmits in some slots, counted from the run's first.</summary>
-    public bool SendsAisIn(long firstSlot, int slots) => _aisIntervalSlots > 0 && NextAisSlot(firstSlot) < firstSlot + slots;
+    /// <summary>Annex 6 §2.1: its AIS has priority.</summary>
+    protected override bool IsHeldBack(long firstSlot, int slots) => _aisIntervalSlots > 0 && NextAisSlot(firstSlot) < firstSlot + slots;
 
     private long NextAisSlot(long from) => from + ((((_firstAisSlot - from) % _aisIntervalSlots) + _aisIntervalSlots) % _aisIntervalSlots);
 }

@@ -14,64 +14,100 @@ internal sealed class Sky
     // A ship at 30 knots covers about a kilometre in this time.
     private const int RefreshesPerMove = 8;
 
+    // A path goes at the third sweep that does not find it.
+    private const byte PathLife = 3;
+
     private readonly Scenario _scenario;
     private readonly IReadOnlyList<SatelliteNode> _satellites;
-    private readonly IReadOnlyList<ShipNode> _ships;
+    private readonly ShipNode[] _ships;
 
     // Side by side in memory, since the sweep over all pairs is the one cost that does not wait for traffic.
     private readonly GroundPosition[] _positions;
+    private readonly Visibility[] _visibilities;
+    private readonly byte[] _lives;
     private long _refreshes;
 
     public Sky(Scenario scenario, IReadOnlyList<SatelliteNode> satellites, IReadOnlyList<ShipNode> ships)
     {
-        (_scenario, _satellites, _ships) = (scenario, satellites, ships);
+        (_scenario, _satellites, _ships) = (scenario, satellites, [.. ships]);
         _positions = [.. ships.Select(ship => ship.Position)];
+        _visibilities = new Visibility[ships.Count];
+        Array.Fill(_visibilities, new Visibility());
+        _lives = new byte[ships.Count * satellites.Count];
         Sweep(0);
     }
+
+    /// <summary>The ships that have a path.</summary>
+    public List<ShipNode> InView { get; } = [];
+
+    public Visibility VisibilityOf(ShipNode ship) => _visibilities[ship.Index];
 
     /// <summary>Called every <see cref="RefreshSlots"/>. A path appears one refresh early and goes late, so that no burst lacks one.</summary>
     public void Refresh(double seconds)
     {
         if (++_refreshes % RefreshesPerMove == 0)
         {
-            for (int i = 0; i < _ships.Count; i++)
+            for (int i = 0; i < _ships.Length; i++)
             {
                 _ships[i].Position = _positions[i] = _ships[i].Spec.PositionAfter(seconds);
             }
         }
 
         Sweep(seconds + RefreshS);
-        foreach (SatelliteNode satellite in _satellites)
-        {
-            bool HasSet(RadioPath path) => path.LastSeenS < seconds - (1.5 * RefreshS);
-            satellite.Paths.RemoveAll(path => HasSet(path) && path.Ship.Paths.Remove(path));
-            Array.ForEach(satellite.Lanes, lane => lane.RemoveAll(HasSet));
-        }
     }
 
     private void Sweep(double seconds)
     {
-        foreach (SatelliteNode satellite in _satellites)
+        SatelliteState[] states = [.. _satellites.Select(satellite => satellite.StateAt(seconds))];
+        InView.Clear();
+        for (int i = 0; i < _ships.Length; i++)
         {
-            SatelliteState state = satellite.StateAt(seconds);
-            for (int i = 0; i < _positions.Length; i++)
+            Span<byte> lives = _lives.AsSpan(i * states.Length, states.Length);
+            int longest = 0;
+            for (int s = 0; s < states.Length; s++)
             {
-                if (_positions[i].Sees(state))
+                if (_positions[i].Sees(states[s]))
                 {
-                    ShipNode ship = _ships[i];
-                    (ship.PathTo(satellite) ?? Join(satellite, ship)).LastSeenS = seconds;
-                    ship.Visibility.Note(seconds, RefreshS);
+                    if (lives[s] == 0)
+                    {
+                        Join(_satellites[s], _ships[i]);
+                    }
+
+                    lives[s] = PathLife;
                 }
+                else if (lives[s] > 0 && --lives[s] == 0)
+                {
+                    Part(_satellites[s], _ships[i]);
+                }
+
+                longest = Math.Max(longest, lives[s]);
+            }
+
+            if (longest == PathLife)
+            {
+                _visibilities[i].Note(seconds, RefreshS);
+            }
+
+            if (longest > 0)
+            {
+                InView.Add(_ships[i]);
             }
         }
     }
 
-    private RadioPath Join(SatelliteNode satellite, ShipNode ship)
+    private void Join(SatelliteNode satellite, ShipNode ship)
     {
-        var path = new RadioPath(satellite, ship, _scenario.Channel.Scintillation, _scenario.Seed);
+        var path = new RadioPath(satellite, ship, _scenario.Channel.Scintillation, _scenario.Seed) { Place = satellite.Paths.Count };
         satellite.Paths.Add(path);
-        satellite.Lanes[ShipNode.LaneOf(ship.Spec.Mmsi)].Add(path);
         ship.Paths.Add(path);
-        return path;
+    }
+
+    private static void Part(SatelliteNode satellite, ShipNode ship)
+    {
+        RadioPath path = ship.PathTo(satellite)!;
+        RadioPath last = satellite.Paths[^1];
+        (satellite.Paths[path.Place], last.Place) = (last, path.Place);
+        satellite.Paths.RemoveAt(satellite.Paths.Count - 1);
+        ship.Paths.Remove(path);
     }
 }

@@ -1,6 +1,5 @@
 using VdeSat.Codec;
 using VdeSat.Modem;
-using VdeSat.Modem.Stations;
 using VdeSat.Sim.Channel;
 using VdeSat.Sim.Scenarios;
 
@@ -9,23 +8,28 @@ namespace VdeSat.Sim.World;
 /// <summary>The satellites, the ships and the air between them, moved on slot by slot. A station is stepped only when it has work.</summary>
 internal sealed class Space
 {
-    private readonly PriorityQueue<Node, (long Slot, long Id)> _steps = new();
-    private readonly List<Transmission> _bursts = [];
+    private readonly PriorityQueue<Node, long> _satelliteSteps = new();
+    private readonly PriorityQueue<Node, long> _shipSteps = new();
+    private readonly List<AirBurst> _sent = [];
     private readonly Scenario _scenario;
     private readonly Interference _interference;
     private readonly Sky _sky;
-    private long _launched;
+    private readonly Backlog? _backlog;
+    private readonly Action<Node> _wake;
+    private readonly Action<Node> _queue;
+    private bool _isBehind;
 
     public Space(Scenario scenario, Timeline timeline, IReadOnlyList<SatelliteNode> satellites, IReadOnlyList<ShipNode> ships,
         CpmSignature? signature)
     {
         (_scenario, Timeline, Satellites, Ships, Next) = (scenario, timeline, satellites, ships, timeline.First);
+        (_wake, _queue) = (Wake, Queue);
         _sky = new Sky(scenario, satellites, ships);
         _interference = new Interference(scenario, timeline);
         Air = scenario.Fidelity == Fidelity.Waveform
             ? new WaveformAir(scenario, Nodes.Select(NewAntenna), timeline, signature)
             : new LinkAir(scenario, _interference);
-        Air.Handed += Wake;
+        _backlog = Air is LinkAir link ? new Backlog(link, _sky, satellites, timeline) : null;
         foreach (Node node in Nodes)
         {
             Wake(node);
@@ -49,58 +53,80 @@ internal sealed class Space
 
     public Antenna NewAntenna(Node node) => new(node, _scenario, Timeline, _interference);
 
+    public Visibility VisibilityOf(ShipNode ship) => _sky.VisibilityOf(ship);
+
     /// <summary>Call after handing a station anything, since that may bring its next step forward.</summary>
     public void Wake(Node node)
     {
-        Slot due = node.Station.NextStep;
-        due = due < Next ? Next : due;
-        if (due < node.QueuedFor)
+        if (node.Wake(Next))
         {
-            node.QueuedFor = due;
-            lock (_steps)
-            {
-                _steps.Enqueue(node, (due.Index, node.Id));
-            }
+            Queue(node);
         }
     }
 
+    /// <summary>Plays a slot. It may leave the ships behind, as <see cref="Backlog"/> explains.</summary>
     public void Advance()
     {
         Slot slot = Next;
-        Next += 1;
         if ((slot - Timeline.First) % Sky.RefreshSlots == 0)
         {
+            CatchUp();
             _sky.Refresh(Timeline.SecondsAt(slot));
         }
 
-        while (_steps.TryPeek(out Node? node, out (long Slot, long) due) && due.Slot <= slot.Index)
+        Next += 1;
+        StepDue(_satelliteSteps);
+        _isBehind = true;
+        if (_backlog?.Holds(slot) != true)
         {
-            _steps.Dequeue();
-            if (node.QueuedFor == slot)
+            CatchUp();
+        }
+    }
+
+    /// <summary>Brings the ships up to <see cref="Next"/>. Call it before looking at a ship, or changing one or the air.</summary>
+    public void CatchUp()
+    {
+        if (_isBehind)
+        {
+            _isBehind = false;
+            _backlog?.Play(_sent, _queue);
+            StepDue(_shipSteps);
+
+            // A window's samples reach into the slot after it, so it is received only once that slot's bursts have left.
+            Air.Deliver(Next - 1, _wake);
+        }
+    }
+
+    private void Queue(Node node)
+    {
+        if (node.QueuedFor != Slot.Never)
+        {
+            (node is ShipNode ? _shipSteps : _satelliteSteps).Enqueue(node, node.QueuedFor.Index);
+        }
+    }
+
+    private void StepDue(PriorityQueue<Node, long> steps)
+    {
+        while (steps.TryPeek(out Node? node, out long due) && due < Next.Index)
+        {
+            steps.Dequeue();
+            if (node.QueuedFor.Index == due)
             {
-                Step(node, slot);
+                node.Step(Timeline, _sent);
+                Queue(node);
             }
         }
 
-        // A window's samples reach into the slot after it, so it is received only once that slot's bursts have left.
-        Air.Deliver(slot);
-    }
-
-    private void Step(Node node, Slot slot)
-    {
-        node.QueuedFor = Slot.Never;
-        _bursts.Clear();
-        node.Station.Step(slot, _bursts);
-        Wake(node);
-        foreach (Transmission transmission in _bursts)
+        if (_sent.Count > 0)
         {
-            var burst = new AirBurst(++_launched, node, transmission, Timeline);
-            if (node.Mutes == 0 && !(node is ShipNode ship && ship.SendsAisIn(slot - Timeline.First, burst.Waveform.Slots)))
+            _sent.Sort(static (a, b) => a.Number.CompareTo(b.Number));
+            foreach (AirBurst burst in _sent)
             {
-                node.NoteSending(burst.StartS, burst.EndS);
                 Air.Launch(burst);
                 Launched?.Invoke(burst);
             }
+
+            _sent.Clear();
         }
     }
 }

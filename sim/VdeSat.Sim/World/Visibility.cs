@@ -1,7 +1,7 @@
 namespace VdeSat.Sim.World;
 
 /// <summary>How much of a run a ship had a satellite above its horizon, from samples taken in order.</summary>
-internal sealed class Visibility
+internal struct Visibility()
 {
     public double InViewS { get; private set; }
 
@@ -21,5 +21,5 @@ internal sealed class Visibility
     }
 
     /// <summary>The longest wait for a satellite in a run that has ended.</summary>
-    public double LongestGapS(double endS) => Math.Max(ClosedGapS, endS - Math.Max(LastSeenS, 0));
+    public readonly double LongestGapS(double endS) => Math.Max(ClosedGapS, endS - Math.Max(LastSeenS, 0));
 }
