@@ -27,7 +27,7 @@ internal sealed class BurstReceiver(
             }
         }
 
-        for (int age = 0; age < book.Count && book.At(age).Cycle >= context.Cycle - GrantBook.MaskDepth; age++)
+        for (int age = 0; book.IsRecent(age); age++)
         {
             Grant grant = book.At(age);
             if (grant.IsUplink && grant.BurstAt(end - grant.Waveform!.Slots) >= 0)

@@ -15,6 +15,7 @@ public sealed class FlightCore
 {
     private readonly FlightContext _context;
     private readonly BoardKeeper _boards;
+    private readonly GrantBook _book;
     private readonly MessageTable _table;
     private readonly Dispatcher _dispatcher;
     private readonly QuietTimes _quiet;
@@ -40,7 +41,7 @@ public sealed class FlightCore
 
         FlightContext context = _context = new(options, store, bursts, events, start.Index);
         ContactTable contacts = new(options);
-        GrantBook book = new(context);
+        GrantBook book = _book = new(context);
         _boards = new(context);
         _quiet = new(context);
         _doppler = new(context);
@@ -195,7 +196,9 @@ public sealed class FlightCore
     public Reason StageBoard(byte[] bytes)
     {
         _next = _context.Now + 1;
-        return _boards.Stage(bytes);
+        Reason refusal = _boards.Stage(bytes);
+        _book.VoidFrom = Earlier(_book.VoidFrom, _boards.NextChange);
+        return refusal;
     }
 
     /// <summary>Sets the Doppler table of a ship or, with station 0, of one broadcast. No points at all remove it.</summary>

@@ -205,6 +205,7 @@ internal sealed class ShipTerminal : IStation
         RacMessage answer = new(satellite, ascEnd);
         new PagingResponse { Station = Station, Capabilities = Transceiver.Capabilities, Cqi = satellite.AscCqi }.Write(answer.Payload, 0);
         _rac.Add(answer);
+        _files.NotePage();
     }
 
     private void ReadAllocation(SatelliteTrack satellite, KnownBoard board, long slot, ResourceAllocation allocation)

@@ -147,7 +147,7 @@ internal sealed class CyclePlan
 
             long ack = pair.AckSlot(channel, start + slots);
             bool canAcknowledge = !signalling.Announces(ack, ack + AckSlots + 1);
-            isAnyUsable |= canAcknowledge;
+            isAnyUsable |= canAcknowledge && LinkChoice.HasDownlink(1000 * pair.DownlinkBandwidthKhz, slots);
             canAcknowledge &= ack + AckSlots <= _boards.NextChange && !_quiet.Covers(pair.Index, ack, ack + AckSlots);
             if (start + slots <= to && !_quiet.Covers(pair.Index, start, start + slots))
             {

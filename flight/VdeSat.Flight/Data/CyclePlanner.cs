@@ -12,6 +12,7 @@ internal sealed class CyclePlanner(
     {
         context.Cycle++;
         book.Prune();
+        book.VoidFrom = FlightContext.Never;
         access.Review();
         context.AnswerBy = boards.Signalling.SelectionEnd(ascEnd, access.SelectionInterval);
         uplink.Review();

@@ -8,6 +8,7 @@ internal sealed class DownlinkChannel
     private const int MaxUnansweredCycles = 3;
     private const int RemindersPerRound = 4;
     private const int MaxRounds = 3;
+    private const int MaxRawPauseSlots = LinkRules.RawLifetimeSlots - (5 * Slot.PerFrame);
     private const float PenaltyStepDb = 1.5f;
     private const float MaxPenaltyDb = 9;
 
@@ -99,7 +100,7 @@ internal sealed class DownlinkChannel
         }
 
         _context.Count(Counter.AcksReceived);
-        latest.IsReviewed = true;
+        latest.IsReviewed = latest.IsAnswered = true;
         if (latest.IsLiveDownlink)
         {
             Contact contact = latest.Downlink!.Entry!.Contact!;
@@ -120,6 +121,11 @@ internal sealed class DownlinkChannel
     /// <summary>Judges the last cycle's silence and losses, and counts what each session has to send in this one.</summary>
     public void Review()
     {
+        foreach (DownlinkSession session in Sessions)
+        {
+            session.IsAwaitingAck = false;
+        }
+
         for (int age = 0; age < _book.Count; age++)
         {
             Grant grant = _book.At(age);
@@ -149,7 +155,7 @@ internal sealed class DownlinkChannel
             return;
         }
 
-        if (!session.IsDatagram)
+        if (!session.IsDatagram || session.IsNotified)
         {
             _table.Finish(entry, EventCode.Delivered);
             return;
@@ -173,7 +179,8 @@ internal sealed class DownlinkChannel
     }
 
     // Another maker's terminal may leave a mask clear for a turn whose allocation it missed. With a datagram that only delays
-    // the message, since type 22 decides; with raw bytes it would count as delivery, so there only the latest mask is believed.
+    // the message, since type 22 decides; with raw bytes it would count as delivery, so there an older mask is
+    // believed only of a turn that the ship answered at the time.
     private void ApplyOlder(Grant latest, long start, int mask, long ackSlot)
     {
         for (int age = 0; age < _book.Count; age++)
@@ -181,7 +188,7 @@ internal sealed class DownlinkChannel
             Grant grant = _book.At(age);
             if (grant.Start == start && grant.Channel == latest.Channel && grant.Station == latest.Station && grant.IsLiveDownlink)
             {
-                Apply(grant, grant.Downlink!.IsDatagram ? mask : 0xFF, ackSlot);
+                Apply(grant, grant.Downlink!.IsDatagram || grant.IsAnswered ? mask : 0xFF, ackSlot);
             }
         }
     }
@@ -206,6 +213,7 @@ internal sealed class DownlinkChannel
             if (!isLost)
             {
                 session.Window.Acknowledge(grant.Numbers[burst]);
+                session.ReceivedAt = _context.Now;
             }
             else if (isOpen)
             {
@@ -266,7 +274,7 @@ internal sealed class DownlinkChannel
         }
 
         session.Wanted = session.Due;
-        session.WasAnswered = session.WasMissed = session.IsAwaitingAck = false;
+        session.WasAnswered = session.WasMissed = false;
         session.Reported = session.ReportedLost = 0;
         if (session.Unanswered >= MaxUnansweredCycles)
         {
@@ -276,6 +284,11 @@ internal sealed class DownlinkChannel
         else if (session.Window.MostTries > _access.Retries && session.Wanted > 0 && !session.Entry.IsUnacknowledged)
         {
             Suspend(session, Reason.RetryLimit);
+        }
+        else if (!session.IsDatagram && _context.Now - session.ReceivedAt > MaxRawPauseSlots)
+        {
+            // The ship will soon drop the first part, and would then acknowledge the rest in vain.
+            Suspend(session, Reason.ContactLost);
         }
     }
 

@@ -242,7 +242,8 @@ internal sealed class DownlinkScheduler(
         else
         {
             // Waiting for a turn that takes the current link is cheaper than cutting again for the sake of a spare one.
-            bool isBound = currentFits && !session.Window.IsClean && BestTurn(session) is null;
+            // A cut also voids the fragments whose acknowledgement is still to come.
+            bool isBound = (currentFits || session.IsAwaitingAck) && !session.Window.IsClean && BestTurn(session) is null;
             chosen = isBound ? null : LinkChoice.Downlink(plan, _isOpen, session, shares);
         }
 

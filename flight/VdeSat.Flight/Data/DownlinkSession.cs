@@ -5,12 +5,11 @@ namespace VdeSat.Flight;
 /// <summary>A message on its way down (Annex 5 §3.1.7).</summary>
 internal sealed class DownlinkSession
 {
-    private int _sequence;
     private bool _wasCutAgain;
 
     public FragmentWindow Window { get; } = new();
 
-    /// <summary>Meaningful only while the session <see cref="IsOpen"/>.</summary>
+    /// <summary>Null unless the session <see cref="IsOpen"/>.</summary>
     public MessageEntry? Entry { get; private set; }
 
     /// <summary>Null until the first allocation.</summary>
@@ -19,8 +18,7 @@ internal sealed class DownlinkSession
     /// <summary>Changes whenever fragment numbers change their meaning, which voids the grants made before.</summary>
     public int Generation { get; private set; }
 
-    /// <summary>A session closes by itself when its message ends, wherever that happens.</summary>
-    public bool IsOpen => Entry is not null && Entry.HasSession && Entry.Sequence == _sequence;
+    public bool IsOpen => Entry is not null;
 
     /// <summary>
     /// Whether the message is a datagram, whose addressee confirms it with type 22. Raw bytes end with their last acknowledgement.
@@ -35,6 +33,12 @@ internal sealed class DownlinkSession
 
     /// <summary>The bytes that the ship had when the session opened.</summary>
     public int OpeningOffset { get; private set; }
+
+    /// <summary>When the ship last said that it had received a fragment.</summary>
+    public long ReceivedAt { get; set; }
+
+    /// <summary>Whether a type 22 has come that the masks have yet to bear out.</summary>
+    public bool IsNotified { get; set; }
 
     /// <summary>Cycles in a row whose acknowledgements all failed to come.</summary>
     public int Unanswered { get; set; }
@@ -67,8 +71,7 @@ internal sealed class DownlinkSession
     public void Open(MessageEntry entry, bool isDatagram)
     {
         Entry = entry;
-        _sequence = entry.Sequence;
-        entry.HasSession = true;
+        entry.Transfer = this;
         entry.Need = Need.None;
         IsDatagram = isDatagram;
         IsReminder = entry.IsAcknowledged;
@@ -77,7 +80,8 @@ internal sealed class DownlinkSession
         _wasCutAgain = false;
         Generation++;
         Unanswered = Reported = ReportedLost = Placed = 0;
-        WasAnswered = WasMissed = IsAwaitingAck = false;
+        WasAnswered = WasMissed = IsAwaitingAck = IsNotified = false;
+        ReceivedAt = FlightContext.Never;
         Window.Open(entry.Length, entry.Number, entry.Offset, entry.IsStarted);
         Wanted = 1;
     }
@@ -99,7 +103,7 @@ internal sealed class DownlinkSession
         entry.Number = keepsProgress ? Window.Base : 0;
         entry.Offset = keepsProgress ? Window.BaseOffset : 0;
         entry.IsStarted |= Waveform is not null && !entry.IsUnacknowledged;
-        entry.HasSession = false;
+        entry.Transfer = null;
         Entry = null;
 
         // Nothing would show that a ship had dropped the first part of raw bytes, so they start again in a new session. If the ship

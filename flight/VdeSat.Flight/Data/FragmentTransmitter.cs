@@ -28,7 +28,8 @@ internal sealed class FragmentTransmitter(
             Grant grant = book.At(age);
             int burst = grant.BurstAt(context.Now);
             if (burst >= 0 && grant.IsLiveDownlink && grant.Downlink!.Window.Needs(grant.Numbers[burst])
-                && !quiet.Covers(grant.Pair, context.Now, context.Now + grant.Waveform!.Slots))
+                && context.Now + grant.Waveform!.Slots <= book.VoidFrom
+                && !quiet.Covers(grant.Pair, context.Now, context.Now + grant.Waveform.Slots))
             {
                 Send(grant, burst);
             }

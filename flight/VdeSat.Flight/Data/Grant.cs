@@ -41,6 +41,9 @@ internal sealed class Grant : DataTurn
     /// <summary>Downlink: whether the time for its own acknowledgement has been dealt with.</summary>
     public bool IsReviewed { get; set; }
 
+    /// <summary>Downlink: whether its own acknowledgement came, which shows that the ship had the allocation.</summary>
+    public bool IsAnswered { get; set; }
+
     /// <summary>Uplink: the bursts allocated to the session before this turn's first.</summary>
     public int FirstPosition { get; set; }
 

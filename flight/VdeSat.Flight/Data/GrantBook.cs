@@ -37,8 +37,17 @@ internal sealed class GrantBook
 
     public int Count { get; private set; }
 
+    /// <summary>The slot from which this cycle's grants are void, because a board that came after them takes over.</summary>
+    public long VoidFrom { get; set; } = FlightContext.Never;
+
     /// <summary>A grant by its age; 0 is the newest.</summary>
     public Grant At(int age) => _grants[(_newest - age + _grants.Length) % _grants.Length];
+
+    /// <summary>
+    /// Whether there is a grant of an age whose bursts or acknowledgement may be yet to come. If not, no older one's are either.
+    /// A board may put several turns of the ASC between a DC and its DSCH.
+    /// </summary>
+    public bool IsRecent(int age) => age < Count && (At(age).Cycle >= _context.Cycle - 1 || At(age).End > _context.Now - Slot.PerFrame);
 
     public Grant Add(DataTurn turn)
     {
@@ -50,7 +59,7 @@ internal sealed class GrantBook
         grant.Downlink = null;
         grant.Uplink = null;
         grant.Repeats = grant.Open = 0;
-        grant.IsReviewed = false;
+        grant.IsReviewed = grant.IsAnswered = false;
         return grant;
     }
 
@@ -81,7 +90,7 @@ internal sealed class GrantBook
     /// <summary>Whether a turn can be given to a ship, or to all (station 0), in one direction.</summary>
     public bool Allows(DataTurn turn, StationId station, bool isUplink)
     {
-        for (int age = 0; age < Count && At(age).Cycle >= _context.Cycle - 1; age++)
+        for (int age = 0; IsRecent(age); age++)
         {
             Grant grant = At(age);
 

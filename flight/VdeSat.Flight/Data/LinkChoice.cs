@@ -106,6 +106,22 @@ internal static class LinkChoice
         return null;
     }
 
+    /// <summary>Whether any downlink fits a turn. The wide channels have only links of 90 slots.</summary>
+    public static bool HasDownlink(int bandwidthHz, int slots)
+    {
+        // The shortest bursts stand last.
+        for (int index = Waveform.Count - 1; index >= 0; index--)
+        {
+            Waveform waveform = Waveform.At(index);
+            if (waveform.Use == LinkUse.Downlink && waveform.BandwidthHz == bandwidthHz && waveform.Slots <= slots)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     // A straight-line estimate of the share of bursts that survive Rice fading (10 dB, 3 Hz). Longer bursts average it out.
     private static double Success(Waveform waveform, double marginDb)
     {

@@ -6,8 +6,10 @@ namespace VdeSat.Flight;
 internal sealed class UplinkChannel
 {
     private const int MaxUnansweredCycles = 3;
-    private const int MaxWaitingCycles = 15;
     private const int DoubtCycles = 3;
+
+    // In time and not in cycles, which stop during a silence: a ship that gives a file up shuns its session only a little longer.
+    private const int MaxWaitingSlots = 15 * LinkRules.SubframeSlots;
 
     private readonly FlightContext _context;
     private readonly BoardKeeper _boards;
@@ -64,7 +66,7 @@ internal sealed class UplinkChannel
         session.Doubt = session.Ledger.IsEmpty ? 0 : DoubtCycles;
         session.Cn0DbHz = (float)LinkRules.ToCn0DbHz(contact.UplinkCqi, _context.UplinkSignalling);
         session.Power = PowerControl.Default;
-        session.LiveCycle = _context.Cycle;
+        session.LiveAt = _context.Now;
         session.Unanswered = 0;
     }
 
@@ -83,6 +85,7 @@ internal sealed class UplinkChannel
                 session.Contact!.Hear(_context.Now);
                 session.CqiSum += cqi;
                 session.Heard++;
+                session.LiveAt = _context.Now;
                 Take(session, grant.FirstPosition + grant.BurstAt(slot), fragment, waveform, payload, at);
                 return true;
             }
@@ -185,7 +188,6 @@ internal sealed class UplinkChannel
             session.Cn0DbHz = (float)LinkRules.ToCn0DbHz(session.Cqi, session.Waveform!) - LinkRules.ToDb(session.Power);
             session.Power = LinkChoice.Power(session.Cn0DbHz - LinkChoice.Uplink(session.Cn0DbHz, session.Waveform).ThresholdCn0DbHz);
             session.CqiSum = session.Heard = session.Unanswered = 0;
-            session.LiveCycle = _context.Cycle;
             session.AcksOwed = 2;
             session.IsAckSent = false;
             session.FreezeMask();
@@ -193,7 +195,7 @@ internal sealed class UplinkChannel
             {
                 // The deciding burst never comes. A new session ID makes the ship start again.
                 _vault.Drop(session);
-                session.Id = (session.Id % 255) + 1;
+                session.Id = _table.FreeSession(session.Contact!.Station, isUplink: true);
                 session.Generation++;
                 session.AcksOwed = 0;
             }
@@ -210,7 +212,7 @@ internal sealed class UplinkChannel
         }
 
         if (session.State == UplinkState.Active
-            && (session.Unanswered >= MaxUnansweredCycles || _context.Cycle - session.LiveCycle > MaxWaitingCycles))
+            && (session.Unanswered >= MaxUnansweredCycles || _context.Now - session.LiveAt > MaxWaitingSlots))
         {
             Reason reason = session.Unanswered > 0 ? Reason.ContactLost : Reason.NoCapacity;
             _context.Report(EventCode.UplinkSuspended, 0, session.Contact!.Station, session.Ledger.Bytes, reason);
@@ -243,8 +245,8 @@ internal sealed class UplinkChannel
         foreach (UplinkSession session in Sessions)
         {
             long cost = session.State == UplinkState.Free ? -1
-                : session.State == UplinkState.Suspended ? session.LiveCycle
-                : session.State == UplinkState.Active && session.IsNew && session.Priority < priority ? (long)int.MaxValue + session.Priority
+                : session.State == UplinkState.Suspended ? session.LiveAt
+                : session.State == UplinkState.Active && session.IsNew && session.Priority < priority ? FlightContext.Never + session.Priority
                 : long.MaxValue;
             chosen = cost < cheapest ? session : chosen;
             cheapest = cost < cheapest ? cost : cheapest;
@@ -272,7 +274,7 @@ internal sealed class UplinkChannel
         session.Contact = null;
         session.State = UplinkState.Free;
         session.Waveform = null;
-        session.ResetMask();
+        session.Clear();
         session.Generation++;
         session.AcksOwed = session.CqiSum = session.Heard = 0;
     }

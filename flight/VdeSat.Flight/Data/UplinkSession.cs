@@ -65,8 +65,8 @@ internal sealed class UplinkSession(int maxFragments)
 
     public int GrantedCycle { get; set; }
 
-    /// <summary>The last cycle in which the ship asked or was heard.</summary>
-    public int LiveCycle { get; set; }
+    /// <summary>When the ship last asked or was heard.</summary>
+    public long LiveAt { get; set; }
 
     public int Unanswered { get; set; }
 
@@ -110,6 +110,13 @@ internal sealed class UplinkSession(int maxFragments)
     }
 
     public void ResetMask() => Array.Clear(_received, 0, _received.Length);
+
+    /// <summary>Forgets every burst allocated, so that their count cannot overflow in the years of a mission.</summary>
+    public void Clear()
+    {
+        ResetMask();
+        Allocated = AllocatedBeforeCycle = 0;
+    }
 
     /// <summary>
     /// Takes the mask for this cycle's type 13, before the cycle's own bursts are added: bit 0 is the latest burst allocated.

@@ -49,6 +49,14 @@ internal sealed class UplinkVault(FlightContext context, MessageTable table)
     /// <summary>Stores a session's whole message. Either way the session is left empty.</summary>
     public bool Complete(UplinkSession session)
     {
+        // A fast link brings more bytes in the ledger's fragments than the payload has promised to take.
+        if (session.Ledger.Bytes > context.Options.MaxUplinkBytes + LinkRules.MaxDatagramOverhead)
+        {
+            context.Report(EventCode.UplinkRefused, 0, session.Contact!.Station, session.Ledger.Bytes, Reason.TooLarge);
+            Drop(session);
+            return false;
+        }
+
         int length = 0;
         bool isWritten = true;
         for (int number = 0; number < session.Ledger.Count && isWritten; number++)

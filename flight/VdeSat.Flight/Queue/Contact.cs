@@ -32,8 +32,11 @@ internal sealed class Contact
 
     public long NextPage { get; set; }
 
-    /// <summary>The short message that awaits the ship's answer, which names none: so there is only one.</summary>
+    /// <summary>The short message that the ship has yet to answer. An answer names none, so no other goes until this one ends.</summary>
     public MessageEntry? ShortInFlight { get; set; }
+
+    /// <summary>Until this slot an answer to the last short message may still come, even if that message has ended.</summary>
+    public long ShortAnswerBy { get; set; }
 
     /// <summary>The CRC of the last short message to the ship, and when it last went.</summary>
     public int LastShortDown { get; set; }
@@ -61,7 +64,7 @@ internal sealed class Contact
     public void Reset(StationId station)
     {
         Station = station;
-        HeardAt = NextPage = LastShortDownAt = LastShortUpAt = FlightContext.LongAgo;
+        HeardAt = NextPage = ShortAnswerBy = LastShortDownAt = LastShortUpAt = FlightContext.LongAgo;
         DownlinkCn0DbHz = UnknownCn0DbHz;
         PenaltyDb = 0;
         UplinkCqi = Pages = ServedCycle = 0;

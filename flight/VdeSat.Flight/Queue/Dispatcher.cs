@@ -95,10 +95,9 @@ internal sealed class Dispatcher(FlightContext context, MessageTable table)
     {
         Contact contact = entry.Contact!;
         bool isInWindow = IsInWindow(entry);
-        if (contact.ShortInFlight == entry)
+        if (contact.ShortInFlight == entry && entry.Due > _lastReview)
         {
             // No answer came. A page costs an eighth of a short message, so find the ship again after two tries.
-            contact.ShortInFlight = null;
             contact.HeardAt = entry.Transmissions % 2 == 0 ? FlightContext.LongAgo : contact.HeardAt;
             entry.Hindrance = Reason.NoAnswer;
         }
@@ -141,7 +140,7 @@ internal sealed class Dispatcher(FlightContext context, MessageTable table)
         // A short message needs no page first (Annex 5 §3.13.7), unless the ship has already failed to answer.
         entry.Hindrance = entry.Hindrance == Reason.NoWindow ? Reason.NoCapacity : entry.Hindrance;
         entry.Hindrance = entry.Hindrance == Reason.NoCapacity && contact.Pages > 0 ? Reason.NoAnswer : entry.Hindrance;
-        return entry.Kind == MessageKind.AcknowledgedShort && entry.Transmissions == 0 && contact.Pages == 0 ? Need.Short
+        return entry.Kind == MessageKind.AcknowledgedShort && contact.ShortInFlight is null && contact.Pages == 0 ? Need.Short
             : context.Now < contact.NextPage ? Need.None
             : entry.WindowCount > 0 || contact.Pages < 2 ? Need.Page
             : Need.BlindPage;

@@ -85,7 +85,10 @@ internal sealed class MessageEntry(int firstWindow)
     /// <summary>Whether <see cref="EventCode.Answered"/> has been raised since the ship was last out of view.</summary>
     public bool IsAnswered { get; set; }
 
-    public bool HasSession { get; set; }
+    /// <summary>The session that is sending it now, if any.</summary>
+    public DownlinkSession? Transfer { get; set; }
+
+    public bool HasSession => Transfer is not null;
 
     /// <summary>Its session ID, or 0 before the first.</summary>
     public byte Session { get; set; }

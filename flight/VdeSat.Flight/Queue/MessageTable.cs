@@ -15,11 +15,15 @@ internal sealed class MessageTable
     private readonly long[] _windows;
     private readonly Submission _own = new();
     private int _sequence;
+    private int _lastDownlinkSession;
+    private int _lastUplinkSession;
 
     public MessageTable(FlightContext context, ContactTable contacts)
     {
         _context = context;
         _contacts = contacts;
+        _lastDownlinkSession = context.Random(255);
+        _lastUplinkSession = context.Random(255);
         _entries = new MessageEntry[context.Options.Messages];
         _windows = new long[2 * context.Options.WindowsPerMessage * _entries.Length];
         for (int index = 0; index < _entries.Length; index++)
@@ -55,14 +59,16 @@ internal sealed class MessageTable
         int index = known >= 0 ? known : _entries.Length - 1;
         MessageEntry entry = _entries[index];
         System.Array.Copy(_entries, Count, _entries, Count + 1, index - Count);
-        _entries[Count++] = entry;
+        _entries[Count] = entry;
 
-        // A message that comes back with the ID that it had before resumes where it stopped.
-        if (known < 0 || entry.Length != message.Length || entry.Destination != message.Destination || entry.Source != message.Source)
+        // A message that comes back with the ID that it had before resumes where it stopped, if its session ID is still free.
+        if (known < 0 || entry.Length != message.Length || entry.Destination != message.Destination || entry.Source != message.Source
+            || (entry.Session != 0 && UsesSession(entry.Destination, isUplink: false, entry.Session)))
         {
             entry.ForgetProgress();
         }
 
+        Count++;
         Fill(entry, message);
         return SetWindows(entry, message.Windows);
     }
@@ -82,11 +88,11 @@ internal sealed class MessageTable
         message.Priority = record.Priority;
         message.NotifySource = kind != MessageKind.UnacknowledgedShort;
 
-        // Ships must not be able to crowd out the ground, which has its own copy and can send it by another way.
+        // Ships, and the notices owed to them, must not crowd out the ground, which has its own copy and can send it by another way.
         int relayed = 0;
         for (int index = 0; index < Count; index++)
         {
-            relayed += _entries[index].Source.IsShore ? 0 : 1;
+            relayed += _entries[index].Source.IsShore && _entries[index].Id != 0 ? 0 : 1;
         }
 
         Reason refusal = 2 * relayed >= _entries.Length ? Reason.QueueFull : Add(message);
@@ -120,16 +126,14 @@ internal sealed class MessageTable
         }
     }
 
-    /// <summary>
-    /// Ends a message with a final event. A session that it had lapses, because <see cref="MessageEntry.HasSession"/> clears.
-    /// </summary>
+    /// <summary>Ends a message, and any session that it has, with a final event.</summary>
     public void Finish(MessageEntry entry, EventCode code, Reason reason = Reason.None)
     {
+        entry.Transfer?.Close();
         Contact contact = entry.Contact!;
         contact.Users--;
         contact.ShortInFlight = contact.ShortInFlight == entry ? null : contact.ShortInFlight;
         entry.Contact = null;
-        entry.HasSession = false;
         entry.Need = Need.None;
         int index = Count - 1;
         while (_entries[index] != entry)
@@ -186,11 +190,12 @@ internal sealed class MessageTable
     }
 
     /// <summary>
-    /// A session ID that nothing in the queue uses with a ship, in one direction. It is random, so that a restart seldom repeats one.
+    /// A session ID that nothing in the queue uses with a ship, in one direction. IDs go round in order, because a ship remembers
+    /// sessions that have left the queue; and from a random start, so that a restart seldom repeats one.
     /// </summary>
     public int FreeSession(StationId ship, bool isUplink)
     {
-        int session = _context.Random(255);
+        int session = isUplink ? _lastUplinkSession : _lastDownlinkSession;
         for (int tries = 0; tries < 255; tries++)
         {
             session = (session % 255) + 1;
@@ -200,6 +205,8 @@ internal sealed class MessageTable
             }
         }
 
+        _lastUplinkSession = isUplink ? session : _lastUplinkSession;
+        _lastDownlinkSession = isUplink ? _lastDownlinkSession : session;
         return session;
     }
 

@@ -91,7 +91,8 @@ internal sealed class RandomAccessChannel(
     {
         if (notification.Session == 0)
         {
-            if (contacts.Get(notification.Station).ShortInFlight is { } sent && sent.Source == notification.Destination)
+            Contact contact = contacts.Get(notification.Station);
+            if (contact.ShortInFlight is { } sent && sent.Source == notification.Destination && context.Now <= contact.ShortAnswerBy)
             {
                 shorts.Confirm(Hear(notification.Station, cqi));
             }
@@ -105,10 +106,24 @@ internal sealed class RandomAccessChannel(
             if (entry.Session == notification.Session && entry.IsEndSent
                 && entry.Destination == notification.Station && entry.Source == notification.Destination)
             {
-                Hear(notification.Station, cqi);
-                table.Finish(entry, EventCode.Delivered);
+                Confirm(entry, cqi);
                 return;
             }
+        }
+    }
+
+    // Another satellite may have a session with the same ID. Type 29 does name the satellite, so the masks must bear type 22 out.
+    private void Confirm(MessageEntry entry, int cqi)
+    {
+        DownlinkSession? session = entry.Transfer;
+        if (entry.IsAcknowledged || entry.Reminders > 0 || (session is { WasAnswered: true } && session.Window.Due == 0))
+        {
+            Hear(entry.Destination, cqi);
+            table.Finish(entry, EventCode.Delivered);
+        }
+        else if (session is not null)
+        {
+            session.IsNotified = true;
         }
     }
 

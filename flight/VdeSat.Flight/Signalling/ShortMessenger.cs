@@ -12,7 +12,9 @@ internal sealed class ShortMessenger(FlightContext context, MessageTable table, 
     {
         while (dispatcher.First(Need.Short, room - DownlinkShortMessage.HeaderLength) is { } entry)
         {
-            if (entry.IsUnacknowledged || entry.Contact!.ShortInFlight is null)
+            Contact contact = entry.Contact!;
+            if (entry.IsUnacknowledged || contact.ShortInFlight == entry
+                || (contact.ShortInFlight is null && context.Now >= contact.ShortAnswerBy))
             {
                 return entry;
             }
@@ -68,7 +70,7 @@ internal sealed class ShortMessenger(FlightContext context, MessageTable table, 
         entry.IsEndSent = true;
         entry.Transmissions++;
         entry.Waited = 0;
-        entry.Due = context.AnswerBy + LinkRules.TurnaroundSlots;
+        entry.Due = contact.ShortAnswerBy = context.AnswerBy + LinkRules.TurnaroundSlots;
         return length;
     }
 
@@ -77,6 +79,8 @@ internal sealed class ShortMessenger(FlightContext context, MessageTable table, 
     {
         if (contact.ShortInFlight is { } entry)
         {
+            // This may be the late answer to an earlier transmission, with the answer to the last still to come.
+            contact.ShortAnswerBy = entry.Transmissions == 1 ? context.Now : contact.ShortAnswerBy;
             table.Finish(entry, EventCode.Delivered);
         }
     }

@@ -72,7 +72,10 @@ public struct MessageReader
             MessageType.Paging or MessageType.ResourceAllocation => stated == ListLength ? stated : 0,
             MessageType.UplinkAck => UplinkAck.Length,
             MessageType.DownlinkShortAcknowledged or MessageType.DownlinkShort => stated >= DownlinkShortMessage.HeaderLength ? stated : 0,
-            MessageType.DeliveryNotification or MessageType.ShortMessageAck => StationList.IsLength(stated) ? stated : 0,
+            MessageType.DeliveryNotification or MessageType.ShortMessageAck when StationList.IsLength(stated) => stated,
+
+            // L12: Table 77 gives lengths of 5 to 30, one short of its fields.
+            MessageType.DeliveryNotification when StationList.IsLength(stated + 1) => stated + 1,
             MessageType.PagingResponse => PagingResponse.Length,
             >= MessageType.ResourceRequest and <= MessageType.DownlinkAck or MessageType.UplinkShortAcknowledged => ResourceRequest.Length,
             >= MessageType.StartFragment and <= MessageType.EndFragment => stated >= Fragment.HeaderLength ? stated : 0,

@@ -15,6 +15,9 @@ internal static class LinkRules
     /// <summary>Short messages bear no number, so an identical one within this time of the last is a repeat.</summary>
     public const int ShortRepeatSlots = 5 * Slot.PerFrame;
 
+    /// <summary>How long a ship keeps part of a raw message. No CRC would show that older fragments are another message's.</summary>
+    public const int RawLifetimeSlots = 15 * Slot.PerFrame;
+
     /// <summary>A transfer fails after this many interruptions in a row without progress.</summary>
     public const int MaxStalls = 8;
 

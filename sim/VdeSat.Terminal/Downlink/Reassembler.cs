@@ -10,12 +10,13 @@ internal sealed class Reassembler(TerminalOptions options, RandomAccess rac, Act
     private const int MaxPartials = 64;
     private const int MaxBytesHeld = 2 * Datagram.MaxLength;
 
-    // Only a datagram's CRC can show that old fragments belong to an earlier message with the same session ID.
-    private const int RawLifetimeSlots = 15 * Slot.PerFrame;
+    // Long enough for a second copy on one of the next passes. Later, the same bytes under the same session ID are a new message.
+    private const int RawRepeatSlots = 6 * 60 * Slot.PerFrame;
     private const int DatagramLifetimeSlots = 48 * 60 * Slot.PerFrame;
 
     private readonly List<Partial> _partials = [];
     private readonly SeenMessages _seen = new();
+    private readonly List<(SessionKey Key, uint Hash, long Slot)> _seenRaw = [];
 
     public void Remember(StationId source, uint transactionId) => _seen.Add(source.Value, transactionId);
 
@@ -51,7 +52,7 @@ internal sealed class Reassembler(TerminalOptions options, RandomAccess rac, Act
 
     private Partial Open(SessionKey key, long slot)
     {
-        _partials.RemoveAll(old => slot - old.LastSlot > (old.IsDatagram ? DatagramLifetimeSlots : RawLifetimeSlots));
+        _partials.RemoveAll(old => slot - old.LastSlot > (old.IsDatagram ? DatagramLifetimeSlots : LinkRules.RawLifetimeSlots));
         while (_partials.Count > MaxPartials || _partials.Sum(held => held.BytesTaken) > MaxBytesHeld)
         {
             _partials.Remove(_partials.MinBy(held => held.LastSlot)!);
@@ -96,20 +97,32 @@ internal sealed class Reassembler(TerminalOptions options, RandomAccess rac, Act
             return false;
         }
 
-        // Raw bytes have no transaction ID, so a second copy is known only within its session.
-        long origin = message.Source.Value | (message.TransactionId is null ? (long)((key.Satellite << 9) | 256 | key.Session) << 32 : 0);
-        uint id = message.TransactionId ?? RawId(bytes);
-        if (!_seen.Contains(origin, id))
+        if (message.TransactionId is not { } id)
+        {
+            DeliverRaw(key, message);
+        }
+        else if (!_seen.Contains(message.Source.Value, id))
         {
             deliver(message);
-            _seen.Add(origin, id);
+            _seen.Add(message.Source.Value, id);
         }
 
         return true;
     }
 
-    // Not the CRC, which is zero for any bytes that end in their own.
-    private static uint RawId(byte[] bytes) => BitConverter.ToUInt32(System.Security.Cryptography.SHA256.HashData(bytes));
+    // Raw bytes have no transaction ID, so a second copy is known only within its session.
+    private void DeliverRaw(SessionKey key, ReceivedMessage message)
+    {
+        // Not the CRC, which is zero for any bytes that end in their own.
+        uint hash = BitConverter.ToUInt32(System.Security.Cryptography.SHA256.HashData(message.Content));
+        _seenRaw.RemoveAll(old => message.Slot.Index - old.Slot > RawRepeatSlots);
+        if (_seenRaw.RemoveAll(old => old.Key == key && old.Hash == hash) == 0)
+        {
+            deliver(message);
+        }
+
+        _seenRaw.Add((key, hash, message.Slot.Index));
+    }
 
     private void Notify(SatelliteTrack satellite, SessionKey key, long slot)
     {

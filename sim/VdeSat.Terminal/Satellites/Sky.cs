@@ -23,7 +23,7 @@ internal sealed class Sky(TerminalOptions options, Action<BoardReport> report)
     {
         long start = end - BurstSlots;
         int first = windows.Count;
-        if (start % BurstSlots == 0 && (start % Slot.PerFrame < DefaultBbscSlots || _latest?.IsInView(start) != true))
+        if (start % BurstSlots == 0 && (start % Slot.PerFrame < DefaultBbscSlots || !HasService(start)))
         {
             foreach (int carrierHz in _searchHz)
             {
@@ -168,6 +168,8 @@ internal sealed class Sky(TerminalOptions options, Action<BoardReport> report)
         _busyUntil = _serving == track ? Math.Max(_busyUntil, until) : until;
         _serving = track;
     }
+
+    private bool HasService(long slot) => _latest is not null && _latest.IsInView(slot) && _latest.BoardAt(slot) is not null;
 
     private int Preference(KnownBoard board) =>
         board.Network == options.Network ? 2 : board.RoamingNetwork == options.RoamingNetwork ? 1 : 0;

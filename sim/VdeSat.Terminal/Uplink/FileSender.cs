@@ -17,11 +17,15 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
     private UplinkTransfer? _transfer;
     private RacMessage? _request;
     private bool _hasRequested;
+    private bool _hasSpoken;
     private long _lapseAt = PairMap.Never;
     private int _offsetAtLastStall;
 
     // A session left unfinished. Another file must not enter it while the satellite may still add to the first one's fragments.
     private (SatelliteTrack? Satellite, int Session, long Until, long LastAscEnd, int Cycles) _abandoned;
+
+    // A satellite may plan more channels for a session just before its last fragment arrives.
+    private (SatelliteTrack? Satellite, int Session, long AscEnd) _completed;
 
     public long NextStep { get; private set; } = PairMap.Never;
 
@@ -29,8 +33,17 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
 
     private bool IsRunning => _lapseAt != PairMap.Never;
 
+    /// <summary>Notes that the ship answers a page, after which it may be offered a channel that it did not ask for.</summary>
+    public void NotePage() => _hasSpoken = true;
+
     public void Allocate(SatelliteTrack satellite, KnownBoard board, long ascEnd, ResourceAllocation allocation, Waveform waveform)
     {
+        // A session for a terminal that has said nothing yet dates from before its restart, and may hold part of another file.
+        if (!_hasSpoken || _completed == (satellite, allocation.Session, ascEnd))
+        {
+            return;
+        }
+
         DropIfFinished();
         if (IsAbandoned(satellite, ascEnd) && allocation.Session == _abandoned.Session)
         {
@@ -73,8 +86,10 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
         if (_transfer.Window.IsComplete)
         {
             OutboxItem item = _transfer.Item;
+            _completed = (satellite, _transfer.Session, ascEnd);
             _transfer = null;
             _lapseAt = PairMap.Never;
+            item.IsStored |= !payload.AsSpan(at..(at + UplinkAck.Length))[^(UplinkAck.MaskBits / 8)..].ContainsAnyExcept((byte)0);
             outbox.Accept(item);
         }
         else if (_transfer.Window.MostTries > satellite.Access.Retries && _transfer.Window.MostTries > 1)
@@ -138,9 +153,15 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
         Abandon();
         _transfer = new UplinkTransfer(options.Station, item, satellite, session, satelliteHoldsPart: bound is not null);
         _offsetAtLastStall = 0;
+        if (bound is null)
+        {
+            outbox.LeaveSession(item);
+        }
+
         item.Satellite = satellite.Id;
         item.Session = session;
         item.IsEndSent = bound is { IsEndSent: true };
+        item.IsStored = item.IsInSessionAgain = bound is { IsStored: true };
         item.NotificationDue = PairMap.Never;
         return true;
     }
@@ -161,7 +182,7 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
         if (_transfer is { Item.IsFinished: true })
         {
             // A delivered file's session is over at the satellite too, though its last acknowledgement was missed.
-            _transfer = _transfer.Item.IsDelivered ? null : _transfer;
+            _transfer = _transfer.Item is { IsDelivered: true, IsInSessionAgain: false } ? null : _transfer;
             Abandon();
         }
     }
@@ -169,8 +190,12 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
     private void Stall(Hindrance reason)
     {
         OutboxItem item = _transfer!.Item;
-        item.Stalls = _transfer.Window.BaseOffset > _offsetAtLastStall ? 0 : item.Stalls + 1;
-        _offsetAtLastStall = _transfer.Window.BaseOffset;
+        int offset = _transfer.Window.BaseOffset;
+
+        // A new session must get further than any before it, or a file that is always turned away part way would go for ever.
+        item.Stalls = offset > (_offsetAtLastStall > 0 ? _offsetAtLastStall : item.FurthestOffset) ? 0 : item.Stalls + 1;
+        item.FurthestOffset = Math.Max(item.FurthestOffset, offset);
+        _offsetAtLastStall = offset;
         item.Hindrance = reason;
         if (item.Stalls >= LinkRules.MaxStalls)
         {
@@ -235,7 +260,7 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
 
     private void NoteRequest(OutboxItem item, SatelliteTrack satellite)
     {
-        _hasRequested = true;
+        _hasRequested = _hasSpoken = true;
         _backoff.NoteTry(satellite, radio.Now);
         NextStep = _backoff.Until;
         item.Hindrance = item.Hindrance is Hindrance.NoSatellite or Hindrance.AccessLimit ? Hindrance.NoAnswer : item.Hindrance;

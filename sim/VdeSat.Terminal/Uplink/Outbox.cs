@@ -25,6 +25,18 @@ internal sealed class OutboxItem(OutgoingMessage message, uint transactionId, by
     /// <summary>Whether all of it has been on the air in that session. Until then no notification can be for it.</summary>
     public bool IsEndSent { get; set; }
 
+    /// <summary>Whether a mask that was all clear has shown that the satellite stored the file in that session.</summary>
+    public bool IsStored { get; set; }
+
+    /// <summary>Whether its session has the ID of one that had all of it before, so that a notification may be for either.</summary>
+    public bool IsInSessionAgain { get; set; }
+
+    /// <summary>Whether a notification has come that is for this short message or for one to another destination.</summary>
+    public bool IsCounted { get; set; }
+
+    /// <summary>The most bytes that any session had acknowledged when it stalled.</summary>
+    public int FurthestOffset { get; set; }
+
     /// <summary>When to stop waiting for the notification, once the satellite has it all.</summary>
     public long NotificationDue { get; set; } = PairMap.Never;
 
@@ -47,8 +59,15 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
     // The satellite may need most of an orbit to reach a ground station. The wait doubles each time.
     private const int NotificationWaitSlots = 60 * Slot.PerFrame;
     private const int MaxAcceptances = 5;
+    private const int MaxLeftSessions = 32;
+
+    // Shorter than a file's tries last, so that these sessions alone cannot make it fail.
+    private const int LeftSessionSlots = 6 * 60 * Slot.PerFrame;
 
     private readonly List<OutboxItem> _items = [];
+
+    // Sessions whose notification may still come, though their files no longer wait for it. A satellite may use the IDs again.
+    private readonly List<(int Satellite, int Session, uint TransactionId, long Until)> _left = [];
     private uint _nextId = options.FirstTransactionId;
 
     public IReadOnlyList<OutboxItem> Items => _items;
@@ -93,7 +112,22 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
         item.IsFinished = true;
         item.IsDelivered = stage == MessageStage.Delivered;
         _items.Remove(item);
+        if (!item.IsDelivered || item.IsInSessionAgain)
+        {
+            LeaveSession(item);
+        }
+
         Report(item, stage, reason);
+    }
+
+    /// <summary>Notes that a file no longer waits for its notification, which must then not confirm another.</summary>
+    public void LeaveSession(OutboxItem item)
+    {
+        if (item.IsStored)
+        {
+            _left.RemoveRange(0, _left.Count < MaxLeftSessions ? 0 : 1);
+            _left.Add((item.Satellite, item.Session, item.TransactionId, Now + LeftSessionSlots));
+        }
     }
 
     /// <summary>Notes that the satellite has all of a message. It stays here until the destination has it too.</summary>
@@ -104,14 +138,36 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
         Report(item, MessageStage.Accepted);
     }
 
-    /// <summary>Takes a delivery notification. Short messages all have session 0, so it is for the one that has waited longest.</summary>
+    /// <summary>
+    /// Takes a delivery notification. Short messages all have session 0, so it is for the one that has waited longest; but where
+    /// their destinations differ, none is known to be delivered until all are.
+    /// </summary>
     public void Notify(int satellite, int session)
     {
-        OutboxItem? found = _items.Where(item => item.Satellite == satellite && item.Session == session && item.IsEndSent)
-            .MinBy(item => item.NotificationDue);
-        if (found is not null)
+        List<OutboxItem> waiting = [.. _items.Where(item => item.Satellite == satellite && item.Session == session && item.IsEndSent)
+            .OrderBy(item => item.NotificationDue)];
+        if (waiting is not [OutboxItem oldest, ..])
         {
-            Finish(found, MessageStage.Delivered);
+            _left.RemoveAll(left => left.Satellite == satellite && left.Session == session);
+            return;
+        }
+
+        if (_left.Exists(left =>
+            left.Satellite == satellite && left.Session == session && left.TransactionId != oldest.TransactionId && Now < left.Until))
+        {
+            return;
+        }
+
+        if (waiting.TrueForAll(item => item.Message.Destination == oldest.Message.Destination))
+        {
+            Finish(oldest, MessageStage.Delivered);
+            return;
+        }
+
+        waiting.Find(item => !item.IsCounted)?.IsCounted = true;
+        if (waiting.TrueForAll(item => item.IsCounted))
+        {
+            waiting.ForEach(item => Finish(item, MessageStage.Delivered));
         }
     }
 

@@ -7,7 +7,7 @@ namespace VdeSat.Terminal;
 /// </summary>
 /// <remarks>
 /// A mask counts bursts allocated, latest first, so a ship that missed an allocation would miscount and take a loss for an
-/// acknowledgement. Bits are therefore read only back through an unbroken run of cycles in which this ship had the allocation.
+/// acknowledgement. Bits are therefore read back only for as long as the ship can tell that it has missed none.
 /// </remarks>
 internal sealed class UplinkTransfer
 {
@@ -84,13 +84,16 @@ internal sealed class UplinkTransfer
         _isAcknowledged = true;
         List<Cycle> past = [.. _cycles.Where(cycle => cycle.AscEnd < ascEnd).OrderByDescending(cycle => cycle.AscEnd)];
 
-        // A missed allocation would have left bits set, so a mask that is all clear cannot be miscounted.
-        bool isAllClear = !payload.AsSpan(at + UplinkAck.Length - (UplinkAck.MaskBits / 8), UplinkAck.MaskBits / 8)
-            .ContainsAnyExcept((byte)0);
         int bit = 0;
         long expected = ascEnd;
-        foreach (Cycle cycle in past.TakeWhile(cycle => isAllClear || cycle.NextAscEnd == expected))
+        foreach (Cycle cycle in past)
         {
+            // After a gap, a clear bit shows that no allocation lies in it: one that the ship missed would have left its bits set.
+            if (bit >= UplinkAck.MaskBits || (cycle.NextAscEnd != expected && UplinkAck.IsNack(payload, at, bit)))
+            {
+                break;
+            }
+
             for (int index = cycle.Bursts.Count - 1; index >= 0 && bit < UplinkAck.MaskBits; index--, bit++)
             {
                 Window.Acknowledge(UplinkAck.IsNack(payload, at, bit) ? -1 : cycle.Bursts[index].Number);
