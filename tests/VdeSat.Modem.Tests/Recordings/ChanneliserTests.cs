@@ -67,6 +67,29 @@ public class ChanneliserTests
     }
 
     [Fact]
+    public void A_strong_burst_leaves_no_error_in_the_spike_to_drown_its_neighbours()
+    {
+        Iq[] clean = [.. Noise(48_000).Select((sample, n) => sample * (n % 12_000 < 6000 ? 1 : 1000))];
+        Iq[] dirty = [.. clean.Select(sample => sample + new Iq(18, -24))];
+
+        Iq[] output = new Channeliser(96_000, OutputRateHz, 0, 52_000).Process(dirty).ToArray();
+
+        Assert.InRange(ErrorDb(output, new Channeliser(96_000, OutputRateHz, 0, 52_000).Process(clean).ToArray()), -200, -30);
+    }
+
+    [Fact]
+    public void A_blanked_slot_stays_silent_beside_a_spike()
+    {
+        Iq[] samples = [.. Noise(24_000).Select(sample => sample + new Iq(1, 1))];
+        samples.AsSpan(10_000, 2560).Clear();
+
+        new SampleCleaner(96_000, removeDc: true).Clean(samples);
+
+        Assert.InRange(samples[..10_000].Average(sample => sample.Power), 0.99, 1.01);
+        Assert.InRange(samples[10_000..12_560].Average(sample => sample.Power), 0, 1e-6);
+    }
+
+    [Fact]
     public void A_spike_that_wanders_is_followed()
     {
         Iq[] clean = Noise(96_000);
