@@ -3,13 +3,20 @@ using System.Buffers;
 namespace VdeSat.Modem.Dsp;
 
 /// <summary>
-/// Working memory from the shared pool, so that a receiver for every link holds no more than one burst needs. It starts dirty.
+/// Working memory from a pool, so that a receiver for every link holds no more than one burst needs. It starts dirty.
 /// </summary>
 internal readonly struct Scratch<T>(int length) : IDisposable
 {
-    private readonly T[] _array = ArrayPool<T>.Shared.Rent(length);
+    private const int LargeLength = 1 << 17;
+
+    // The shared pool keeps an array of each size for every thread that has used one, which for whole bursts is too much.
+    private static readonly ArrayPool<T> Large = ArrayPool<T>.Create(maxArrayLength: 1 << 22, maxArraysPerBucket: 64);
+
+    private readonly T[] _array = PoolFor(length).Rent(length);
 
     public Span<T> Span => _array.AsSpan(0, length);
 
-    public void Dispose() => ArrayPool<T>.Shared.Return(_array);
+    public void Dispose() => PoolFor(length).Return(_array);
+
+    private static ArrayPool<T> PoolFor(int length) => length < LargeLength ? ArrayPool<T>.Shared : Large;
 }

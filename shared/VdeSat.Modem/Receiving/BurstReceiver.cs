@@ -18,7 +18,7 @@ public sealed class BurstReceiver
     /// </summary>
     private const int OverlapChips = 512;
 
-    private readonly SampleBuffer _samples = new();
+    private readonly SampleBuffer _samples;
     private readonly BurstSearch _search;
     private readonly int _samplesPerChip;
     private readonly long _lookBack;
@@ -52,6 +52,7 @@ public sealed class BurstReceiver
         // A burst with many syncwords may be noticed by its last ones, or a few syncwords before it starts.
         _lookBack = (formats.Max(format => format.Waveform.Chips) + OverlapChips) * _samplesPerChip;
         _lookAhead = _lookBack + (formats.Max(format => format.IsCdma ? 0 : 4 * format.SyncwordDistanceChips) * _samplesPerChip);
+        _samples = new((int)(_lookBack + _lookAhead) + (2 * SearchSamples));
         _nextStart = -OverlapChips * _samplesPerChip;
     }
 

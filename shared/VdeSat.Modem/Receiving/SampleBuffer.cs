@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using VdeSat.Modem.Dsp;
 
 namespace VdeSat.Modem.Receiving;
@@ -6,12 +7,16 @@ namespace VdeSat.Modem.Receiving;
 /// <summary>
 /// The part of a stream that the receiver is working on, addressed by sample number. Outside it the stream reads as zeros.
 /// </summary>
-internal sealed class SampleBuffer
+/// <param name="wanted">The most samples wanted at once, if known, so that the buffer never has to grow.</param>
+internal sealed class SampleBuffer(int wanted = 0)
 {
     /// <summary>Larger samples are damage, and would overflow the sums of powers.</summary>
     private const float MaxPower = 1e26f;
 
-    private Iq[] _samples = [];
+    /// <summary>Samples that are no longer wanted stay until they are one in so many.</summary>
+    private const int SlackParts = 8;
+
+    private Iq[] _samples = new Iq[wanted + (wanted / (SlackParts - 1))];
     private int _count;
 
     public long First { get; private set; }
@@ -48,7 +53,7 @@ internal sealed class SampleBuffer
     public void DropBefore(long first)
     {
         int dropped = (int)Math.Clamp(first - First, 0, _count);
-        if (dropped > _count / 4)
+        if (dropped > _count / SlackParts)
         {
             _count -= dropped;
             First += dropped;
@@ -62,6 +67,14 @@ internal sealed class SampleBuffer
         samples[..skipped].Clear();
         held.CopyTo(samples[skipped..]);
         samples[(skipped + held.Length)..].Clear();
+    }
+
+    /// <summary>The share of the samples from one to another that are held, and not blanked.</summary>
+    public double LiveShare(double from, double to)
+    {
+        int count = (int)(to - from) + 1;
+        Span<long> held = MemoryMarshal.Cast<Iq, long>(Held((long)from, count, out _));
+        return (double)(held.Length - held.Count(0)) / count;
     }
 
     /// <summary>Adds a signal times a gain, except where the stream is blanked: there the signal is zeroed instead.</summary>

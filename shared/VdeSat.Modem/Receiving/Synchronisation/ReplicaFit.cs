@@ -62,7 +62,7 @@ internal sealed class ReplicaFit(BurstFormat format, double maxStretch)
     private static void Differentiate(ReadOnlySpan<Iq> signal, Range range, Span<Iq> derivative)
     {
         (int first, int count) = range.GetOffsetAndLength(signal.Length);
-        Span<float> result = IqVector.Floats(derivative[range]);
+        Span<float> result = IqVector.Floats(derivative[..count]);
         result.Clear();
         for (int distance = 1; distance <= DerivativeReach; distance++)
         {
@@ -92,7 +92,7 @@ internal sealed class ReplicaFit(BurstFormat format, double maxStretch)
         SampleBuffer samples, Burst burst, in BurstSync sync, SymbolChannel symbols, long first, Span<Iq> replica)
     {
         using var received = new Scratch<Iq>(replica.Length);
-        using var derivative = new Scratch<Iq>(replica.Length);
+        using var derivative = new Scratch<Iq>((int)(2 * format.BlockSymbols * format.Waveform.SpreadingFactor * sync.Step) + 2);
         samples.Read(first, received.Span);
         sync.RemoveCarrier(received.Span, first);
         replica.Clear();
@@ -107,13 +107,16 @@ internal sealed class ReplicaFit(BurstFormat format, double maxStretch)
         {
             Range range = Block(sync, first, block);
             Differentiate(replica, range, derivative.Span);
-            ReadOnlySpan<float> slope = IqVector.Floats(derivative.Span[range]);
             Span<float> error = IqVector.Floats(received.Span[range]);
+            ReadOnlySpan<float> slope = IqVector.Floats(derivative.Span)[..error.Length];
             TensorPrimitives.Subtract(error, IqVector.Floats(replica[range]), error);
             if (symbols.IsClean(block))
             {
                 line.Add(ChipAt(block), -TensorPrimitives.Dot(error, slope) / sync.Step, TensorPrimitives.SumOfSquares(slope));
             }
+
+            // The block's samples have served, and a long burst is too large to hold a third time.
+            slope.CopyTo(error);
         }
 
         // Stretch is spread evenly over its range; a short, weak burst says too little of it to overrule that.
@@ -124,7 +127,7 @@ internal sealed class ReplicaFit(BurstFormat format, double maxStretch)
             Range range = Block(sync, first, block);
             Span<float> part = IqVector.Floats(replica[range]);
             float lateSamples = (float)((lateChips + (stretch * ChipAt(block))) * sync.Step);
-            TensorPrimitives.MultiplyAdd(IqVector.Floats(derivative.Span[range]), -lateSamples, part, part);
+            TensorPrimitives.MultiplyAdd(IqVector.Floats(received.Span[range]), -lateSamples, part, part);
         }
 
         return (Math.Clamp(lateChips, -1, 1), Math.Clamp(stretch, -2 * maxStretch, 2 * maxStretch));
