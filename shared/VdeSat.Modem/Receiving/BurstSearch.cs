@@ -177,8 +177,9 @@ internal sealed class BurstSearch
 
     private bool Accept(DecodedBurst burst)
     {
-        if (Decoded.Exists(other => other.IsEchoedBy(burst)))
+        if (Decoded.Find(other => other.IsEchoedBy(burst)) is { } original)
         {
+            original.Absorb(burst);
             return false;
         }
 

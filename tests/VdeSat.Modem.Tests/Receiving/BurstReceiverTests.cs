@@ -115,6 +115,37 @@ public class BurstReceiverTests
     }
 
     [Fact]
+    public void A_burst_under_pulses_at_100_Hz_is_measured_between_them()
+    {
+        var air = new TestAir(RateHz, 0.45);
+        air.Send(33, 0.012, 53, 2500);
+        for (int n = 0; n < air.Samples.Length; n += RateHz / 100)
+        {
+            air.Samples[n] += new Iq(200, 0);
+        }
+
+        Assert.Equal(53 - (10 * Math.Log10(33_600)), Assert.Single(air.Through(TestAir.Receiver(33))).EsN0Db, 1.0);
+    }
+
+    [Fact]
+    public void Each_of_22_colliding_bursts_is_measured_against_the_noise_alone()
+    {
+        var air = new TestAir(RateHz, 0.15);
+        var random = new Random(3);
+        var sent = new List<(byte[] Payload, double Cn0DbHz)>();
+        for (int i = 0; i < 22; i++)
+        {
+            double cn0DbHz = 65 + (13 * random.NextDouble());
+            sent.Add((air.Send(20, 0.005 + (0.008 * random.NextDouble()), cn0DbHz, random.Next(-4700, 4700)), cn0DbHz));
+        }
+
+        List<ReceivedBurst> bursts = air.Through(TestAir.Receiver(20));
+
+        Assert.All(sent, truth => Assert.Equal(
+            truth.Cn0DbHz - (10 * Math.Log10(2100)), bursts.Single(burst => burst.Payload.SequenceEqual(truth.Payload)).EsN0Db, 0.7));
+    }
+
+    [Fact]
     public void A_burst_too_weak_to_decode_is_reported_as_failed_once()
     {
         var air = new TestAir(RateHz, 0.2);

@@ -161,16 +161,19 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
         // Link 20 has few symbols, but despreading a whole symbol rate off the carrier gives independent ones.
         int reach = format.IsShort && format.IsCdma ? 2 : 0;
         int edge = 1 + (5 / format.Waveform.SpreadingFactor);
+        int factor = format.Waveform.SpreadingFactor;
         Span<Iq> residual = _channel.Symbols;
-        (double energy, int count) = (0, 0);
+        (double energy, double count) = (0, 0);
         for (int offset = -reach; offset <= reach; offset++)
         {
             despreader.Extract(samples, sync with { FrequencyHz = sync.FrequencyHz + (offset * format.Waveform.SymbolRateHz) }, 0, residual);
             foreach (int block in Enumerable.Range(0, format.Blocks).Where(_channel.IsClean))
             {
-                int end = Math.Min(format.BlockStart(block + 1), residual.Length - edge);
-                Span<Iq> part = residual[Math.Max(format.BlockStart(block), edge)..end];
-                (energy, count) = (energy + IqVector.Energy(part), count + part.Length);
+                int from = Math.Max(format.BlockStart(block), edge), to = Math.Min(format.BlockStart(block + 1), residual.Length - edge);
+                energy += IqVector.Energy(residual[from..to]);
+
+                // Where other bursts' ramps were blanked, there is no noise either.
+                count += (to - from) * (format.IsCdma ? samples.LiveShare(sync.SampleAt(from * factor), sync.SampleAt(to * factor)) : 1);
             }
         }
 

@@ -1,3 +1,6 @@
+using System.Numerics.Tensors;
+using VdeSat.Modem.Dsp;
+
 namespace VdeSat.Modem.Receiving;
 
 /// <summary>A decoded burst.</summary>
@@ -34,6 +37,24 @@ internal sealed record DecodedBurst(Despreader Despreader, byte[] Payload, Burst
     public bool IsEchoedBy(DecodedBurst other) =>
         other.Despreader == Despreader && Overlaps(Despreader.Format, other.Sync) && other.Payload.AsSpan().SequenceEqual(Payload)
         && (SharesCarrier(other.Sync)
-            ? Math.Abs(other.Sync.Start - Sync.Start) < 4 * Sync.SamplesPerChip || other.Power < Power / 30
+            ? StartsWith(other) || other.Power < Power / 30
             : other.Power < Power / 1000);
+
+    /// <summary>
+    /// Counts the cancelling of this burst's residue as part of its own, so that a refit puts both back. Otherwise the errors of the
+    /// residue's fit would stay in the samples for good.
+    /// </summary>
+    public void Absorb(DecodedBurst echo)
+    {
+        if (Subtracted is { } own && echo.Subtracted is { } residue && StartsWith(echo))
+        {
+            long first = Math.Max(own.First, residue.First);
+            Span<float> sum = IqVector.Floats(own.Signal.AsSpan((int)(first - own.First)));
+            Span<float> part = IqVector.Floats(residue.Signal.AsSpan((int)(first - residue.First)));
+            int count = Math.Min(sum.Length, part.Length);
+            TensorPrimitives.Add(sum[..count], part[..count], sum[..count]);
+        }
+    }
+
+    private bool StartsWith(DecodedBurst other) => Math.Abs(other.Sync.Start - Sync.Start) < 4 * Sync.SamplesPerChip;
 }

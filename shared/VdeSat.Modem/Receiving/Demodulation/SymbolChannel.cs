@@ -23,6 +23,7 @@ internal sealed class SymbolChannel
     private readonly int[] _firstData;
     private double _driftHzPerS;
     private float _noise;
+    private bool _isRiddled;
 
     public SymbolChannel(BurstFormat format)
     {
@@ -51,8 +52,11 @@ internal sealed class SymbolChannel
     /// <summary>What tracking assumes.</summary>
     public Scatter Scatter { get; set; }
 
-    /// <summary>Whether a block is clear of any erasure, which may reach into the blocks beside it.</summary>
-    public bool IsClean(int block) => !_erased[block] && !_erased[Math.Max(block - 1, 0)] && !_erased[Math.Min(block + 1, _erased.Length - 1)];
+    /// <summary>
+    /// Whether a block is clear of any erasure. One may reach into the blocks beside it, so they are shunned too, unless a train of
+    /// pulses would then leave too little of the burst to measure.
+    /// </summary>
+    public bool IsClean(int block) => _isRiddled ? !_erased[block] : IsFarFromErasure(block);
 
     /// <summary>Takes a burst's symbols, and starts from a channel that is steady at the phase of <paramref name="sync"/>.</summary>
     public void Load(SampleBuffer samples, Despreader despreader, in BurstSync sync, double snr)
@@ -78,6 +82,7 @@ internal sealed class SymbolChannel
             TensorPrimitives.Multiply(parts, _erased[block] ? 0 : MathF.Sqrt(kept / total), parts);
         }
 
+        _isRiddled = kept < _levels.Length && Enumerable.Range(0, _levels.Length).Count(IsFarFromErasure) < _levels.Length / 4;
         _driftHzPerS = sync.DriftHzPerS;
         _noise = (float)(1 / (1 + snr));
         Array.Fill(_fit.Gains, new Iq(MathF.Sqrt(1 - _noise), 0));
@@ -145,6 +150,9 @@ internal sealed class SymbolChannel
 
         return points;
     }
+
+    private bool IsFarFromErasure(int block) =>
+        !_erased[block] && !_erased[Math.Max(block - 1, 0)] && !_erased[Math.Min(block + 1, _erased.Length - 1)];
 
     private void Fit(double energy)
     {
