@@ -31,13 +31,10 @@ internal sealed class SelfTest : IEventSink
     {
         _ship = new ScriptedShip(_board);
         _transmitter = new ChecksumTransmitter(_ship);
-        _core = new FlightCore(Options, _store, _transmitter, this, _board.Start);
+        _core = new FlightCore(new() { Satellite = Satellite }, _store, _transmitter, this, _board.Start);
         _message = new Submission { Id = ScriptedStore.DownlinkId, Destination = ScriptedShip.Station, Length = Script.DownlinkBytes };
         _doppler = [new(_board.Start, 1500), new(_board.Start + (Frames * Slot.PerFrame), -3500)];
     }
-
-    /// <summary>One pair and 32 sessions, with the other capacities cut to suit the 12 bytes that nanoCLR spends on a field.</summary>
-    public static FlightOptions Options => new() { Satellite = Satellite, Sessions = 32, Messages = 32, MaxUplinkBytes = 20 * 1024 };
 
     /// <summary>What went wrong, or null.</summary>
     public string? Fault =>

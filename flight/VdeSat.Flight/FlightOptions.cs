@@ -1,6 +1,6 @@
 namespace VdeSat.Flight;
 
-/// <summary>What a payload is, and the capacities that fix the core's RAM. The defaults suit a microcontroller.</summary>
+/// <summary>What a payload is, and the capacities that fix the core's RAM. The defaults fit in 192 KiB on a 32-bit nanoCLR.</summary>
 public sealed class FlightOptions
 {
     /// <summary>The satellite's ID, 0 to 255. A board must bear the same.</summary>
@@ -16,7 +16,7 @@ public sealed class FlightOptions
     public int Sessions { get; init; } = 32;
 
     /// <summary>Messages in the queue.</summary>
-    public int Messages { get; init; } = 128;
+    public int Messages { get; init; } = 32;
 
     /// <summary>Time windows that a message may have.</summary>
     public int WindowsPerMessage { get; init; } = 4;
@@ -25,7 +25,7 @@ public sealed class FlightOptions
     public int MaxUplinkBytes { get; init; } = 102_400;
 
     /// <summary>Doppler tables held at once.</summary>
-    public int DopplerTables { get; init; } = 16;
+    public int DopplerTables { get; init; } = 8;
 
     /// <summary>Points in a Doppler table.</summary>
     public int DopplerPoints { get; init; } = 64;

@@ -32,14 +32,15 @@ public class ImageTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public void One_pair_and_32_sessions_fit_in_192_KiB_of_RAM() =>
-        Assert.InRange(Weigh(new FlightOptions { Pairs = 1, Sessions = 32 }).DotNetBytes, 1, 192 * KiB);
-
-    [Fact]
-    public void With_the_images_capacities_they_fit_as_nanoCLR_lays_objects_out_too()
+    public void The_default_capacities_fit_in_192_KiB_of_RAM_on_both_targets()
     {
-        Assert.Equal((1, 32), (SelfTest.Options.Pairs, SelfTest.Options.Sessions));
-        Assert.InRange(Weigh(SelfTest.Options).NanoBytes, 1, 192 * KiB);
+        FlightOptions options = new();
+
+        NanoHeap heap = Weigh(options);
+
+        Assert.Equal((1, 32, KiB * new BulletinBoard().MaxUplinkKilobytes), (options.Pairs, options.Sessions, options.MaxUplinkBytes));
+        Assert.InRange(heap.DotNetBytes, 1, 192 * KiB);
+        Assert.InRange(heap.NanoBytes, 1, 192 * KiB);
     }
 
     [Fact]

@@ -60,10 +60,13 @@ internal sealed class NanoHeap
 
         object?[] parts = value is Array array
             ? [.. array.Cast<object?>()]
-            : [.. type.GetFields(Any | BindingFlags.Instance).Select(field => field.GetValue(value))];
+            : [.. FieldsOf(type).Select(field => field.GetValue(value))];
         NanoBytes += (value is Array ? ArrayHeaderBytes : BlockBytes) + (parts.Length * BlockBytes);
         Array.ForEach(parts, Add);
     }
+
+    private static IEnumerable<FieldInfo> FieldsOf(Type? type) =>
+        type is null ? [] : type.GetFields(Any | BindingFlags.Instance | BindingFlags.DeclaredOnly).Concat(FieldsOf(type.BaseType));
 
     private static bool IsPlain(Type type) => type.IsPrimitive || type.IsEnum;
 }

@@ -295,7 +295,7 @@ internal sealed class DownlinkChannel
     private void Suspend(DownlinkSession session, Reason reason)
     {
         MessageEntry entry = session.Entry!;
-        bool hasProgressed = session.IsDatagram && session.Window.BaseOffset > session.OpeningOffset;
+        bool hasProgressed = session.IsDatagram && session.Window.BaseOffset > entry.Offset;
         entry.Stalls = (byte)(hasProgressed ? 0 : entry.Stalls + 1);
         entry.Hindrance = session.IsReminder ? Reason.NoNotification : reason;
         _table.Report(entry, EventCode.Suspended, session.IsReminder ? entry.Length : session.Window.BaseOffset, reason);

@@ -31,9 +31,6 @@ internal sealed class DownlinkSession
     /// </summary>
     public bool IsReminder { get; private set; }
 
-    /// <summary>The bytes that the ship had when the session opened.</summary>
-    public int OpeningOffset { get; private set; }
-
     /// <summary>When the ship last said that it had received a fragment.</summary>
     public long ReceivedAt { get; set; }
 
@@ -75,7 +72,6 @@ internal sealed class DownlinkSession
         entry.Need = Need.None;
         IsDatagram = isDatagram;
         IsReminder = entry.IsAcknowledged;
-        OpeningOffset = entry.Offset;
         Waveform = null;
         _wasCutAgain = false;
         Generation++;

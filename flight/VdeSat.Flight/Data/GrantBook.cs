@@ -8,7 +8,8 @@ internal sealed class GrantBook
     /// <summary>Type 29 speaks of three turns.</summary>
     public const int MaskDepth = 3;
 
-    private const int GrantsPerPairAndCycle = 16;
+    // The six DCs of the default board in both directions. No pair has as many DCs as this.
+    private const int GrantsPerPairAndCycle = 12;
     private const int AckSlots = PairMap.UplinkSignallingSlots;
     private const int UplinkBandwidthHz = 50_000;
     private const int UpperBandHz = 160_000_000;

@@ -5,8 +5,6 @@ namespace VdeSat.Flight;
 /// <summary>The ships that the payload has business with or has heard lately, in a hash table of fixed size.</summary>
 internal sealed class ContactTable
 {
-    private const int Spare = 32;
-
     private readonly Contact[] _contacts;
     private readonly Contact?[] _buckets;
     private int _hand;
@@ -14,7 +12,8 @@ internal sealed class ContactTable
     /// <summary>Has room for more than all possible users, so that <see cref="Get"/> cannot fail.</summary>
     public ContactTable(FlightOptions options)
     {
-        _contacts = new Contact[options.Messages + options.Sessions + Spare];
+        int spare = 1 + (options.Messages / 4);
+        _contacts = new Contact[options.Messages + options.Sessions + spare];
         _buckets = new Contact[_contacts.Length | 1];
         for (int index = 0; index < _contacts.Length; index++)
         {

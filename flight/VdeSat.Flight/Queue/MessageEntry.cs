@@ -50,8 +50,6 @@ internal sealed class MessageEntry(int firstWindow)
     /// <summary>The order of submission.</summary>
     public int Sequence { get; set; }
 
-    public long SubmittedAt { get; set; }
-
     public long Expiry { get; set; }
 
     /// <summary>Nothing is to be done before this slot: an answer or a repeat is awaited.</summary>

@@ -294,7 +294,7 @@ internal sealed class MessageTable
         entry.Length = message.Length;
         entry.Priority = (byte)message.Priority;
         entry.Sequence = _sequence++;
-        entry.SubmittedAt = entry.Due = _context.Now;
+        entry.Due = _context.Now;
         entry.Expiry = message.Expiry.Index;
         entry.Repeats = (byte)message.Repeats;
         entry.Link = (byte)message.Link.Value;

@@ -5,15 +5,16 @@ namespace VdeSat.Codec;
 /// <summary>The receiver's side of a session: which fragments it holds, and whether they make a whole. It holds no data.</summary>
 internal sealed class FragmentLedger(int capacity)
 {
-    // Link 0 does not exist, so it marks a fragment that is missing.
-    private byte[] _links = new byte[capacity];
-    private short[] _lengths = new short[capacity];
+    // One more than each fragment's length, so that 0 marks one that is missing.
+    private short[] _sizes = new short[capacity];
     private int _top;
     private int _unbroken;
-    private int _purgedLink;
-    private int _purgedAbove;
+    
+    // The link of the latest fragment, and the lowest number that has come since it last changed.
+    private int _link;
+    private int _cutFrom;
 
-    public int Capacity => _links.Length;
+    public int Capacity => _sizes.Length;
 
     /// <summary>The fragments of the whole message, or 0 until its end has arrived.</summary>
     public int Count { get; private set; }
@@ -33,7 +34,7 @@ internal sealed class FragmentLedger(int capacity)
             int holes = 0;
             for (int number = _unbroken; number < _top; number++)
             {
-                holes += _links[number] == 0 ? 1 : 0;
+                holes += _sizes[number] == 0 ? 1 : 0;
             }
 
             return holes;
@@ -43,24 +44,21 @@ internal sealed class FragmentLedger(int capacity)
     /// <summary>Whether a fragment's type and number agree.</summary>
     public static bool IsSound(Fragment fragment) => (fragment.Type == MessageType.StartFragment) == (fragment.Number == 0);
 
-    public int LengthOf(int number) => _lengths[number];
+    public int LengthOf(int number) => _sizes[number] == 0 ? 0 : _sizes[number] - 1;
 
     public void Clear()
     {
-        Array.Clear(_links, 0, _top);
-        Array.Clear(_lengths, 0, _top);
-        _top = _unbroken = _purgedLink = Count = Bytes = 0;
+        Array.Clear(_sizes, 0, _top);
+        _top = _unbroken = _link = Count = Bytes = 0;
     }
 
     /// <summary>Enters a sound fragment whose number is below the capacity, in place of any other with that number.</summary>
     public void Add(Fragment fragment, Waveform waveform)
     {
         int number = fragment.Number;
-        int link = waveform.Link.Value;
-        DropOtherCuts(number, link);
-        Bytes += fragment.DataLength - _lengths[number];
-        _links[number] = (byte)link;
-        _lengths[number] = (short)fragment.DataLength;
+        DropOtherCuts(number, waveform.Link.Value);
+        Bytes += fragment.DataLength - LengthOf(number);
+        _sizes[number] = (short)(fragment.DataLength + 1);
         _top = number < _top ? _top : number + 1;
 
         // D10: a start fragment that does not fill its burst is the whole message.
@@ -73,7 +71,7 @@ internal sealed class FragmentLedger(int capacity)
             Count = 0;
         }
 
-        while (_unbroken < _top && _links[_unbroken] != 0)
+        while (_unbroken < _top && _sizes[_unbroken] != 0)
         {
             _unbroken++;
         }
@@ -85,29 +83,24 @@ internal sealed class FragmentLedger(int capacity)
     {
         if (number >= Capacity)
         {
-            Array.Resize(ref _links, 2 * (number + 1));
-            Array.Resize(ref _lengths, 2 * (number + 1));
+            Array.Resize(ref _sizes, 2 * (number + 1));
         }
     }
 #endif
 
-    // Annex 4 §4.7: a new link cuts the message again, so later fragments that came on another link belong to an earlier cut.
+    // Annex 4 §4.7: a new link cuts the message again, so later fragments that came before the change belong to an earlier cut.
     private void DropOtherCuts(int number, int link)
     {
-        int end = link == _purgedLink && _purgedAbove < _top ? _purgedAbove + 1 : _top;
-        for (int later = number + 1; later < end; later++)
+        _cutFrom = link == _link ? _cutFrom : _top;
+        _link = link;
+        for (int later = number + 1; later < _cutFrom; later++)
         {
-            if (_links[later] != 0 && _links[later] != link)
-            {
-                Bytes -= _lengths[later];
-                _links[later] = 0;
-                _lengths[later] = 0;
-                _unbroken = later < _unbroken ? later : _unbroken;
-                Count = later + 1 == Count ? 0 : Count;
-            }
+            Bytes -= LengthOf(later);
+            _sizes[later] = 0;
+            _unbroken = later < _unbroken ? later : _unbroken;
+            Count = later + 1 == Count ? 0 : Count;
         }
 
-        _purgedAbove = link == _purgedLink && _purgedAbove < number ? _purgedAbove : number;
-        _purgedLink = link;
+        _cutFrom = number < _cutFrom ? number : _cutFrom;
     }
 }

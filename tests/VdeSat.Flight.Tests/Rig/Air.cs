@@ -74,7 +74,7 @@ internal sealed class Air(int seed = 1)
 
     public TestSatellite AddSatellite(FlightOptions? options = null, BulletinBoard? board = null)
     {
-        options ??= new FlightOptions { Satellite = Satellites.Count + 1, Seed = seed };
+        options ??= new FlightOptions { Satellite = Satellites.Count + 1, Messages = 128, Seed = seed };
         Satellites.Add(new(options, board ?? Board(options.Satellite), Now));
         return Satellites[^1];
     }
