@@ -14,52 +14,35 @@ public sealed class EfficiencyTests(ITestOutputHelper output)
     [InlineData(49, 102_400)]
     [InlineData(49, 20_000)]
     [InlineData(55, 102_400)]
-    public void Goodput_to_one_strong_ship_is_90_percent_of_what_the_slot_map_can_carry(double cn0DbHz, int bytes)
+    public void Goodput_to_one_strong_ship_is_90_percent_of_what_the_slot_map_can_carry(double cn0DbHz, int bytes) =>
+        Assert.InRange(MeasureGoodput(cn0DbHz, bytes, minutes: bytes < 50_000 ? 20 : 60).Share, 0.9, 1);
+
+    // Link 34 puts 1,021 bytes in a burst, and the DCs take 2, 6, 6, 6, 6 and 2 bursts. Link 27 puts 14,307 in each long DC.
+    [Theory]
+    [InlineData(49, 990, 6)]
+    [InlineData(49, 4000, 5)]
+    [InlineData(49, 10_000, 2.5)]
+    [InlineData(55, 20_000, 2)]
+    public void Smaller_messages_lose_only_the_rest_of_their_data_channels(double cn0DbHz, int bytes, double perSubframe) =>
+        Assert.InRange(MeasureGoodput(cn0DbHz, bytes, minutes: 4).Messages, 4 * 3 * perSubframe, 4 * 3 * 6);
+
+    [Theory]
+    [InlineData(false, 4)]
+    [InlineData(true, 3)]
+    public void Small_uplinks_are_limited_by_the_bursts_of_the_ASC(bool isNotified, int perSubframe)
     {
         Air air = new();
         TestSatellite satellite = air.AddSatellite();
-        TestShip ship = air.AddShip();
-        ship.DownlinkDbHz = (_, _) => cn0DbHz;
-        byte[] content = air.Bytes(bytes);
-        for (int count = 0; count < 128; count++)
+        satellite.NotifiesShips = isNotified;
+        for (int count = 0; count < 160; count++)
         {
-            satellite.SendFile(ship.Id, content);
+            air.AddShip().SendFile(air.Bytes(500));
         }
 
-        air.Run(1, () => air.Minutes >= 1);
-        long from = air.Now.Index;
-        int delivered = ship.Inbox.Count;
-        double minutes = bytes < 50_000 ? 20 : 60;
-        air.Run(minutes);
+        air.Run(12);
 
-        // Each data channel at the best link that was chosen for its size, whole payloads, whether it was used or not.
-        int[] links = [.. air.Log.Where(burst => burst.IsFragment && burst.Start >= from).Select(burst => burst.Sent.Link.Value).Distinct()];
-        int Capacity(int slots) =>
-            links.Select(link => Waveform.For(new(link))).Max(waveform => slots / waveform.Slots * waveform.PayloadBytes);
-        double capacity = minutes * 3 * ((2 * Capacity(30)) + (4 * Capacity(90)));
-        double goodput = (double)(ship.Inbox.Count - delivered) * bytes;
-        double kbitPerS = goodput * 8 / 60_000 / minutes;
-        output.WriteLine($"{cn0DbHz} dBHz, {bytes} B: links {string.Join(' ', links)}, {kbitPerS:F1} kbit/s, {goodput / capacity:P1}");
-        Assert.InRange(ship.Inbox.Count, 1, 127);
-        Assert.InRange(goodput / capacity, 0.9, 1);
-    }
-
-    [Fact]
-    public void Small_messages_take_a_data_channel_each_and_use_all_six()
-    {
-        Air air = new();
-        TestSatellite satellite = air.AddSatellite();
-        TestShip ship = air.AddShip();
-        for (int count = 0; count < 128; count++)
-        {
-            satellite.SendFile(ship.Id, air.Bytes(900));
-        }
-
-        air.Run(1);
-        int delivered = ship.Inbox.Count;
-        air.Run(5);
-
-        Assert.Equal(5 * 3 * 6, ship.Inbox.Count - delivered);
+        output.WriteLine($"{satellite.Stored.Count} uplinks in 12 minutes, {(isNotified ? "with" : "without")} notifications");
+        Assert.InRange(satellite.Stored.Count, 34 * perSubframe, 160);
     }
 
     [Fact]
@@ -146,5 +129,34 @@ public sealed class EfficiencyTests(ITestOutputHelper output)
         }
 
         output.WriteLine($"The chart took at most {slowest:F0} s from the start.");
+    }
+
+    private (int Messages, double Share) MeasureGoodput(double cn0DbHz, int bytes, double minutes)
+    {
+        Air air = new();
+        TestSatellite satellite = air.AddSatellite();
+        TestShip ship = air.AddShip();
+        ship.DownlinkDbHz = (_, _) => cn0DbHz;
+        byte[] content = air.Bytes(bytes);
+        for (int count = 0; count < 128; count++)
+        {
+            satellite.SendFile(ship.Id, content);
+        }
+
+        air.Run(1, () => air.Minutes >= 1);
+        long from = air.Now.Index;
+        int delivered = ship.Inbox.Count;
+        air.Run(minutes);
+
+        // Each data channel at the best link that was chosen for its size, whole payloads, whether it was used or not.
+        int[] links = [.. air.Log.Where(burst => burst.IsFragment && burst.Start >= from).Select(burst => burst.Sent.Link.Value).Distinct()];
+        int Capacity(int slots) =>
+            links.Select(link => Waveform.For(new(link))).Max(waveform => slots / waveform.Slots * waveform.PayloadBytes);
+        double capacity = minutes * 3 * ((2 * Capacity(30)) + (4 * Capacity(90)));
+        double goodput = (double)(ship.Inbox.Count - delivered) * bytes;
+        double kbitPerS = goodput * 8 / 60_000 / minutes;
+        output.WriteLine($"{cn0DbHz} dBHz, {bytes} B: links {string.Join(' ', links)}, {kbitPerS:F1} kbit/s, {goodput / capacity:P1}");
+        Assert.InRange(ship.Inbox.Count, 1, 127);
+        return (ship.Inbox.Count - delivered, goodput / capacity);
     }
 }

@@ -20,7 +20,7 @@ internal sealed class CyclePlanner(
         dispatcher.Review(canTransmit: true);
     }
 
-    public void Plan(long ascEnd, int allocationBursts, int uplinkSessions)
+    public void Plan(long ascEnd, int allocationBursts, int uplinks, int smallUplinks)
     {
         plan.Begin(ascEnd, allocationBursts);
         scheduler.Admit();
@@ -36,7 +36,7 @@ internal sealed class CyclePlanner(
             turns = turns < (entries + odd) / 2 ? turns : (entries + odd) / 2;
         }
 
-        uplinkScheduler.Assign(turns, uplinkSessions);
+        uplinkScheduler.Assign(turns, uplinks, downlinkPriority < 0 ? smallUplinks : uplinks);
         scheduler.Assign();
         pager.RankFloor = scheduler.BacklogRank();
     }

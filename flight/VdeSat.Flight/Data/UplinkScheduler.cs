@@ -23,8 +23,8 @@ internal sealed class UplinkScheduler(FlightContext context, GrantBook book, Cyc
         }
     }
 
-    /// <summary>Shares up to a number of turns among up to a number of sessions.</summary>
-    public void Assign(int turns, int sessions)
+    /// <summary>Shares up to a number of turns among up to a number of sessions, or among more if they take only one turn each.</summary>
+    public void Assign(int turns, int sessions, int smallSessions)
     {
         int active = 0;
         foreach (UplinkSession session in channel.Sessions)
@@ -33,10 +33,16 @@ internal sealed class UplinkScheduler(FlightContext context, GrantBook book, Cyc
             session.Waited += session.State == UplinkState.Active ? 1 : 0;
         }
 
+        int offered = turns;
         for (int left = active < sessions ? active : sessions; left > 0 && turns > 0 && plan.FreeEntries > 0; left--)
         {
             int given = Next() is { } session ? Place(session, turns / left > 1 ? turns / left : 1) : 0;
             turns = given == 0 ? 0 : turns - given;
+        }
+
+        for (int placed = sessions; placed < smallSessions && offered - turns == placed && turns > 0 && Next() is { } session; placed++)
+        {
+            turns -= Place(session, 1);
         }
     }
 

@@ -79,8 +79,10 @@ internal sealed class AnnouncementChannel(
             kept = room == 0 || _starvedCycles >= MaxStarvedCycles ? room : room - 1;
         }
 
-        // Each uplink session will take a whole burst of the next turn.
-        planner.Plan(_end, room - kept, uplinkSessions: wanted > third || bursts < 2 ? third : bursts / 2);
+        // Each uplink session will take a whole burst of the next turn. Small ones need only a quarter more for their allocation,
+        // so they can have four fifths of what one burst for the queue leaves.
+        int uplinks = wanted > third || bursts < 2 ? third : bursts / 2;
+        planner.Plan(_end, room - kept, uplinks, smallUplinks: wanted > 1 ? uplinks : 4 * (bursts - 1) / 5);
         int spare = room - plan.AllocationBursts;
         _isRoomAmple = spare > wanted + (plan.WantsRepeat ? plan.AllocationBursts : 0);
         _leadingBursts = _isRoomAmple ? 1 : kept;
