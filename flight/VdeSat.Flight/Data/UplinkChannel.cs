@@ -246,7 +246,8 @@ internal sealed class UplinkChannel
         {
             long cost = session.State == UplinkState.Free ? -1
                 : session.State == UplinkState.Suspended ? session.LiveAt
-                : session.State == UplinkState.Active && session.IsNew && session.Priority < priority ? FlightContext.Never + session.Priority
+                : session.State == UplinkState.Active && session.IsNew && session.Priority < priority
+                    ? FlightContext.Never + session.Priority
                 : long.MaxValue;
             chosen = cost < cheapest ? session : chosen;
             cheapest = cost < cheapest ? cost : cheapest;
