@@ -66,6 +66,12 @@ internal static class BoardCheck
             yield return new("pairs", "no BBSC is on channel 2226 or 1226, where a new ship looks for one");
         }
 
+        if (boardChannels.Length > 0
+            && !PairsWith(board, SlotFunction.Bbsc).Any(pair => pair.Function(BoardWords.Places(pair).First()) == SlotFunction.Bbsc))
+        {
+            yield return new("pairs", "no BBSC comes first in the frame, so a ship that another satellite serves may never find this one");
+        }
+
         if (!PairsWith(board, SlotFunction.Data).Any())
         {
             yield return new("pairs", "no pair has a DC, so only short messages can be carried");

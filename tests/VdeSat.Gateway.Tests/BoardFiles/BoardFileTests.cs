@@ -113,6 +113,14 @@ public class BoardFileTests
     }
 
     [Fact]
+    public void A_board_that_ships_could_overlook_is_warned_of()
+    {
+        var file = BoardFile.Parse("satellite: 1\npairs: {A: {once: asc 90, subframe: [bbsc 90, dc 225, dc 225, dsch 15, rac 165]}}", "b.yaml");
+
+        Assert.Contains("no BBSC comes first", Assert.Single(file.Warnings(Instant.FromUtc(2000, 1, 1, 0, 0))));
+    }
+
+    [Fact]
     public void A_diff_names_only_what_changed() => Assert.Equal(
         [new("pair A LC 2", "dc 225", "dc 210"), new("pair A LC 5", "rac 165", "rac 180")],
         BoardDiff.Between(
