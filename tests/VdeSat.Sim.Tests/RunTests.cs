@@ -173,14 +173,34 @@ public class RunTests
     }
 
     [Fact]
+    public async Task A_file_keeps_its_name_unless_the_file_system_already_has_it()
+    {
+        using var study = new Study("traffic: [{to: 257000001, text: a, name: A.txt}, {to: 257000001, text: b, name: a.txt, count: 2, until: 1s}]");
+        bool ignoresCase = File.Exists(study.Folder["S.YAML"]);
+        await Study.RunAsync(study.Load("duration=5min"), new RunOptions { Folder = study.Folder.Path });
+        string[] names = [.. Directory.GetFiles(study.Folder["ships/257000001"]).Select(path => Path.GetFileName(path).ToLowerInvariant())];
+        Assert.Equal(ignoresCase ? ["a (2).txt", "a (3).txt", "a.txt"] : ["a (2).txt", "a.txt", "a.txt"], names.Order(StringComparer.Ordinal));
+    }
+
+    [Fact]
+    public async Task A_call_that_the_satellite_does_not_hear_is_given_as_the_reason()
+    {
+        RunResult run = await Study.RunAsync(
+            "traffic: [{from: 257000001, size: 1kB}, {from: 257000001, size: 1, kind: short}]", "channel.satellite_noise_dbm_hz=-110", "duration=4min");
+        Assert.Equal([(MessageState.Queued, Shortfall.Unanswered, 2)], run.All.Shortfalls);
+    }
+
+    [Fact]
     public async Task With_overlapping_satellites_the_two_fidelities_agree_within_a_tenth()
     {
-        async Task<RunResult> Run(string fidelity) => await Study.RunAsync(
-            ScenarioReader.Load(Study.Example("overlapping-satellites.yaml"), $"fidelity={fidelity}", "duration=4min"));
-        (RunResult waveform, RunResult link) = (await Run("waveform"), await Run("link"));
-        Assert.Equal(6, waveform.All.Succeeded);
-        Assert.InRange(link.GoodputBitPerS / waveform.GoodputBitPerS, 0.9, 1.1);
-        Assert.InRange(link.All.MeanLatencyS!.Value / waveform.All.MeanLatencyS!.Value, 0.9, 1.1);
+        // One lost burst costs a subframe, which is a quarter of the latency, so a single seed says little.
+        using var folder = new TempFolder();
+        List<SweepPoint> points = await new Sweep(Study.Example("overlapping-satellites.yaml"), ["duration=4min"], "fidelity", ["waveform", "link"], 3)
+            .RunAsync(folder.Path, new RunOptions(), default);
+        (List<SweepPoint> waveform, List<SweepPoint> link) = (points[..3], points[3..]);
+        Assert.Equal(1, waveform[0].DeliveryRatio);
+        Assert.InRange(link.Sum(point => point.GoodputBitS) / waveform.Sum(point => point.GoodputBitS), 0.9, 1.1);
+        Assert.InRange(link.Sum(point => point.MeanLatencyS!.Value) / waveform.Sum(point => point.MeanLatencyS!.Value), 0.9, 1.1);
     }
 
     [Fact]
@@ -202,6 +222,15 @@ public class RunTests
         Assert.Equal([2], VersionsWhere(burst => burst.StartS > 299));
         Assert.Equal(2, run.All.Succeeded);
         Assert.True(run.All.Messages[0].FinishedAt > run.Scenario.Start + Duration.FromMinutes(5));
+    }
+
+    [Fact]
+    public void A_setting_may_be_a_list()
+    {
+        using var study = new Study("faults: [{kind: ship_off}]");
+        Scenario scenario = study.Load("satellites.pairs=[A, C]", "faults=[]");
+        Assert.Equal((0b101, 0), (scenario.Satellites[0].Pairs, scenario.Faults.Count));
+        Assert.Equal(["A", "[A,C]"], Overrides.Split("A, [A,C],"));
     }
 
     [Fact]

@@ -21,10 +21,10 @@ internal sealed class AirBurst
     /// <param name="timeline">The run's.</param>
     public AirBurst(Node sender, Transmission transmission, int place, Timeline timeline)
     {
-        (Sender, Transmission) = (sender, transmission);
+        (Sender, Transmission, SlotInRun) = (sender, transmission, transmission.Slot - timeline.First);
 
         // An MMSI has 30 bits.
-        Number = ((transmission.Slot - timeline.First) << 34) + (sender.Id << 4) + place + 1;
+        Number = (SlotInRun << 34) + (sender.Id << 4) + place + 1;
         Waveform = Waveform.For(transmission.Link);
         IsDownlink = sender is SatelliteNode;
         StartS = timeline.SecondsAt(transmission.Slot) - (IsDownlink ? StationTiming.SatelliteAdvanceS : 0);
@@ -40,6 +40,9 @@ internal sealed class AirBurst
     public Node Sender { get; }
 
     public Transmission Transmission { get; }
+
+    /// <summary>Its first slot, counted from the run's.</summary>
+    public long SlotInRun { get; }
 
     public Waveform Waveform { get; }
 

@@ -13,13 +13,12 @@ namespace VdeSat.Sim.Channel;
 /// The samples at one station's receiver: every burst that reaches it, with delay, Doppler and fading, and noise of unit density.
 /// The same moment always gives the same samples, however it is cut into spans.
 /// </summary>
-internal sealed class Antenna(Node node, Scenario scenario, Timeline timeline, Interference interference)
+internal sealed class Antenna(Node node, Scenario scenario, Timeline timeline, Interference interference, Fades? fades)
 {
     // Longer than the longest burst, and than a recorder's block.
     private const double MemoryS = 4;
 
     private readonly List<Arrival> _arrivals = [];
-    private readonly Dictionary<long, RiceFading> _fadings = [];
     private readonly List<(double FromS, double ToS)> _blanks = [];
     private readonly Dice _dice = new(scenario.Seed, Dice.Use.Noise, node.Id);
     private Iq[] _scratch = [];
@@ -48,7 +47,7 @@ internal sealed class Antenna(Node node, Scenario scenario, Timeline timeline, I
             Stretch = ((last.DelaySeconds - first.DelaySeconds) / durationS) + node.ClockError - burst.Sender.ClockError,
         };
         _arrivals.RemoveAll(arrival => arrival.EndS < burst.StartS - MemoryS);
-        _arrivals.Add(new Arrival(burst, burst.Shape(signature), placement, FadingOf(path)));
+        _arrivals.Add(new Arrival(burst, burst.Shape(signature), placement, Fades.ShiftS(burst, path)));
     }
 
     /// <summary>The burst that a decoded payload came from.</summary>
@@ -87,10 +86,6 @@ internal sealed class Antenna(Node node, Scenario scenario, Timeline timeline, I
         (int)Math.Clamp(Math.Floor(fromS * rateHz) - firstSample, 0, length),
         (int)Math.Clamp(Math.Ceiling(toS * rateHz) - firstSample, 0, length));
 
-    private RiceFading? FadingOf(RadioPath path) => scenario.Channel.Fading == Fading.None ? null
-        : _fadings.TryGetValue(path.Across(node).Id, out RiceFading? known) ? known
-        : _fadings[path.Across(node).Id] = new RiceFading(new Dice(scenario.Seed, Dice.Use.Fading, node.Id).Seed(path.Across(node).Id));
-
     private void AddBurst(Span<Iq> samples, Arrival arrival, int rateHz, long firstSample)
     {
         Range range = Cut(arrival.Placement.StartS, arrival.EndS, rateHz, firstSample, samples.Length);
@@ -98,7 +93,7 @@ internal sealed class Antenna(Node node, Scenario scenario, Timeline timeline, I
         Span<Iq> alone = Scratch(part.Length);
         double partS = (double)(firstSample + range.Start.Value) / rateHz;
         arrival.Shaped.Value.AddTo(alone, arrival.Placement with { SampleRateHz = rateHz, StartS = arrival.Placement.StartS - partS });
-        arrival.Fading?.Apply(alone, partS, rateHz);
+        fades?.Process.Apply(alone, partS + arrival.FadeShiftS, rateHz);
         Add(alone, part);
     }
 
@@ -111,7 +106,8 @@ internal sealed class Antenna(Node node, Scenario scenario, Timeline timeline, I
         for (long slot = (long)Math.Floor((double)firstSample / perSlot); slot * perSlot < firstSample + samples.Length; slot++)
         {
             double middleS = (slot + 0.5) * Slot.Seconds;
-            double density = interference.NoiseFactor(node, band, timeline.First + slot, 1);
+            double density = 1;
+            interference.Raise(node, band, timeline.First + slot, new Span<double>(ref density));
             foreach (Arrival arrival in _arrivals)
             {
                 if (!arrival.Fits(band) && arrival.Placement.StartS < middleS && middleS < arrival.EndS)
@@ -140,7 +136,7 @@ internal sealed class Antenna(Node node, Scenario scenario, Timeline timeline, I
         TensorPrimitives.Add(MemoryMarshal.Cast<Iq, float>(from), MemoryMarshal.Cast<Iq, float>(to), MemoryMarshal.Cast<Iq, float>(to));
 
     /// <summary>A burst at this antenna. Its placement counts from the run's first slot, and has no sample rate yet.</summary>
-    private sealed record Arrival(AirBurst Burst, Lazy<Burst> Shaped, BurstPlacement Placement, RiceFading? Fading)
+    private sealed record Arrival(AirBurst Burst, Lazy<Burst> Shaped, BurstPlacement Placement, double FadeShiftS)
     {
         public double EndS => Placement.StartS + (Burst.Waveform.DurationS * (1 + Placement.Stretch));
 

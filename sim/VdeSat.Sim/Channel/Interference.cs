@@ -16,24 +16,30 @@ internal sealed class Interference(Scenario scenario, Timeline timeline)
     private readonly InterfererSpec[] _sources = [.. scenario.Interferers];
     private readonly Dice _dice = new(scenario.Seed, Dice.Use.Interference);
 
-    /// <summary>The factor by which they raise a receiver's noise within a band, on average over some slots.</summary>
-    public double NoiseFactor(Node receiver, Band band, Slot first, int slots)
+    public bool IsAny => _sources.Length > 0;
+
+    /// <summary>Writes the factor by which they raise a receiver's noise within a band in each of some slots, and says whether they do.</summary>
+    public bool Raise(Node receiver, Band band, Slot first, Span<double> factors)
     {
-        double factor = 1;
+        bool isRaised = false;
+        factors.Fill(1);
         for (int i = 0; i < _sources.Length; i++)
         {
             double share = new Band(_sources[i].CentreHz, _sources[i].BandwidthHz).ShareIn(band);
-            double powerDbm = share > 0 ? PowerDbm(_sources[i], receiver, timeline.SecondsAt(first)) : double.NegativeInfinity;
-            for (int slot = 0; slot < slots && double.IsFinite(powerDbm); slot++)
+            double rise = share > 0
+                ? share * Decibels.ToRatio(PowerDbm(_sources[i], receiver, timeline.SecondsAt(first)) - receiver.NoiseDbmPerHz) / band.WidthHz
+                : 0;
+            for (int slot = 0; slot < factors.Length && rise > 0; slot++)
             {
                 if (_dice.Uniform(i, first.Index + slot) < _sources[i].Duty)
                 {
-                    factor += share * Math.Pow(10, (powerDbm - receiver.NoiseDbmPerHz) / 10) / band.WidthHz / slots;
+                    factors[slot] += rise;
+                    isRaised = true;
                 }
             }
         }
 
-        return factor;
+        return isRaised;
     }
 
     private double PowerDbm(InterfererSpec source, Node receiver, double seconds)

@@ -12,23 +12,24 @@ internal sealed class LinkAir : Air
 {
     private readonly Scenario _scenario;
     private readonly Interference _interference;
+    private readonly Fades? _fades;
     private readonly ErrorCurves _curves;
     private readonly WindowQueue _uplink;
     private readonly LinkJudge _judge;
     private readonly List<LinkWindow> _ended = [];
     private readonly HashSet<Node> _reached = [];
 
-    public LinkAir(Scenario scenario, Interference interference)
+    public LinkAir(Scenario scenario, Interference interference, Fades? fades)
         : base(scenario)
     {
-        (_scenario, _interference, _curves) = (scenario, interference, new ErrorCurves(scenario.Channel.Fading));
+        (_scenario, _interference, _fades, _curves) = (scenario, interference, fades, new ErrorCurves(scenario.Channel.Fading));
         (Downlink, _uplink) = (new WindowQueue(scenario.Satellites.Count), new WindowQueue(scenario.Satellites.Count));
         _judge = NewJudge();
     }
 
     public WindowQueue Downlink { get; }
 
-    public LinkJudge NewJudge() => new(this, _scenario, _curves, _interference);
+    public LinkJudge NewJudge() => new(this, _scenario.Seed, _curves, _interference, _fades);
 
     public override void Launch(AirBurst burst) => (burst.IsDownlink ? Downlink : _uplink).Launch(burst);
 

@@ -16,6 +16,7 @@ internal sealed class LinkWindow
     {
         (Sample, Window, End) = (sample, sample.Window, sample.End);
         SymbolRateDb = Decibels.From(sample.Waveform.SymbolRateHz);
+        SpreadingFactor = sample.Waveform.SpreadingFactor;
         _bySatellite = sample.IsDownlink ? new Overlap?[satellites] : [];
         foreach (AirBurst other in others)
         {
@@ -41,6 +42,10 @@ internal sealed class LinkWindow
     public Slot End { get; }
 
     public double SymbolRateDb { get; }
+
+    public int SpreadingFactor { get; }
+
+    public bool IsSpread => SpreadingFactor > 1;
 
     public List<Overlap> Overlaps { get; } = [];
 

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Collections.Concurrent;
 using VdeSat.Codec;
 using VdeSat.Modem;
 using VdeSat.Modem.Stations;
@@ -14,8 +15,11 @@ namespace VdeSat.Sim.Channel;
 internal sealed class WaveformAir(Scenario scenario, IEnumerable<Antenna> antennas, Timeline timeline, CpmSignature? signature) : Air(scenario)
 {
     private readonly OrderedDictionary<Node, Radio> _radios =
-        new(antennas.Select(antenna => KeyValuePair.Create(antenna.Node, new Radio(antenna, signature))));
+        new(antennas.Select(antenna => KeyValuePair.Create(antenna.Node, new Radio(antenna))));
     private readonly List<Radio> _listening = [];
+
+    // A receiver keeps nothing between windows, so one for each thread serves a fleet, and its tables stay in the cache.
+    private readonly ConcurrentBag<SlotReceiver> _receivers = [];
 
     public override void Launch(AirBurst burst)
     {
@@ -45,11 +49,11 @@ internal sealed class WaveformAir(Scenario scenario, IEnumerable<Antenna> antenn
         // Receivers share nothing, and their results are handed over in a fixed order, so threads cannot change the outcome.
         if (_listening.Count > 1)
         {
-            Parallel.ForEach(_listening, radio => radio.Search(timeline));
+            Parallel.ForEach(_listening, Search);
         }
         else
         {
-            _listening.ForEach(radio => radio.Search(timeline));
+            _listening.ForEach(Search);
         }
 
         foreach (Radio radio in _listening)
@@ -62,17 +66,22 @@ internal sealed class WaveformAir(Scenario scenario, IEnumerable<Antenna> antenn
         }
     }
 
-    private sealed class Radio(Antenna antenna, CpmSignature? signature)
+    private void Search(Radio radio)
     {
-        private readonly SlotReceiver _receiver = new(signature);
+        SlotReceiver receiver = _receivers.TryTake(out SlotReceiver? idle) ? idle : new(signature);
+        radio.Search(receiver, timeline);
+        _receivers.Add(receiver);
+    }
 
+    private sealed class Radio(Antenna antenna)
+    {
         public Antenna Antenna => antenna;
 
         public List<ReceiveWindow> Windows { get; } = [];
 
         public List<Reception> Receptions { get; } = [];
 
-        public void Search(Timeline timeline)
+        public void Search(SlotReceiver receiver, Timeline timeline)
         {
             Receptions.Clear();
             foreach (ReceiveWindow window in Windows)
@@ -82,7 +91,7 @@ internal sealed class WaveformAir(Scenario scenario, IEnumerable<Antenna> antenn
                 Iq[] buffer = ArrayPool<Iq>.Shared.Rent(span.Count);
                 antenna.Render(
                     buffer.AsSpan(0, span.Count), Band.Of(window.CarrierHz, Waveform.For(window.Link)), span.SampleRateHz, firstSample);
-                _receiver.Receive(window, buffer.AsSpan(0, span.Count), Receptions);
+                receiver.Receive(window, buffer.AsSpan(0, span.Count), Receptions);
                 ArrayPool<Iq>.Shared.Return(buffer);
             }
         }

@@ -11,7 +11,7 @@ namespace VdeSat.Sim.Running;
 internal sealed class Arrivals(string? folder)
 {
     private readonly Dictionary<Key, List<Tracked>> _sent = [];
-    private readonly Dictionary<string, int> _saved = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, int> _copies = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Files that came twice, or differed from all that was sent.</summary>
     public int Unexpected { get; private set; }
@@ -48,14 +48,14 @@ internal sealed class Arrivals(string? folder)
     private static Key KeyOf(uint source, uint destination, string name, byte[] content) =>
         new(source, destination, name, BitConverter.ToUInt128(SHA256.HashData(content)));
 
-    /// <summary>A second file of one name is saved beside the first, as <c>name (2).txt</c>.</summary>
+    /// <summary>A second file of one name is saved beside the first, as <c>name (2).txt</c>. The file system says which names are one.</summary>
     private void Save(string home, string name, byte[] content)
     {
         string wanted = Path.Combine(home, name);
         string path = wanted;
-        while (!_saved.TryAdd(path, 1))
+        while (!_copies.TryAdd(path, 1) && File.Exists(path))
         {
-            path = Path.Combine(home, $"{Path.GetFileNameWithoutExtension(name)} ({++_saved[wanted]}){Path.GetExtension(name)}");
+            path = Path.Combine(home, $"{Path.GetFileNameWithoutExtension(name)} ({++_copies[wanted]}){Path.GetExtension(name)}");
         }
 
         Directory.CreateDirectory(home);

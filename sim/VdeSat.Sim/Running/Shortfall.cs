@@ -7,6 +7,8 @@ namespace VdeSat.Sim.Running;
 /// <summary>Says why a message was not delivered, in words that many messages share, so that a report can count them.</summary>
 internal static class Shortfall
 {
+    public const string Unanswered = "the ship called on the RAC, and had no answer";
+
     public static string Explain(Tracked message, Dictionary<uint, ShipNode> ships, Space space)
     {
         bool Unseen(uint mmsi) => ships.TryGetValue(mmsi, out ShipNode? ship)
@@ -30,7 +32,7 @@ internal static class Shortfall
     {
         Hindrance.NoSatellite => "no usable satellite was heard",
         Hindrance.AccessLimit => "the RAC's access limit held it back",
-        Hindrance.NoAnswer => "the satellite did not answer its request",
+        Hindrance.NoAnswer => Unanswered,
         Hindrance.ContactLost => "contact with the satellite was lost",
         Hindrance.RetryLimit => "a fragment ran out of retries",
         Hindrance.TooLarge => "it is larger than the bulletin board allows",

@@ -213,12 +213,17 @@ internal sealed class Traffic
 
         Instant time = Timeline.TimeOf(report.Slot);
         string? hindrance = Shortfall.Describe(report.Reason);
-        message.Journey?.Add(new JourneyStep(
-            time, $"ship {ship:D9}", hindrance is null ? Describe(report.Stage) : $"{Describe(report.Stage)}: {hindrance}"));
+
+        // A short message goes again on the RAC, and never has a channel.
+        MessageStage stage = report.Stage == MessageStage.Retransmitted && message.Entry.Kind != MessageKind.Datagram
+            ? MessageStage.Requested
+            : report.Stage;
+        message.Journey?.Add(new JourneyStep(time, $"ship {ship:D9}", hindrance is null ? Describe(stage) : $"{Describe(stage)}: {hindrance}"));
         if (message.State != MessageState.Delivered)
         {
-            (message.FinishedAt, message.Reason) = (report.IsFinal ? time : null, hindrance);
-            message.State = report.Stage switch
+            message.FinishedAt = report.IsFinal ? time : null;
+            message.Reason = stage == MessageStage.Requested ? Shortfall.Unanswered : hindrance;
+            message.State = stage switch
             {
                 MessageStage.Allocated or MessageStage.Retransmitted => MessageState.Transmitting,
                 MessageStage.Accepted or MessageStage.Sent => MessageState.OnBoard,

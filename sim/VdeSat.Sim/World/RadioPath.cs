@@ -15,6 +15,9 @@ internal sealed class RadioPath(SatelliteNode satellite, ShipNode ship, double s
 
     public ShipNode Ship => ship;
 
+    /// <summary>Random bits that give each direction its own fading.</summary>
+    public int FadeKey { get; } = new Dice(seed, Dice.Use.Fading, satellite.Id, ship.Id).Seed();
+
     /// <summary>Where it stands among the satellite's paths.</summary>
     public int Place { get; set; }
 

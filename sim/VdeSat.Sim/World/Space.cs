@@ -13,6 +13,7 @@ internal sealed class Space
     private readonly List<AirBurst> _sent = [];
     private readonly Scenario _scenario;
     private readonly Interference _interference;
+    private readonly Fades? _fades;
     private readonly Sky _sky;
     private readonly Backlog? _backlog;
     private readonly Action<Node> _wake;
@@ -26,9 +27,10 @@ internal sealed class Space
         (_wake, _queue) = (Wake, Queue);
         _sky = new Sky(scenario, satellites, ships);
         _interference = new Interference(scenario, timeline);
+        _fades = scenario.Channel.Fading == Fading.Rice ? new Fades(scenario.Seed) : null;
         Air = scenario.Fidelity == Fidelity.Waveform
             ? new WaveformAir(scenario, Nodes.Select(NewAntenna), timeline, signature)
-            : new LinkAir(scenario, _interference);
+            : new LinkAir(scenario, _interference, _fades);
         _backlog = Air is LinkAir link ? new Backlog(link, _sky, satellites, timeline) : null;
         foreach (Node node in Nodes)
         {
@@ -51,7 +53,7 @@ internal sealed class Space
     /// <summary>The slot that <see cref="Advance"/> will play.</summary>
     public Slot Next { get; private set; }
 
-    public Antenna NewAntenna(Node node) => new(node, _scenario, Timeline, _interference);
+    public Antenna NewAntenna(Node node) => new(node, _scenario, Timeline, _interference, _fades);
 
     public Visibility VisibilityOf(ShipNode ship) => _sky.VisibilityOf(ship);
 
