@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
+using VdeSat.Modem.Dsp;
 
 namespace VdeSat.Modem;
 
@@ -38,6 +40,25 @@ internal sealed class SampleCleaner(double sampleRateHz, bool removeDc)
         _wander.Reset();
     }
 
+    /// <summary>Goes a vector at a time up to the first that holds a bad sample or a zero, and gives how many samples that was.</summary>
+    private static int SubtractFromOrdinary(Span<Iq> samples, Iq dc)
+    {
+        int count = 0;
+        foreach (ref Vector<float> parts in MemoryMarshal.Cast<Iq, Vector<float>>(samples))
+        {
+            Vector<float> sizes = Vector.Abs(parts);
+            if (!Vector.LessThanAll(sizes, new Vector<float>(Largest / 2)) || Vector.EqualsAny(Vector.AsVectorUInt64(sizes), default))
+            {
+                break;
+            }
+
+            parts -= IqVector.Broadcast(dc);
+            count += IqVector.Count;
+        }
+
+        return count;
+    }
+
     private void Clean(Span<Iq> samples, SpikeEstimate estimate, double partSeconds)
     {
         int longest = (int)(partSeconds * sampleRateHz) + 1;
@@ -60,16 +81,24 @@ internal sealed class SampleCleaner(double sampleRateHz, bool removeDc)
 
     private void Subtract(Span<Iq> samples, Iq dc)
     {
-        for (int i = 0, zeros = 0; i < samples.Length; i++)
+        while (!samples.IsEmpty)
         {
-            bool isGood = IsGood(samples[i]);
-            zeros = samples[i].I == 0 && samples[i].Q == 0 ? zeros + 1 : 0;
-            samples[i] = isGood && zeros <= BlankZeros ? samples[i] - dc : default;
-            BadSamples += isGood ? 0 : 1;
-            if (zeros == BlankZeros)
-            {
-                samples.Slice(i + 1 - zeros, zeros).Clear();
-            }
+            int count = SubtractFromOrdinary(samples, dc);
+            samples = samples[(count > 0 ? count : SubtractFromFirst(samples, dc))..];
         }
+    }
+
+    /// <summary>Deals with one sample, or a run of zeros, and gives how many that was.</summary>
+    private int SubtractFromFirst(Span<Iq> samples, Iq dc)
+    {
+        int zeros = samples.IndexOfAnyExcept(default(Iq)) is >= 0 and var end ? end : samples.Length;
+        if (zeros >= BlankZeros)
+        {
+            return zeros;
+        }
+
+        BadSamples += IsGood(samples[0]) ? 0 : 1;
+        samples[0] = IsGood(samples[0]) ? samples[0] - dc : default;
+        return 1;
     }
 }
