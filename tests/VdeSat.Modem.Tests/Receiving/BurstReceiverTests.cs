@@ -128,6 +128,15 @@ public class BurstReceiverTests
     }
 
     [Fact]
+    public void Two_ships_that_start_together_a_symbol_rate_apart_are_both_heard()
+    {
+        var air = new TestAir(RateHz, 0.15);
+        byte[][] sent = [air.Send(20, 0.01, 70, -700), air.Send(20, 0.01, 70, 1200)];
+
+        Assert.Equal(sent, air.Through(TestAir.Receiver(20)).OrderBy(burst => burst.FrequencyOffsetHz).Select(burst => burst.Payload));
+    }
+
+    [Fact]
     public void Each_of_22_colliding_bursts_is_measured_against_the_noise_alone()
     {
         var air = new TestAir(RateHz, 0.15);

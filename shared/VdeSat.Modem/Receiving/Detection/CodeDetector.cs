@@ -199,7 +199,15 @@ internal sealed class CodeDetector : IDetector
         // Other bursts of the same code widen the spread of scores beyond that of white noise.
         _peaks.Clear();
         float spread = Math.Max(1, (Score(code, 0) + Score(code, 1)) / Timings * MathF.Sqrt(MathF.PI / 2));
-        foreach (PeakPicker.Peak peak in _peaks.Pick(starts, Threshold * spread, Timings, oddFrom: _starts))
+        List<PeakPicker.Peak> peaks = _peaks.Pick(starts, Threshold * spread, Timings, oddFrom: _starts);
+        if (_waveform.Spreading == Spreading.Cpm && peaks.Count > 0 && peaks.MaxBy(peak => peak.Score) is { Score: > SureScore } top)
+        {
+            // Two ships that start together, about a symbol rate apart, make one peak between them, and may mask all the rest.
+            peaks.Add(new(top.Start, top.Bin - (BinsPerSymbolRate / 2), Threshold));
+            peaks.Add(new(top.Start, top.Bin + (BinsPerSymbolRate / 2), Threshold));
+        }
+
+        foreach (PeakPicker.Peak peak in peaks)
         {
             double start = sync.SampleAt((double)peak.Start / Timings);
             foreach (Despreader[] link in _links)
