@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using NodaTime;
 using VdeSat.Codec;
+using VdeSat.Files;
 using VdeSat.Gateway.Messages;
 using VdeSat.Sim.Channel;
 using VdeSat.Sim.Reports;
@@ -107,6 +108,14 @@ public class RunTests
         Assert.Equal(
             MemoryMarshal.Cast<byte, float>(whole.AsSpan(34_272 * 8, part.Length)).ToArray(),
             MemoryMarshal.Cast<byte, float>(part).ToArray(), (a, b) => Math.Abs(a - b) < 1e-4);
+    }
+
+    [Fact]
+    public void A_recording_needs_a_station_and_a_length()
+    {
+        using var study = new Study("");
+        Assert.Contains("go with --record", Assert.Throws<InputException>(() => RecordingSpec.Parse([], null, "5s", study.Load())).Message);
+        Assert.Contains("longer than 0s", Assert.Throws<InputException>(() => RecordingSpec.Parse(["1"], null, "0s", study.Load())).Message);
     }
 
     [Fact]

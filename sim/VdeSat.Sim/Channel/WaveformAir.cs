@@ -14,6 +14,9 @@ namespace VdeSat.Sim.Channel;
 /// </summary>
 internal sealed class WaveformAir(Scenario scenario, IEnumerable<Antenna> antennas, Timeline timeline, CpmSignature? signature) : Air(scenario)
 {
+    // Left to itself, the pool keeps adding threads to a loop as long as a fleet's.
+    private static readonly ParallelOptions OneThreadForEachCore = new() { MaxDegreeOfParallelism = Environment.ProcessorCount };
+
     private readonly OrderedDictionary<Node, Radio> _radios =
         new(antennas.Select(antenna => KeyValuePair.Create(antenna.Node, new Radio(antenna))));
     private readonly List<Radio> _listening = [];
@@ -49,7 +52,7 @@ internal sealed class WaveformAir(Scenario scenario, IEnumerable<Antenna> antenn
         // Receivers share nothing, and their results are handed over in a fixed order, so threads cannot change the outcome.
         if (_listening.Count > 1)
         {
-            Parallel.ForEach(_listening, Search);
+            Parallel.ForEach(_listening, OneThreadForEachCore, Search);
         }
         else
         {

@@ -33,6 +33,16 @@ internal sealed record RecordingSpec(long Station, Duration From, Duration Lengt
 
         Duration start = from is null ? Duration.Zero : Flag("--record-from", from).AsMoment(scenario);
         Duration span = Duration.Min(length is null ? scenario.Duration : Flag("--record-for", length).AsDuration(), scenario.Duration - start);
+        if (stations.Length == 0 && (from ?? length) is not null)
+        {
+            throw new InputException("--record-from and --record-for go with --record, which names the ship or the satellite");
+        }
+
+        if (span <= Duration.Zero)
+        {
+            throw new InputException("--record-for: a recording must last longer than 0s");
+        }
+
         if (stations.Length > 0 && span > MaxLength)
         {
             throw new InputException(
