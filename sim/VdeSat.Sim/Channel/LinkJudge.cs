@@ -12,7 +12,7 @@ namespace VdeSat.Sim.Channel;
 /// </summary>
 internal sealed class LinkJudge(Air air, long seed, ErrorCurves curves, Interference interference, Fades? fades)
 {
-    // These six are fitted to the real receiver, as FidelityTests compares them. A cancelled burst leaves this share of its power.
+    // These seven are fitted to the real receiver, as FidelityTests compares them. A cancelled burst leaves this share of its power.
     private const double Residue = 3e-5;
 
     // A burst's harm against that of white noise: Link 20 fills its channel unevenly, and an unspread burst lacks the peaks of noise.
@@ -20,9 +20,10 @@ internal sealed class LinkJudge(Air air, long seed, ErrorCurves curves, Interfer
     private const double UnspreadHarm = 0.8;
 
     // Within so many chips and symbol rates, bursts of one code are hardly spread against each other. Their phases vary the harm.
-    private const double TwinChips = 2.2;
+    private const double TwinChips = 1.95;
     private const double TwinSymbolRates = 2;
-    private const double TwinSpreadDb = 1.2;
+    private const double TwinHarmDb = 0.5;
+    private const double TwinSpreadDb = 0.9;
 
     // What the slot receiver searches, and how well it measures.
     private const double MaxOffsetHz = 4700;
@@ -172,7 +173,7 @@ internal sealed class LinkJudge(Air air, long seed, ErrorCurves curves, Interfer
             return true;
         }
 
-        twins *= Decibels.ToRatio(TwinSpreadDb * _dice.Normal(window.Sample.Number, ~receiver.Id));
+        twins *= Decibels.ToRatio(TwinHarmDb + (TwinSpreadDb * _dice.Normal(window.Sample.Number, ~receiver.Id)));
         return Survives(candidate, cn0DbHz - NoiseDb(noise + twins));
     }
 
