@@ -31,7 +31,8 @@ public class FidelityTests
             var bench = new AirBench(scenario, fidelity);
             List<Reception> Send(int window) => Waveform.For(new LinkId(link)).Use == LinkUse.Downlink
                 ? bench.Send(link, bench.Satellites, bench.Ships[0])
-                : bench.Send(link, Enumerable.Range(window * senders, senders).Select(i => bench.Ships[i % bench.Ships.Length]), bench.Satellites[0]);
+                : bench.Send(
+                    link, Enumerable.Range(window * senders, senders).Select(i => bench.Ships[i % bench.Ships.Length]), bench.Satellites[0]);
             return [.. Enumerable.Range(0, windows * Trials).SelectMany(Send).Select(burst => burst.EsN0Db).Order()];
         }
 

@@ -59,7 +59,12 @@ public class RunTests
     [Fact]
     public async Task A_fleet_that_is_left_behind_and_played_on_threads_fares_as_it_does_slot_by_slot()
     {
-        using var study = new Study("""
+        const string Second = """
+              - walker: {satellites: 1, planes: 1, inclination_deg: 97.4, altitude_km: 520, node_deg: 15, anomaly_deg: 84}
+            ships:
+            """;
+        using var study = new Study(
+            """
               - {count: 500, area: {south: 68, north: 76, west: 10, east: 40}}
             channel: {ais_interval: 6s, scintillation: 0.5}
             traffic:
@@ -68,8 +73,9 @@ public class RunTests
               - {to: random, size: 5, kind: short, count: 10}
               - {from: random, to: random, size: 1kB, count: 30}
             faults: [{kind: burst_loss, fraction: 0.3, at: 122s, duration: 61s}]
-            """);
-        Scenario scenario = study.Load("duration=6min", "satellites.duplex=full", "satellites.pairs=[A, C]");
+            """,
+            Study.Opening.Replace("ships:", Second, StringComparison.Ordinal));
+        Scenario scenario = study.Load("duration=6min", "satellites.1.duplex=full", "satellites.1.pairs=[A, C]");
         RunResult quick = await Study.RunAsync(scenario);
         RunResult slow = await Study.RunAsync(scenario, new RunOptions { SlotBySlot = true });
         Assert.True(quick.All.Succeeded > 20);
@@ -184,7 +190,8 @@ public class RunTests
     [Fact]
     public async Task A_file_keeps_its_name_unless_the_file_system_already_has_it()
     {
-        using var study = new Study("traffic: [{to: 257000001, text: a, name: A.txt}, {to: 257000001, text: b, name: a.txt, count: 2, until: 1s}]");
+        using var study = new Study(
+            "traffic: [{to: 257000001, text: a, name: A.txt}, {to: 257000001, text: b, name: a.txt, count: 2, until: 1s}]");
         bool ignoresCase = File.Exists(study.Folder["S.YAML"]);
         await Study.RunAsync(study.Load("duration=5min"), new RunOptions { Folder = study.Folder.Path });
         string[] names = [.. Directory.GetFiles(study.Folder["ships/257000001"]).Select(path => Path.GetFileName(path).ToLowerInvariant())];
@@ -195,21 +202,20 @@ public class RunTests
     public async Task A_call_that_the_satellite_does_not_hear_is_given_as_the_reason()
     {
         RunResult run = await Study.RunAsync(
-            "traffic: [{from: 257000001, size: 1kB}, {from: 257000001, size: 1, kind: short}]", "channel.satellite_noise_dbm_hz=-110", "duration=4min");
+            "traffic: [{from: 257000001, size: 1kB}, {from: 257000001, size: 1, kind: short}]",
+            "channel.satellite_noise_dbm_hz=-110", "duration=4min");
         Assert.Equal([(MessageState.Queued, Shortfall.Unanswered, 2)], run.All.Shortfalls);
     }
 
     [Fact]
     public async Task With_overlapping_satellites_the_two_fidelities_agree_within_a_tenth()
     {
-        // One lost burst costs a subframe, which is a quarter of the latency, so a single seed says little.
-        using var folder = new TempFolder();
-        List<SweepPoint> points = await new Sweep(Study.Example("overlapping-satellites.yaml"), ["duration=4min"], "fidelity", ["waveform", "link"], 3)
-            .RunAsync(folder.Path, new RunOptions(), default);
-        (List<SweepPoint> waveform, List<SweepPoint> link) = (points[..3], points[3..]);
-        Assert.Equal(1, waveform[0].DeliveryRatio);
-        Assert.InRange(link.Sum(point => point.GoodputBitS) / waveform.Sum(point => point.GoodputBitS), 0.9, 1.1);
-        Assert.InRange(link.Sum(point => point.MeanLatencyS!.Value) / waveform.Sum(point => point.MeanLatencyS!.Value), 0.9, 1.1);
+        async Task<RunResult> Run(string fidelity) => await Study.RunAsync(
+            ScenarioReader.Load(Study.Example("overlapping-satellites.yaml"), $"fidelity={fidelity}", "duration=4min"));
+        (RunResult waveform, RunResult link) = (await Run("waveform"), await Run("link"));
+        Assert.Equal(6, waveform.All.Succeeded);
+        Assert.InRange(link.GoodputBitPerS / waveform.GoodputBitPerS, 0.9, 1.1);
+        Assert.InRange(link.All.MeanLatencyS!.Value / waveform.All.MeanLatencyS!.Value, 0.9, 1.1);
     }
 
     [Fact]

@@ -38,8 +38,10 @@ internal sealed record RunResult(
                group ship by Math.Min(90 - BandDeg, (int)Math.Floor(ship.Spec.Origin.LatitudeDeg / BandDeg) * BandDeg) into band
                orderby band.Key
                select new LatitudeBand(
-                   band.Key, band.Key + BandDeg, band.Count(), band.Average(ship => Math.Min(1, Space.VisibilityOf(ship).InViewS / DurationS)),
-                   band.Max(ship => Space.VisibilityOf(ship).LongestGapS(DurationS)), new Tally(band.SelectMany(ship => messages[ship.Spec.Mmsi]))),
+                   band.Key, band.Key + BandDeg, band.Count(),
+                   band.Average(ship => Math.Min(1, Space.VisibilityOf(ship).InViewS / DurationS)),
+                   band.Max(ship => Space.VisibilityOf(ship).LongestGapS(DurationS)),
+                   new Tally(band.SelectMany(ship => messages[ship.Spec.Mmsi]))),
         ];
     }
 }

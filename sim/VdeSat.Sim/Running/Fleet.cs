@@ -67,7 +67,8 @@ internal sealed class Fleet : IAsyncDisposable
             });
             MqttSession session = await MqttSession.ConnectAsync(logIn(spec.Id, key));
             fleet._feeders[spec.Id] = (options, session);
-            satellites.Add(new SatelliteNode(spec, new PayloadHost(options, session, gateway.Clock), timeline, dice) { Index = satellites.Count });
+            var payload = new PayloadHost(options, session, gateway.Clock);
+            satellites.Add(new SatelliteNode(spec, payload, timeline, dice) { Index = satellites.Count });
         }
 
         fleet.Space = new Space(scenario, timeline, satellites, [.. scenario.Ships.Select(fleet.NewShip)], signature);
