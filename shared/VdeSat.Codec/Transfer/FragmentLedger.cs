@@ -9,7 +9,7 @@ internal sealed class FragmentLedger(int capacity)
     private short[] _sizes = new short[capacity];
     private int _top;
     private int _unbroken;
-    
+
     // The link of the latest fragment, and the lowest number that has come since it last changed.
     private int _link;
     private int _cutFrom;
