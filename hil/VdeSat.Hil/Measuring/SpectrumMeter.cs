@@ -37,7 +37,7 @@ internal static class SpectrumMeter
         double reachHz = Math.Min(-spectrum[0].Hz, spectrum[^1].Hz);
         Measurement result = Measurement.Judge(Parameter.SpectrumMask, dbc - allowed, limit) with
         {
-            Note = $"worst at {hz / 1e3:+0.0;-0.0} kHz"
+            Note = $"worst at {hz / 1e3:+0.0;-0.0;0.0} kHz"
                 + (reachHz < mask[^1].Hz * 0.98 ? $"; captured to ±{reachHz / 1e3:F0} of ±{mask[^1].Hz / 1e3:F0} kHz" : ""),
             Plot = plot,
         };

@@ -52,7 +52,7 @@ internal sealed class DecodeReport(string sourceName)
         {
             string messages = string.Join("; ", decoded.Messages.Take(8).Select(DecodedBurst.Summary));
             int offsetHz = (int)Math.Round(burst.FrequencyOffsetHz);
-            _bursts.Add([$"{burst.TimeS:0.000000}", $"{burst.Link}", $"{offsetHz:+0;-0}", $"{burst.EsN0Db:0.0}", messages]);
+            _bursts.Add([$"{burst.TimeS:0.000000}", $"{burst.Link}", $"{offsetHz:+0;-0;0}", $"{burst.EsN0Db:0.0}", messages]);
         }
 
         foreach ((string kind, var item) in decoded.Boards.Select(b => ("Bulletin board", b))

@@ -74,7 +74,7 @@ internal sealed class RigReport(Bench bench)
     {
         RadioHealth h = station.Health;
         long[] counts = [h.BurstsSent, h.BurstsReceived, h.LateBursts, h.UnsentBursts, h.Overflows, h.Underflows, h.Disconnections];
-        return [station.Name, string.Join(", ", radio.Select(spec => spec.Driver)), $"{h.ClockErrorPpm:+0.00;-0.00}",
+        return [station.Name, string.Join(", ", radio.Select(spec => spec.Driver)), $"{h.ClockErrorPpm:+0.00;-0.00;0.00}",
             .. counts.Select(n => (TableCell)$"{n}")];
     }
 

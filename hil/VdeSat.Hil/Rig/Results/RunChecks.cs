@@ -41,8 +41,8 @@ internal static class RunChecks
             : TestResult.Of(
                 heard.All(side => side.Bursts.TrueForAll(burst => Math.Abs(burst.LateUs) <= limits.SlotTimingUs)),
                 string.Concat(heard.Select(side =>
-                    $"{side.Name}: worst {side.Bursts.MaxBy(b => Math.Abs(b.LateUs))!.LateUs:+0.0;-0.0} µs, mean "
-                    + $"{side.Bursts.Average(b => b.LateUs):+0.0;-0.0} µs, "
+                    $"{side.Name}: worst {side.Bursts.MaxBy(b => Math.Abs(b.LateUs))!.LateUs:+0.0;-0.0;0.0} µs, mean "
+                    + $"{side.Bursts.Average(b => b.LateUs):+0.0;-0.0;0.0} µs, "
                     + $"over {side.Bursts.Count} bursts. ")) + $"The limit is ±{limits.SlotTimingUs:0.#} µs.");
     }
 
