@@ -44,8 +44,7 @@ internal sealed class ScenarioArguments
 
     public CpmSignatureOption Signature { get; } = new();
 
-    public string Folder(ParseResult parsed) =>
-        parsed.GetValue(_out) is { Length: > 0 } folder ? folder : throw new InputException("--out needs a folder");
+    public string Folder(ParseResult parsed) => parsed.GetRequiredValue(_out);
 
     public List<string> Settings(ParseResult parsed) =>
     [

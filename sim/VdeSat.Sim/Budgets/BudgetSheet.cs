@@ -58,7 +58,7 @@ internal sealed class BudgetSheet
     public string Assumptions =>
         $"{Budget.Options.AltitudeKm:0} km, {Names.Of(Budget.Options.Antenna)} antenna, {Budget.Options.FrequencyHz / 1e6:0.####} MHz; " +
         $"satellite {Budget.SatellitePowerDbw:0.0} dBW in {Budget.Options.SignalBandwidthHz / 1000:0} kHz, " +
-        $"ship {Math.Pow(10, Budget.Options.ShipPowerDbw / 10):0.#} W";
+        $"ship {Decibels.ToRatio(Budget.Options.ShipPowerDbw):0.#} W";
 
     public string Verdict => BreaksMask
         ? $"the flux density mask is broken by {-Budget.LeastMaskMarginDb:0.0} dB at {Budget.TightestElevationDeg:0}° of elevation; " +

@@ -40,7 +40,7 @@ internal abstract class Air(Scenario scenario)
             {
                 receiver.Measurements.Add(new Measurement(
                     reception.Window.Slot, origin.Sender.Id, reception.Window.Link,
-                    reception.EsN0Db + (10 * Math.Log10(origin.Waveform.SymbolRateHz)), reception.FrequencyOffsetHz));
+                    reception.EsN0Db + Decibels.From(origin.Waveform.SymbolRateHz), reception.FrequencyOffsetHz));
             }
         }
 

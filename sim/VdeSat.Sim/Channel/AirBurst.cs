@@ -30,7 +30,7 @@ internal sealed class AirBurst
         StartS = timeline.SecondsAt(transmission.Slot) - (IsDownlink ? StationTiming.SatelliteAdvanceS : 0);
         EndS = StartS + Waveform.DurationS;
         Band = Band.Of(transmission.CarrierHz, Waveform);
-        _gainDb = transmission.PowerDb + (IsDownlink ? 10 * Math.Log10(Band.WidthHz / BudgetBandwidthHz) : 0);
+        _gainDb = transmission.PowerDb + (IsDownlink ? Decibels.From(Band.WidthHz / BudgetBandwidthHz) : 0);
         _cell = RadioPath.CellAt((StartS + EndS) / 2);
     }
 

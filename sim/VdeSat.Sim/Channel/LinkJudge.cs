@@ -85,6 +85,8 @@ internal sealed class LinkJudge(Air air, long seed, ErrorCurves curves, Interfer
 
     private static double NoiseDb(double noise) => noise > 1.001 ? Decibels.From(noise) : 0;
 
+    private static double LateS(AirBurst burst, double delayS) => delayS - (burst.IsDownlink ? StationTiming.SatelliteAdvanceS : 0);
+
     private bool Listens(Node receiver, LinkWindow window)
     {
         _windows.Clear();
@@ -139,8 +141,7 @@ internal sealed class LinkJudge(Air air, long seed, ErrorCurves curves, Interfer
         Fade fade = fades?.Of(burst, path) ?? new Fade(1, 0, (float)_dice.Uniform(burst.Number, receiver.Id));
         density *= fade.Gain;
         double offsetHz = burst.OffsetHz(receiver, state.Look.DopplerHz(burst.Transmission.CarrierHz));
-        double lateS = state.Look.DelaySeconds - (burst.IsDownlink ? StationTiming.SatelliteAdvanceS : 0);
-        if (overlap.IsWanted && Math.Abs(offsetHz) <= MaxOffsetHz && lateS <= MaxLateS)
+        if (overlap.IsWanted && Math.Abs(offsetHz) <= MaxOffsetHz && LateS(burst, state.Look.DelaySeconds) <= MaxLateS)
         {
             int place = _candidates.Count;
             while (place > 0 && _candidates[place - 1].Density < density)
@@ -207,10 +208,9 @@ internal sealed class LinkJudge(Air air, long seed, ErrorCurves curves, Interfer
         // One draw errs both measurements, which no station combines.
         double error = (2 * candidate.Fade.Luck) - 1;
         Transmission sent = candidate.Burst.Transmission;
-        double lateS = candidate.DelayS - (candidate.Burst.IsDownlink ? StationTiming.SatelliteAdvanceS : 0);
         var reception = new Reception(
             window.Window, sent.Payload, candidate.Cn0DbHz + candidate.Fade.GainDb - NoiseDb(noise) - window.SymbolRateDb,
-            candidate.OffsetHz + (MaxErrorHz * error), lateS + (MaxErrorS * error), sent.Gold);
+            candidate.OffsetHz + (MaxErrorHz * error), LateS(candidate.Burst, candidate.DelayS) + (MaxErrorS * error), sent.Gold);
         air.Hand(receiver, reception, candidate.Burst);
     }
 
