@@ -1,6 +1,6 @@
 using System.CommandLine;
 using VdeSat.Files;
-using VdeSat.Gateway.Benchmarks;
+using VdeSat.GatewayBench;
 
 namespace VdeSat.Cli;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Security.Cryptography;
 using VdeSat.Codec;
+using VdeSat.CommandLine;
 using VdeSat.Files;
 using VdeSat.Hil;
 using VdeSat.Modem;

@@ -1,7 +1,8 @@
 using System.CommandLine;
+using VdeSat.CommandLine;
+using VdeSat.Demo;
 using VdeSat.Gateway.Configuration;
 using VdeSat.Gateway.Hosting;
-using VdeSat.Sim.Running;
 
 namespace VdeSat.Cli;
 
@@ -68,7 +69,7 @@ internal sealed class GatewayCommand : Command
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken stop)
     {
-        DataFolder folder = parsed.GetValue(_demo) ? new(parsed.GetValue(GatewayOptionsGroup.Data) ?? Demo.DefaultFolder) : Folder(parsed);
+        DataFolder folder = parsed.GetValue(_demo) ? new(parsed.GetValue(GatewayOptionsGroup.Data) ?? DemoGateway.DefaultFolder) : Folder(parsed);
         ConfigFlags flags = Flags(parsed) with
         {
             Http = parsed.GetValue(_http),
@@ -76,7 +77,7 @@ internal sealed class GatewayCommand : Command
             Broker = parsed.GetValue(_broker),
         };
         var settings = new HostSettings(folder, flags.Load(folder, Output.Warn)) { Clock = _clock.Read(parsed) };
-        Demo? demo = parsed.GetValue(_demo) ? new Demo(settings) : null;
+        DemoGateway? demo = parsed.GetValue(_demo) ? new DemoGateway(settings) : null;
         await using GatewayHost host = await GatewayHost.StartAsync(demo?.Settings ?? settings);
         Console.WriteLine($"Gateway listening on {host.Url.ToString().TrimEnd('/')}");
         Console.WriteLine($"Open it in a browser, and sign in with the token in {folder.AdminTokenPath}");

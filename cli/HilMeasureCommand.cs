@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VdeSat.CommandLine;
 using VdeSat.Files;
 using VdeSat.Hil.Measuring;
 using VdeSat.Modem;

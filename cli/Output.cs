@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Text.Json;
 using Spectre.Console;
+using VdeSat.CommandLine;
 
 namespace VdeSat.Cli;
 

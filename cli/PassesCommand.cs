@@ -1,6 +1,7 @@
 using System.CommandLine;
 using NodaTime;
 using NodaTime.Text;
+using VdeSat.CommandLine;
 using VdeSat.Files;
 using VdeSat.Orbits;
 

@@ -1,5 +1,7 @@
 using System.CommandLine;
 using VdeSat.Cli;
+using VdeSat.CommandLine;
+using VdeSat.Flight.Host.Running;
 
 var root = new RootCommand("""
     VDE-SAT (ITU-R M.2092-1): satellite payload, ground gateway, ship terminal, modem and simulator.
@@ -15,7 +17,7 @@ var root = new RootCommand("""
     new SendCommand(),
     new StatusCommand(),
     SbbCommand.Create(),
-    new PayloadCommand().Fill(new Command("payload", PayloadCommand.Description)),
+    new PayloadCommand(new RigRadioOptions()).Fill(new Command("payload", PayloadCommand.Description)),
     new ShipCommand().Fill(new Command("ship", ShipCommand.Description)),
     new Command("hil", "Test a link on two SDRs, or judge a transmitter.\n\nExample: vdesat hil run hil/examples/virtual.yaml --out out")
     {

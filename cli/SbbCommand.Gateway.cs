@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using VdeSat.Codec;
+using VdeSat.CommandLine;
 using VdeSat.Gateway;
 using VdeSat.Gateway.BoardFiles;
 

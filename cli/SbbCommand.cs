@@ -1,6 +1,7 @@
 using System.CommandLine;
 using NodaTime;
 using VdeSat.Codec;
+using VdeSat.CommandLine;
 using VdeSat.Files;
 using VdeSat.Gateway.BoardFiles;
 

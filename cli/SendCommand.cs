@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using System.Text.Json;
+using VdeSat.CommandLine;
 using VdeSat.Files;
 using VdeSat.Gateway;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using VdeSat.Codec;
+using VdeSat.CommandLine;
 using VdeSat.Files;
 using VdeSat.Monitor.Benchmarks;
 

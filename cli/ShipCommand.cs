@@ -1,7 +1,8 @@
 using System.CommandLine;
 using System.Security.Cryptography;
+using VdeSat.CommandLine;
 using VdeSat.Files;
-using VdeSat.Modem.Radio;
+using VdeSat.Radio.Driver;
 using VdeSat.Terminal;
 using VdeSat.Terminal.Folders;
 
@@ -18,7 +19,7 @@ internal sealed class ShipCommand
           cp noon-report.txt ship/outbox/
         """;
 
-    private readonly StationOptions _station = new();
+    private readonly StationOptions _station = new(new RigRadioOptions());
     private readonly Option<string> _mmsi = new("--mmsi") { HelpName = "MMSI", Required = true, Description = "The ship's nine digits." };
     private readonly Option<string> _data = new("--data")
     {

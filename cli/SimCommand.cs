@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using VdeSat.CommandLine;
 using VdeSat.Sim.Reports;
 using VdeSat.Sim.Results;
 using VdeSat.Sim.Running;

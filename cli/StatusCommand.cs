@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
+using VdeSat.CommandLine;
 using VdeSat.Files;
 using VdeSat.Gateway;
 

@@ -4,7 +4,7 @@ using VdeSat.Feeder;
 using VdeSat.Files.Storage;
 using VdeSat.Flight.Host.Commands;
 using VdeSat.Flight.Host.Store;
-using VdeSat.Modem.Stations;
+using VdeSat.Radio.Stations;
 
 namespace VdeSat.Flight.Host;
 

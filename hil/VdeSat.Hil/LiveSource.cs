@@ -1,6 +1,6 @@
-using VdeSat.Hil.Soapy;
 using VdeSat.Modem;
-using VdeSat.Modem.Radio;
+using VdeSat.Radio.Driver;
+using VdeSat.Radio.Soapy;
 
 namespace VdeSat.Hil;
 

@@ -1,3 +1,5 @@
+using VdeSat.CommandLine;
+
 namespace VdeSat.Cli.Tests;
 
 public sealed class ArgumentTests

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using VdeSat.Codec;
+using VdeSat.CommandLine;
 using VdeSat.Modem;
 
 namespace VdeSat.Cli.Tests;

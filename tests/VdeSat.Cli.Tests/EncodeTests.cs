@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
+using VdeSat.CommandLine;
 
 namespace VdeSat.Cli.Tests;
 

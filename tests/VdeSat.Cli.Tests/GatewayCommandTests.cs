@@ -3,6 +3,7 @@ using System.Net;
 using System.Net.NetworkInformation;
 using System.Net.Sockets;
 using System.Text.Json;
+using VdeSat.CommandLine;
 using VdeSat.Feeder;
 using VdeSat.Gateway;
 using VdeSat.Gateway.Snmp;

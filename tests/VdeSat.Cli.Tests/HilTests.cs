@@ -1,4 +1,5 @@
 using System.Text.Json;
+using VdeSat.CommandLine;
 
 namespace VdeSat.Cli.Tests;
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using VdeSat.CommandLine;
 
 namespace VdeSat.Cli.Tests;
 

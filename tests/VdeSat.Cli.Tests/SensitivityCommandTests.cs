@@ -1,4 +1,5 @@
 using System.Text.Json;
+using VdeSat.CommandLine;
 using VdeSat.Tests.Support;
 
 namespace VdeSat.Cli.Tests;

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using VdeSat.CommandLine;
 
 namespace VdeSat.Cli.Tests;
 

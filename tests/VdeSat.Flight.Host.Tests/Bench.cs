@@ -4,8 +4,8 @@ using NodaTime.Testing;
 using VdeSat.Codec;
 using VdeSat.Feeder;
 using VdeSat.Feeder.Tests;
-using VdeSat.Modem.Stations;
-using VdeSat.Modem.Stations.Loopback;
+using VdeSat.Radio.Loopback;
+using VdeSat.Radio.Stations;
 using VdeSat.Terminal;
 
 namespace VdeSat.Flight.Host.Tests;

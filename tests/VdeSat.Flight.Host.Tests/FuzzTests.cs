@@ -2,7 +2,7 @@ using System.Globalization;
 using Google.Protobuf;
 using VdeSat.Codec;
 using VdeSat.Feeder;
-using VdeSat.Modem.Stations;
+using VdeSat.Radio.Stations;
 using VdeSat.Terminal;
 
 namespace VdeSat.Flight.Host.Tests;

@@ -1,7 +1,7 @@
 using Google.Protobuf;
 using VdeSat.Codec;
 using VdeSat.Feeder;
-using VdeSat.Modem.Stations;
+using VdeSat.Radio.Stations;
 using VdeSat.Terminal;
 
 namespace VdeSat.Flight.Host.Tests;

@@ -20,7 +20,7 @@ internal sealed class UplinkStore(Cargo cargo, Outbox outbox, StoreKeeper keeper
     private int _pages;
 
     /// <summary>The burst that the core is being given.</summary>
-    public Modem.Stations.Reception Receiving { get; set; }
+    public Radio.Stations.Reception Receiving { get; set; }
 
     public long Create(int maxBytes)
     {

@@ -3,6 +3,7 @@ using Microsoft.Extensions.Logging;
 using NodaTime;
 using VdeSat.Feeder;
 using VdeSat.Files;
+using VdeSat.Gateway.Accepting;
 using VdeSat.Gateway.Access;
 using VdeSat.Gateway.Hosting;
 using VdeSat.Gateway.Messages;

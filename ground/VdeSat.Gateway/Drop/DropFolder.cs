@@ -4,6 +4,7 @@ using System.Text.RegularExpressions;
 using Microsoft.Extensions.Logging;
 using VdeSat.Files;
 using VdeSat.Files.Storage;
+using VdeSat.Gateway.Accepting;
 using VdeSat.Gateway.Configuration;
 using VdeSat.Gateway.Hosting;
 using VdeSat.Gateway.Messages;

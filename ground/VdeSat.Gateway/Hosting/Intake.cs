@@ -3,6 +3,7 @@ using System.Globalization;
 using Microsoft.Extensions.Logging;
 using VdeSat.Codec;
 using VdeSat.Files;
+using VdeSat.Gateway.Accepting;
 using VdeSat.Gateway.Access;
 using VdeSat.Gateway.Configuration;
 using VdeSat.Gateway.Messages;

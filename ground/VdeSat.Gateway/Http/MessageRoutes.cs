@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Routing;
 using NodaTime;
 using VdeSat.Files;
+using VdeSat.Gateway.Accepting;
 using VdeSat.Gateway.Access;
 using VdeSat.Gateway.Hosting;
 using VdeSat.Gateway.Messages;

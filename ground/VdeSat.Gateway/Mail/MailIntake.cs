@@ -10,6 +10,7 @@ using SmtpServer.Net;
 using SmtpServer.Protocol;
 using SmtpServer.Storage;
 using VdeSat.Files;
+using VdeSat.Gateway.Accepting;
 using VdeSat.Gateway.Access;
 using VdeSat.Gateway.Hosting;
 using VdeSat.Gateway.Messages;

@@ -1,8 +1,8 @@
 using VdeSat.Codec;
 using VdeSat.Modem;
 using VdeSat.Modem.Dsp;
-using VdeSat.Modem.Radio;
 using VdeSat.Monitor;
+using VdeSat.Radio.Driver;
 
 namespace VdeSat.Hil.Measuring;
 

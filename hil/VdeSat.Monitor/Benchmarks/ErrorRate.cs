@@ -1,7 +1,7 @@
 using VdeSat.Codec;
 using VdeSat.Modem;
 using VdeSat.Modem.Channel;
-using VdeSat.Modem.Stations;
+using VdeSat.Radio.Stations;
 
 namespace VdeSat.Monitor.Benchmarks;
 

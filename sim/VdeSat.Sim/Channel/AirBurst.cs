@@ -1,6 +1,6 @@
 using VdeSat.Codec;
 using VdeSat.Modem;
-using VdeSat.Modem.Stations;
+using VdeSat.Radio.Stations;
 using VdeSat.Sim.World;
 
 namespace VdeSat.Sim.Channel;

@@ -1,5 +1,5 @@
 using VdeSat.Codec;
-using VdeSat.Modem.Stations;
+using VdeSat.Radio.Stations;
 using VdeSat.Sim.World;
 
 namespace VdeSat.Sim.Channel;

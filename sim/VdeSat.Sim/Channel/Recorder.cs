@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using NodaTime;
 using VdeSat.Codec;
 using VdeSat.Modem;
-using VdeSat.Modem.Stations;
+using VdeSat.Radio.Stations;
 using VdeSat.Sim.World;
 
 namespace VdeSat.Sim.Channel;

@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Collections.Concurrent;
 using VdeSat.Codec;
 using VdeSat.Modem;
-using VdeSat.Modem.Stations;
+using VdeSat.Radio.Stations;
 using VdeSat.Sim.Scenarios;
 using VdeSat.Sim.World;
 

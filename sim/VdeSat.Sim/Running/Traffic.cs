@@ -3,6 +3,7 @@ using NodaTime;
 using VdeSat.Codec;
 using VdeSat.Files;
 using VdeSat.Gateway;
+using VdeSat.Gateway.Accepting;
 using VdeSat.Gateway.Messages;
 using VdeSat.Gateway.Ships;
 using VdeSat.Sim.Scenarios;

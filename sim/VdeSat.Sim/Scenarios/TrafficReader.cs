@@ -1,6 +1,7 @@
 using System.Text;
 using NodaTime;
 using VdeSat.Files;
+using VdeSat.Gateway.Accepting;
 using VdeSat.Gateway.Messages;
 using VdeSat.Gateway.Ships;
 using VdeSat.Orbits;

@@ -4,10 +4,11 @@ using NodaTime;
 using VdeSat.Codec;
 using VdeSat.Feeder;
 using VdeSat.Gateway;
+using VdeSat.Gateway.Accepting;
 using VdeSat.Gateway.Messages;
 using VdeSat.Gateway.Satellites;
 using VdeSat.Gateway.Storage;
-using VdeSat.Gateway.Tests.Core;
+using VdeSat.Gateway.Tests;
 
 namespace VdeSat.Cli.Tests.Cluster;
 

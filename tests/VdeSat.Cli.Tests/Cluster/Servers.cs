@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using VdeSat.CommandLine;
 
 namespace VdeSat.Cli.Tests.Cluster;
 

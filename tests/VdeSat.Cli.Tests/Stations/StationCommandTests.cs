@@ -3,6 +3,7 @@ using System.Diagnostics;
 using System.Net.Sockets;
 using Google.Protobuf;
 using NodaTime;
+using VdeSat.CommandLine;
 using VdeSat.Feeder;
 
 namespace VdeSat.Cli.Tests.Stations;

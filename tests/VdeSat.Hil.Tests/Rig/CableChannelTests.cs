@@ -2,9 +2,9 @@ using NodaTime;
 using VdeSat.Codec;
 using VdeSat.Hil.Rig;
 using VdeSat.Modem;
-using VdeSat.Modem.Radio;
-using VdeSat.Modem.Stations;
 using VdeSat.Orbits;
+using VdeSat.Radio.Driver;
+using VdeSat.Radio.Stations;
 
 namespace VdeSat.Hil.Tests.Rig;
 

@@ -1,6 +1,6 @@
 using System.Xml.Linq;
 using VdeSat.Hil.Rig;
-using VdeSat.Modem.Radio;
+using VdeSat.Radio.Driver;
 
 namespace VdeSat.Hil.Tests.Rig;
 

@@ -1,7 +1,7 @@
 using NodaTime;
 using VdeSat.Files;
-using VdeSat.Hil.Soapy;
 using VdeSat.Orbits;
+using VdeSat.Radio.Soapy;
 
 namespace VdeSat.Hil.Rig;
 

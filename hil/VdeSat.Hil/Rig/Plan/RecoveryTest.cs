@@ -1,6 +1,6 @@
 using VdeSat.Codec;
 using VdeSat.Files;
-using VdeSat.Modem.Radio;
+using VdeSat.Radio.Driver;
 
 namespace VdeSat.Hil.Rig;
 

@@ -2,8 +2,8 @@ using NodaTime;
 using VdeSat.Codec;
 using VdeSat.Files;
 using VdeSat.Hil.Measuring;
-using VdeSat.Hil.Soapy;
-using VdeSat.Modem.Radio;
+using VdeSat.Radio.Driver;
+using VdeSat.Radio.Soapy;
 using VdeSat.Reports;
 
 namespace VdeSat.Hil.Rig;

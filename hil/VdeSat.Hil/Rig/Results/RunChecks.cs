@@ -1,5 +1,5 @@
 using VdeSat.Codec;
-using VdeSat.Modem.Radio;
+using VdeSat.Radio.Driver;
 
 namespace VdeSat.Hil.Rig;
 

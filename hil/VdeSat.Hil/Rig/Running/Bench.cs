@@ -1,7 +1,7 @@
 using NodaTime;
 using VdeSat.Codec;
-using VdeSat.Hil.Soapy;
-using VdeSat.Modem.Radio;
+using VdeSat.Radio.Driver;
+using VdeSat.Radio.Soapy;
 
 namespace VdeSat.Hil.Rig;
 

@@ -1,6 +1,6 @@
 using VdeSat.Codec;
-using VdeSat.Hil.Soapy;
 using VdeSat.Modem;
+using VdeSat.Radio.Soapy;
 
 namespace VdeSat.Hil.Rig;
 
@@ -96,7 +96,7 @@ internal static class RigRunner
         }
         else if (real.Length > 0)
         {
-            options.Log(Modem.Radio.StationDriver.BuiltInSignatureNotice);
+            options.Log(Radio.Driver.StationDriver.BuiltInSignatureNotice);
         }
     }
 }

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using VdeSat.Modem.Radio;
+using VdeSat.Radio.Driver;
 
 namespace VdeSat.Hil.Rig;
 

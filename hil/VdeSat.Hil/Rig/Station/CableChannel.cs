@@ -3,9 +3,9 @@ using VdeSat.Codec;
 using VdeSat.Modem;
 using VdeSat.Modem.Channel;
 using VdeSat.Modem.Dsp;
-using VdeSat.Modem.Radio;
-using VdeSat.Modem.Stations;
 using VdeSat.Orbits;
+using VdeSat.Radio.Driver;
+using VdeSat.Radio.Stations;
 
 namespace VdeSat.Hil.Rig;
 

@@ -3,9 +3,9 @@ using System.Diagnostics;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using VdeSat.Codec;
-using VdeSat.Modem.Radio;
-using VdeSat.Modem.Stations;
 using VdeSat.Orbits;
+using VdeSat.Radio.Driver;
+using VdeSat.Radio.Stations;
 
 namespace VdeSat.Hil.Rig;
 

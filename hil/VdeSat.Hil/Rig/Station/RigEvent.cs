@@ -1,4 +1,4 @@
-using VdeSat.Modem.Radio;
+using VdeSat.Radio.Driver;
 
 namespace VdeSat.Hil.Rig;
 

@@ -1,7 +1,7 @@
 using NodaTime;
 using VdeSat.Codec;
-using VdeSat.Modem.Radio;
-using VdeSat.Modem.Stations;
+using VdeSat.Radio.Driver;
+using VdeSat.Radio.Stations;
 
 namespace VdeSat.Hil.Rig;
 

@@ -1,0 +1,138 @@
+using System.Runtime.CompilerServices;
+using VdeSat.Gateway.Ships;
+using VdeSat.Orbits;
+
+namespace VdeSat.Gateway.Planning;
+
+/// <summary>
+/// Where a satellite is at the start of each frame that the plan can reach. Finding a pass in it takes a few dot products.
+/// </summary>
+internal sealed class GroundTrack(Orbit orbit)
+{
+    /// <summary>How far ahead the plan looks, in frames.</summary>
+    public const int Horizon = 36 * 60;
+
+    /// <summary>The elevation from which the spread links have a good margin.</summary>
+    public const double StrongDeg = 5;
+
+    // Frames kept behind the present and beyond the horizon, so that a pass which crosses either is whole.
+    private const int Margin = 120;
+    private const int RingLength = 4096;
+
+    // About 0.6 degrees of elevation from a low orbit.
+    private const double AboveHorizonKm = 30;
+
+    // No near-Earth satellite moves further over the turning Earth in a frame.
+    private const double MaxKmPerFrame = 600;
+    private const double EarthRadiusKm = 6357;
+
+    private readonly Vector3D[] _positionsKm = new Vector3D[RingLength];
+    private int _frame;
+    private int _end;
+
+    public Orbit Orbit => orbit;
+
+    public void AdvanceTo(int frame)
+    {
+        bool clockWentBack = frame < _frame;
+        _end = clockWentBack ? frame - Margin : Math.Max(_end, frame - Margin);
+        for (_frame = frame; _end < frame + Horizon + Margin; _end++)
+        {
+            try
+            {
+                _positionsKm[_end % RingLength] = orbit.StateAt(Frames.Start(_end)).PositionKm;
+            }
+            catch (OrbitException)
+            {
+                // A satellite that has decayed is put at the Earth's centre, where nobody sees it.
+                _positionsKm[_end % RingLength] = default;
+            }
+        }
+    }
+
+    /// <summary>
+    /// The first pass with a whole frame in view from <paramref name="from"/> on and before <paramref name="until"/>. It starts with
+    /// a frame whose bulletin board the place can hear, and its last frame holds the setting.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public FrameSpan? NextPass(in GroundPosition place, int from, int until)
+    {
+        for (int frame = from; frame < Math.Min(until, _end);)
+        {
+            double heightKm = HeightKm(place, frame);
+            if (heightKm <= AboveHorizonKm)
+            {
+                frame += 1 + (int)((AboveHorizonKm - heightKm) / MaxKmPerFrame);
+                continue;
+            }
+
+            int first = frame++;
+            while (frame < _end && IsInView(place, frame))
+            {
+                frame++;
+            }
+
+            if (frame - first >= 2)
+            {
+                return new FrameSpan(first, frame);
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>
+    /// The frames of a pass in which a place best hears what is sent once: the earliest strong ones, then the least weak.
+    /// </summary>
+    public int[] BestFrames(GroundPosition place, FrameSpan pass, int count, double strongDeg = StrongDeg)
+    {
+        const double ZenithDeg = 55;
+        return [.. Enumerable.Range(pass.First, pass.End - pass.First - 1).OrderByDescending(Quality).Take(count).Order()];
+
+        double Quality(int frame)
+        {
+            (double start, double end) = (ElevationDeg(place, frame), ElevationDeg(place, frame + 1));
+
+            // Both antennas fall off toward the zenith, and a ship that has had one chance at the board may lack it.
+            return Math.Max(start, end) > ZenithDeg ? 1
+                : !IsInView(place, frame - 1) ? Math.Min(2, Math.Min(start, end))
+                : Math.Min(strongDeg, Math.Min(start, end));
+        }
+    }
+
+    /// <summary>The periods in which any part of any area has the satellite above its horizon.</summary>
+    public List<FrameSpan> Over(IReadOnlyList<Area> areas, int from, int until)
+    {
+        // Between two samples the footprint's edge can graze an area that neither sample reaches.
+        const double MarginRad = 0.01;
+        (Vector3D Up, double RadiusRad)[] circles =
+            [.. areas.Select(a => (new GroundPosition(a.LatitudeDeg, a.LongitudeDeg).Up, (a.RadiusKm / EarthRadiusKm) + MarginRad))];
+        List<FrameSpan> periods = [];
+        for (int frame = from; frame <= until; frame++)
+        {
+            Vector3D position = _positionsKm[frame % RingLength];
+            double footprintRad = Math.Acos(EarthRadiusKm / position.Length);
+            if (position == default || circles.Any(c => Math.Acos(position.Dot(c.Up) / position.Length) <= footprintRad + c.RadiusRad))
+            {
+                if (periods.Count > 0 && periods[^1].End >= frame - 1)
+                {
+                    periods[^1] = periods[^1] with { End = frame + 1 };
+                }
+                else
+                {
+                    periods.Add(new FrameSpan(frame - 1, frame + 1));
+                }
+            }
+        }
+
+        return periods;
+    }
+
+    public bool IsInView(in GroundPosition place, int frame) => HeightKm(place, frame) > AboveHorizonKm;
+
+    private double HeightKm(in GroundPosition place, int frame) => (_positionsKm[frame % RingLength] - place.PositionKm).Dot(place.Up);
+
+    private double ElevationDeg(in GroundPosition place, int frame) =>
+        double.RadiansToDegrees(
+            Math.Asin(Math.Min(1, HeightKm(place, frame) / (_positionsKm[frame % RingLength] - place.PositionKm).Length)));
+}

@@ -1,0 +1,78 @@
+using NodaTime;
+using VdeSat.Codec;
+using VdeSat.Gateway.Accepting;
+using VdeSat.Gateway.Messages;
+
+namespace VdeSat.Gateway.Planning;
+
+/// <summary>An open message and its place in the plan. All but the message can be worked out again after a restart.</summary>
+internal sealed class Ticket(Message message)
+{
+    // What one data channel carries in a subframe at Link 26, less a fifth for retries.
+    private const int BytesPerTurn = 3800;
+
+    public Message Message { get; set; } = message;
+
+    /// <summary>The bytes that it takes on board.</summary>
+    public int StoredBytes => Message.Bytes + Datagram.Overhead + Message.Name.Length;
+
+    /// <summary>Its cost on the air. A turn is one data channel for one subframe.</summary>
+    public int Turns => 1 + (Message.Bytes / BytesPerTurn);
+
+    /// <summary>Whether a satellite has it, or is being sent it.</summary>
+    public bool IsHeld => Message.ReviewAt is not null;
+
+    /// <summary>The satellite that holds it, or that the plan gives it to.</summary>
+    public Carrier? Carrier { get; set; }
+
+    public Rank Rank { get; set; }
+
+    /// <summary>The frame in which the plan starts it; null for one that goes up with no windows.</summary>
+    public int? StartFrame { get; set; }
+
+    public Instant? ExpectedAt { get; set; }
+
+    /// <summary>Why the plan has no time for it.</summary>
+    public string? Obstacle { get; set; }
+
+    /// <summary>Rises whenever it leaves its place in the plan, which voids the entries that queues still hold for it.</summary>
+    public int Placement { get; set; }
+
+    /// <summary>After a failure or a refusal, the satellite that had it is not tried before this.</summary>
+    public Instant RetryAt { get; set; } = Instant.MinValue;
+
+    /// <summary>Whether its row may differ from the plan.</summary>
+    public bool IsUnpublished { get; set; }
+
+    /// <summary>Whether the ship has answered since the last review.</summary>
+    public bool MadeProgress { get; set; }
+
+    /// <summary>Whether it has expired on a satellite whose next contact may yet say that it was delivered.</summary>
+    public bool AwaitsLastWord { get; set; }
+
+    /// <summary>Why the satellite has been asked to give it back, if it has.</summary>
+    public string? RecallReason { get; set; }
+
+    /// <summary>Its entry among the leader's alarms.</summary>
+    public Instant AlarmAt { get; set; }
+
+    /// <summary>The last step that changed its row.</summary>
+    public long EditedInStep { get; set; }
+}
+
+/// <summary>
+/// The order of service: priority; then those about to expire; then each sender in turn, by the air time that its earlier messages
+/// take; then age.
+/// </summary>
+internal readonly record struct Rank(int Class, long SenderTurns, long Id) : IComparable<Rank>
+{
+    private static readonly Duration Pressing = Duration.FromHours(3);
+
+    public static int ClassOf(Message message, Instant now) =>
+        (2 * (Submission.MaxPriority - message.Priority)) + (message.ExpiresAt - now < Pressing ? 0 : 1);
+
+    public int CompareTo(Rank other) =>
+        Class != other.Class ? Class.CompareTo(other.Class)
+        : SenderTurns != other.SenderTurns ? SenderTurns.CompareTo(other.SenderTurns)
+        : Id.CompareTo(other.Id);
+}

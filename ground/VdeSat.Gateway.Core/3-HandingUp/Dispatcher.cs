@@ -1,0 +1,232 @@
+using Google.Protobuf;
+using NodaTime;
+using VdeSat.Codec;
+using VdeSat.Feeder;
+using VdeSat.Files;
+using VdeSat.Gateway.Confirming;
+using VdeSat.Gateway.Messages;
+using VdeSat.Gateway.Planning;
+using VdeSat.Gateway.Satellites;
+using VdeSat.Gateway.Storage;
+using VdeSat.Orbits;
+using MessageKind = VdeSat.Gateway.Messages.MessageKind;
+
+namespace VdeSat.Gateway.HandingUp;
+
+/// <summary>Hands messages to satellites when the plan says so, each with its windows and its Doppler table.</summary>
+internal sealed class Dispatcher(GatewayOptions options, Planner planner, Fleet fleet, OpenMessages messages, Outbox outbox)
+{
+    // The passes after the planned one let a transfer that the horizon cuts resume without a feeder contact.
+    private const int PassesPerAttempt = 3;
+    private const int MaxPerStep = 128;
+
+    // Multicasts that are already sent take no more than this many of a satellite's turns at a time from those that are not.
+    private const int MaxFollowUps = 3;
+
+    // Toward a wider area, or an older position, a shift could add to some ship's Doppler instead of removing it (D14).
+    private const double MaxShiftedRadiusKm = 300;
+    private static readonly Duration MaxShiftedAge = Duration.FromHours(12);
+
+    /// <summary>Hands over what is due, and says when there may be more.</summary>
+    public Instant Run(Step step, Spacecraft satellite)
+    {
+        Carrier carrier = satellite.Carrier;
+        for (int handled = 0; carrier.Ready.TryPeek(out var next, out _);)
+        {
+            if (next.Placement != next.Ticket.Placement)
+            {
+                carrier.Ready.Dequeue();
+            }
+            else if (!carrier.InContact || carrier.IsSilenced || carrier.FullUntil > step.Now || !carrier.HasRoomFor(next.Ticket))
+            {
+                planner.InvalidateLater();
+                return carrier.FullUntil > step.Now ? carrier.FullUntil : Instant.MaxValue;
+            }
+            else if (handled++ == MaxPerStep)
+            {
+                return step.Now;
+            }
+            else
+            {
+                carrier.Ready.Dequeue();
+                Dispatch(step, satellite, next.Ticket);
+            }
+        }
+
+        return Instant.MaxValue;
+    }
+
+    /// <summary>A satellite's next passes over a ship.</summary>
+    public static List<FrameSpan> Passes(GroundTrack track, GroundPosition place, int from, int until)
+    {
+        List<FrameSpan> passes = [];
+        while (passes.Count < PassesPerAttempt && track.NextPass(place, passes.Count == 0 ? from : passes[^1].End, until) is { } pass)
+        {
+            passes.Add(pass);
+        }
+
+        return passes;
+    }
+
+    private void Dispatch(Step step, Spacecraft satellite, Ticket ticket)
+    {
+        Message message = ticket.Message;
+        if (message.IsMulticast)
+        {
+            DispatchRound(step, satellite, ticket);
+            return;
+        }
+
+        if (ticket.StartFrame is not { } start)
+        {
+            HandOver(step, satellite, ticket, [], step.Now + Reviewer.BlindPeriod);
+            return;
+        }
+
+        // The window opens with the pass, whatever the plan's estimate: the payload may get to the message sooner.
+        int frame = Frames.Of(step.Now);
+        KnownShip? ship = fleet.Find(message.Destination, step.Now);
+        GroundTrack? track = satellite.Carrier.Track;
+        List<FrameSpan> passes = ship is null || track is null
+            ? []
+            : Passes(track, ship.Place, Math.Max(frame, start - 20), Planner.Until(message, step.Now));
+        if (passes.Count == 0 || passes[0].First > Math.Max(start, frame + Planner.Lead.TotalMinutes))
+        {
+            // Its pass went by while the satellite was full or away.
+            messages.Unplanned.Add(ticket);
+            return;
+        }
+
+        if (message.Kind == MessageKind.ShortUnacknowledged)
+        {
+            passes = [passes[0] with { First = track!.BestFrames(ship!.Place, passes[0], 1)[0] }];
+        }
+        else if (message.Kind is MessageKind.Datagram or MessageKind.Raw)
+        {
+            SendDoppler(step, satellite, ship!, passes[^1].End);
+        }
+
+        Instant reviewAt = Reviewer.After(satellite.Carrier, Frames.Start(passes[0].End));
+        HandOver(step, satellite, ticket, passes.ConvertAll(pass => pass.ToWindow()), reviewAt);
+    }
+
+    private void DispatchRound(Step step, Spacecraft satellite, Ticket ticket)
+    {
+        Carrier carrier = satellite.Carrier;
+        if (ticket.Message.State == MessageState.Sent
+            && carrier.Held.Values.Count(t => t.Message.State == MessageState.Sent) >= MaxFollowUps)
+        {
+            planner.Schedule(ticket, step.Now + Planner.Lead);
+            return;
+        }
+
+        // The ships may have moved since it was planned.
+        Round? round = new RoundSearch(ticket, fleet, planner, step.Now).Next();
+        if (round is null || round.Carrier != carrier || round.LoadAt > step.Now)
+        {
+            messages.Unplanned.Add(ticket);
+            return;
+        }
+
+        Message message = step.Edit(ticket);
+        message.Coverage = Coverage.Begin(message.Coverage, round.Credits);
+        ticket.ExpectedAt = round.EndsAt;
+        HandOver(step, satellite, ticket, round.Windows, Reviewer.After(carrier, round.EndsAt + Reviewer.BlindPeriod));
+        if (options.DopplerTables && carrier.Track is { } track && message.Area is { RadiusKm: <= MaxShiftedRadiusKm } area)
+        {
+            var table = new DopplerTable { MessageId = (ulong)message.FeederId };
+            table.Points.AddRange(
+                DopplerTables.Points(track.Orbit, new GroundPosition(area.LatitudeDeg, area.LongitudeDeg), round.Windows));
+            outbox.Send(step, satellite.Id, new Command { DopplerTable = table });
+        }
+    }
+
+    private void SendDoppler(Step step, Spacecraft satellite, KnownShip ship, int end)
+    {
+        const double SamePlaceKm = 2;
+        bool known = satellite.DopplerSent.TryGetValue(ship.Mmsi, out var sent) && sent.End > Frames.Of(step.Now);
+        bool usable = options.DopplerTables && step.Now - ship.Time <= MaxShiftedAge;
+        if (!usable || (known && sent.End >= end && sent.Place.DistanceKm(ship.Place) < SamePlaceKm))
+        {
+            return;
+        }
+
+        // A table replaces the ship's last, so it starts now: an earlier message may be using a pass before this one's.
+        GroundTrack track = satellite.Carrier.Track!;
+        List<Window> windows = [];
+        end = Math.Max(end, sent.End);
+        for (int from = Frames.Of(step.Now) - 1; track.NextPass(ship.Place, from, end) is { } pass; from = pass.End)
+        {
+            windows.Add(pass.ToWindow());
+        }
+
+        var table = new DopplerTable { Station = ship.Mmsi };
+        table.Points.AddRange(DopplerTables.Points(track.Orbit, ship.Place, windows));
+        outbox.Send(step, satellite.Id, new Command { DopplerTable = table });
+        satellite.DopplerSent[ship.Mmsi] = (ship.Place, end);
+    }
+
+    private void HandOver(Step step, Spacecraft satellite, Ticket ticket, List<Window> windows, Instant reviewAt)
+    {
+        Message message = step.Edit(ticket);
+        message.Attempts++;
+        message.FeederId = OpenMessages.FeederId(message);
+        message.SatelliteId = satellite.Id;
+        message.Reason = null;
+        message.ExpectedAt = message.IsFinal ? null : ticket.ExpectedAt;
+        message.HeldUntil = windows.Count == 0 ? step.Now + Reviewer.BlindLimit : Frames.Time(new Slot(windows[^1].EndSlot));
+        messages.Hold(step, ticket, satellite.Carrier, reviewAt);
+        outbox.Send(step, satellite.Id, ToCommand(step.Db, message, windows), CommandPurpose.HandOver, message.FeederId);
+        string from = windows.Count == 0 ? "" : TimeText.Format(Frames.Time(new Slot(windows[0].StartSlot)));
+        string plan = (windows.Count, message.IsMulticast) switch
+        {
+            (0, _) => "to be tried at once, since no pass is known",
+            (_, false) => $"for its pass from {from}",
+            (1, true) => $"to go out once from {from}",
+            (int copies, true) => $"to go out {copies} times from {from}",
+        };
+        step.Record(ticket, $"handed to satellite {satellite.Id} {plan}");
+    }
+
+    private static Command ToCommand(GatewayDb db, Message message, List<Window> windows)
+    {
+        (ulong id, long expiry) = ((ulong)message.FeederId, Frames.SlotAt(message.ExpiresAt));
+        if (message.Kind == MessageKind.Poll)
+        {
+            var poll = new PollShip { MessageId = id, Station = message.Destination, ExpirySlot = expiry, Windows = { windows } };
+            return new Command { PollShip = poll };
+        }
+
+        StationId source = message.Source == 0 ? StationId.Shore : new StationId(message.Source);
+        byte[] content =
+            Queries.For(db).Content(db, message.Id) ?? throw new InvalidDataException($"message {message.Id} has lost its content");
+        byte[] data = message.Kind != MessageKind.Datagram ? content : new Datagram
+        {
+            Source = source,
+            Destination = new StationId(message.Destination),
+            TransactionId = message.TransactionId,
+            SubAddress = (ushort)message.SubAddress,
+            Name = message.Name,
+            Content = content,
+        }.ToBytes();
+        return new Command
+        {
+            Submit = new Submit
+            {
+                MessageId = id,
+                Kind = message.Kind switch
+                {
+                    MessageKind.Short => Feeder.MessageKind.Short,
+                    MessageKind.ShortUnacknowledged => Feeder.MessageKind.ShortUnacknowledged,
+                    _ => Feeder.MessageKind.Data,
+                },
+                Source = (uint)source.Value,
+                Destination = message.Destination,
+                Priority = (uint)message.Priority,
+                Data = UnsafeByteOperations.UnsafeWrap(data),
+                ExpirySlot = expiry,
+                Windows = { windows },
+            },
+        };
+    }
+}

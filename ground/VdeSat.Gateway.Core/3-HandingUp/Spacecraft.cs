@@ -1,0 +1,50 @@
+using NodaTime;
+using VdeSat.Feeder;
+using VdeSat.Gateway.Planning;
+using VdeSat.Gateway.Satellites;
+using VdeSat.Orbits;
+
+namespace VdeSat.Gateway.HandingUp;
+
+/// <summary>All that the leader knows of one satellite.</summary>
+internal sealed class Spacecraft(Satellite settings, SatelliteLink link)
+{
+    public int Id => Link.SatelliteId;
+
+    public Satellite Settings { get; set; } = settings;
+
+    public SatelliteLink Link { get; } = link;
+
+    public Carrier Carrier { get; } = new(link.SatelliteId);
+
+    /// <summary>When its boards next need looking at.</summary>
+    public Instant BoardsDue { get; set; } = Instant.MinValue;
+
+    /// <summary>When it should next be sent its quiet periods.</summary>
+    public Instant QuietPairsDue { get; set; } = Instant.MinValue;
+
+    /// <summary>The Doppler tables that it has been sent lately: for which place, and up to which frame.</summary>
+    public Dictionary<uint, (GroundPosition Place, int End)> DopplerSent { get; } = [];
+
+    /// <summary>The board that it last said was on the air.</summary>
+    public long? BoardVersion { get; set; }
+
+    public long EditedInStep { get; set; }
+
+    public void ForgetDopplerBefore(int frame) =>
+        DopplerSent.Where(table => table.Value.End < frame).ToList().ForEach(table => DopplerSent.Remove(table.Key));
+
+    /// <summary>
+    /// Tells the plan what the operator and the payload have said of its store and its transmitter. True if that is news.
+    /// </summary>
+    public bool UpdateCarrier()
+    {
+        var before = (Carrier.CapacityBytes, Carrier.CapacityMessages, Carrier.IsSilenced, Carrier.IsFaulty);
+        Carrier.CapacityBytes =
+            Math.Min(Link.CapacityBytes ?? Settings.StorageBytes ?? Carrier.CapacityBytes, Settings.StorageBytes ?? long.MaxValue);
+        Carrier.CapacityMessages = Link.CapacityMessages ?? Carrier.CapacityMessages;
+        Carrier.IsSilenced = Settings.SilencedBy is not null;
+        Carrier.IsFaulty = Link.Silence is SilenceCause.TimeLock or SilenceCause.StuckTransmitter or SilenceCause.StoreFault;
+        return before != (Carrier.CapacityBytes, Carrier.CapacityMessages, Carrier.IsSilenced, Carrier.IsFaulty);
+    }
+}

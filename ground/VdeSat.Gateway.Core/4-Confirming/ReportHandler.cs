@@ -1,0 +1,153 @@
+using Google.Protobuf;
+using Microsoft.Extensions.Logging;
+using NodaTime;
+using VdeSat.Codec;
+using VdeSat.Feeder;
+using VdeSat.Gateway.HandingUp;
+using VdeSat.Gateway.Messages;
+using VdeSat.Gateway.Planning;
+using VdeSat.Gateway.Satellites;
+
+namespace VdeSat.Gateway.Confirming;
+
+/// <summary>Stores each of a payload's reports once, and passes it to whatever it concerns.</summary>
+internal sealed class ReportHandler(
+    HandingUp.Constellation constellation, Planner planner, Outbox outbox, StatusHandler statuses, UplinkHandler uplinks, ILogger log)
+{
+    public void Handle(Step step, ReceivedReport received)
+    {
+        Report report = received.Report;
+        if (constellation.Find(received.Satellite) is not { } satellite)
+        {
+            return;
+        }
+
+        SatelliteLink link = step.Edit(satellite);
+        link.LastHeardAt = step.Now;
+        if (link.StoreId != (long)report.StoreId)
+        {
+            if (link.StoreId != 0)
+            {
+                constellation.Wiped(step, satellite);
+            }
+
+            (link.StoreId, link.LastReport) = ((long)report.StoreId, -1);
+        }
+
+        if ((long)report.Number > link.LastReport)
+        {
+            link.LastReport = (long)report.Number;
+            Apply(step, satellite, report, TimeOf(report, step.Now));
+        }
+    }
+
+    // A payload that has lost time lock may stamp a report with any slot.
+    private static Instant TimeOf(Report report, Instant now) =>
+        report.Slot > 0 && report.Slot < Frames.SlotAt(now) ? Frames.Time(new Slot(report.Slot)) : now;
+
+    private void Apply(Step step, Spacecraft satellite, Report report, Instant time)
+    {
+        switch (report.BodyCase)
+        {
+            case Report.BodyOneofCase.Result:
+                Answer(step, satellite, report.Result, time);
+                break;
+            case Report.BodyOneofCase.Status:
+                Status(step, satellite, report.Status, time);
+                break;
+            case Report.BodyOneofCase.Uplink:
+                uplinks.Receive(step, satellite, report.Uplink, time);
+                break;
+            case Report.BodyOneofCase.Asm:
+                step.Db.AsmReports.Add(
+                    new AsmReport { SatelliteId = satellite.Id, HeardAt = time, Payload = report.Asm.Data.ToByteArray() });
+                break;
+            case Report.BodyOneofCase.Telemetry:
+                Telemetry(step, satellite, report.Telemetry, time);
+                break;
+            case Report.BodyOneofCase.Event:
+                Event(step, satellite, report.Event, time);
+                break;
+        }
+    }
+
+    private void Answer(Step step, Spacecraft satellite, CommandResult result, Instant time)
+    {
+        switch (outbox.Answer(step, satellite.Id, result))
+        {
+            case { Purpose: CommandPurpose.HandOver } command:
+                statuses.HandedOver(step, satellite.Carrier, command.Subject, result, time);
+                break;
+            case { Purpose: CommandPurpose.Recall } command:
+                statuses.Recalled(step, satellite.Carrier, command.Subject, result, time);
+                break;
+            case { Purpose: CommandPurpose.Board } command:
+                BoardKeeper.Answered(step, satellite, command.Subject, result, time);
+                break;
+            case not null when result.Refusal != Feeder.Refusal.None:
+                step.Event(satellite.Id, Severity.Warning, $"a command was refused: {PayloadText.Clean(result.Reason, result.Refusal)}");
+                break;
+        }
+    }
+
+    private void Status(Step step, Spacecraft satellite, MessageStatus status, Instant time)
+    {
+        Message? message = satellite.Carrier.Held.GetValueOrDefault((long)status.MessageId)?.Message;
+        statuses.Apply(step, satellite.Carrier, status, time);
+
+        // A payload tells the sending ship of a relay that it finished itself. Of one that was moved, only the ground knows.
+        if (message is { State: MessageState.Delivered, Source: not 0, Attempts: > 0 }
+            && step.Db.Inbox.FirstOrDefault(m => m.RelayId == message.Id) is { } copy && constellation.Find(copy.SatelliteId) is { } origin)
+        {
+            uplinks.Notify(step, origin, copy, relayed: true);
+        }
+    }
+
+    private void Telemetry(Step step, Spacecraft satellite, Telemetry telemetry, Instant time)
+    {
+        step.Db.Telemetry.Add(new TelemetrySample { SatelliteId = satellite.Id, Time = time, Protobuf = telemetry.ToByteArray() });
+        satellite.Link.CapacityBytes = telemetry.StoreCapacityBytes == 0 ? null : long.CreateSaturating(telemetry.StoreCapacityBytes);
+        satellite.Link.CapacityMessages = telemetry.MessageCapacity == 0 ? null : int.CreateSaturating(telemetry.MessageCapacity);
+        NoteSilence(step, satellite, telemetry.Silence);
+        if (telemetry.HasBoardVersion && telemetry.BoardVersion != satellite.BoardVersion)
+        {
+            BoardKeeper.Activated(step, satellite, telemetry.BoardVersion, time);
+        }
+    }
+
+    private void Event(Step step, Spacecraft satellite, PayloadEvent news, Instant time)
+    {
+        string text = PayloadText.Clean(news.Text, news.Code);
+        step.Db.Events.Add(
+            new SatelliteEvent { SatelliteId = satellite.Id, Time = time, Code = (int)news.Code, Severity = news.Severity, Text = text });
+        LogLevel level = news.Severity == Severity.Info ? LogLevel.Information : LogLevel.Warning;
+        log.Log(level, "Satellite {Satellite} reports event {Code}: {Text}", satellite.Id, (int)news.Code, text);
+        if (news.Code == EventCode.BoardActivated)
+        {
+            BoardKeeper.Activated(step, satellite, news.Argument, time);
+        }
+
+        NoteSilence(step, satellite, news.Code switch
+        {
+            EventCode.TimeLockLost => SilenceCause.TimeLock,
+            EventCode.TransmitterStuck => SilenceCause.StuckTransmitter,
+            EventCode.StoreFault => SilenceCause.StoreFault,
+            EventCode.TimeLockRegained or EventCode.TransmitterRecovered or EventCode.StoreRecovered or EventCode.Resumed =>
+                SilenceCause.None,
+            _ => satellite.Link.Silence,
+        });
+    }
+
+    private void NoteSilence(Step step, Spacecraft satellite, SilenceCause cause)
+    {
+        satellite.Link.Silence = cause;
+        if (satellite.UpdateCarrier())
+        {
+            planner.Invalidate();
+            if (satellite.Carrier.IsFaulty)
+            {
+                constellation.Review(step, satellite.Carrier.Held.Values, step.Now + Duration.FromMinutes(1));
+            }
+        }
+    }
+}

@@ -1,0 +1,186 @@
+using System.Diagnostics;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+using NodaTime;
+using VdeSat.Codec;
+using VdeSat.Feeder;
+using VdeSat.Gateway.Accepting;
+using VdeSat.Gateway.Boards;
+using VdeSat.Gateway.HandingUp;
+using VdeSat.Gateway.Leading;
+using VdeSat.Gateway.Messages;
+using VdeSat.Gateway.Satellites;
+using VdeSat.Gateway.Ships;
+using VdeSat.Gateway.Storage;
+
+namespace VdeSat.Gateway;
+
+/// <summary>
+/// The gateway without its listeners. Its services may be called from any thread, and only read and write the database. Everything
+/// else happens in <see cref="Step"/>, and only on the gateway that leads; a core that is never stepped is an administration tool.
+/// </summary>
+internal sealed class GatewayCore : IDisposable
+{
+    /// <summary>The most that the feeder link carries, less a datagram's header and the longest name.</summary>
+    public const int MaxMessageBytesLimit = FeederLimits.MessageBytes - Datagram.Overhead - Datagram.MaxNameBytes;
+
+    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(25);
+    private static readonly TimeSpan RetryAfterFailure = TimeSpan.FromSeconds(2);
+
+    private readonly ManualResetEventSlim _wake = new(initialState: false, spinCount: 0);
+    private readonly LeaderLoop _loop;
+
+    private GatewayCore(GatewayOptions options, IClock clock, ILogger log)
+    {
+        (Options, Clock, Log) = (options, clock, log);
+        var signer = new BoardSigner(options);
+        Database = Database.Open(options);
+        Boards = new BoardService(Database, signer, clock);
+        Messages = new MessageService(Database, options, clock);
+        Inbox = new InboxService(Database, clock);
+        Directory = new DirectoryService(Database, clock);
+        Satellites = new SatelliteService(Database, clock);
+        _loop = new LeaderLoop(Database, options, clock, Boards, log);
+        Database.Written += Wake;
+    }
+
+    /// <summary>Raised by a step that put something in the inbox or finished a message.</summary>
+    public event Action? Progressed;
+
+    public GatewayOptions Options { get; }
+
+    public IClock Clock { get; }
+
+    public ILogger Log { get; }
+
+    public Database Database { get; }
+
+    public MessageService Messages { get; }
+
+    public InboxService Inbox { get; }
+
+    public DirectoryService Directory { get; }
+
+    public SatelliteService Satellites { get; }
+
+    public BoardService Boards { get; }
+
+    public bool IsLeader => _loop.IsLeader;
+
+    /// <summary>Why the last step of <see cref="RunAsync"/> failed, or null if it did not.</summary>
+    public string? Problem { get; private set; }
+
+    /// <summary>Whether a step has work now. It makes no query.</summary>
+    public bool HasWork => NextDue <= Clock.GetCurrentInstant();
+
+    /// <summary>When a step next has work, if nothing is written and nothing arrives before.</summary>
+    public Instant NextDue => _loop.NextDue;
+
+    /// <summary>How long the last whole plan took, on the gateway that leads.</summary>
+    public TimeSpan? LastPlanTook => _loop.Leader?.LastPlanTook;
+
+    public static GatewayCore Open(GatewayOptions options, IClock clock, ILogger? log = null)
+    {
+        RefusedException.Unless(
+            options.MaxMessageBytes is > 0 and <= MaxMessageBytesLimit,
+            $"the limit on a message's size must be 1 to {MaxMessageBytesLimit} bytes");
+        foreach (Area area in options.ShoreStations)
+        {
+            area.Check();
+        }
+
+        return new GatewayCore(options, clock, log ?? NullLogger.Instance);
+    }
+
+    /// <summary>Gives the core its connection to the broker, before the first step. The caller disposes of it.</summary>
+    public void Attach(IFeederTransport transport) => _loop.Transport = transport;
+
+    /// <summary>
+    /// Does what is due, in one transaction. One thread at a time. After a failure the next step starts from the database.
+    /// </summary>
+    public void Step()
+    {
+        bool progressed;
+        try
+        {
+            progressed = _loop.Step();
+        }
+        catch
+        {
+            _loop.Reset();
+            throw;
+        }
+
+        if (progressed)
+        {
+            Progressed?.Invoke();
+        }
+    }
+
+    /// <summary>Steps in real time until cancelled, whatever the rate of the clock.</summary>
+    public Task RunAsync(CancellationToken cancel) =>
+        Task.Factory.StartNew(() => Run(cancel), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    /// <summary>Makes <see cref="RunAsync"/> look for work now. Give it to the broker session.</summary>
+    public void Wake() => _wake.Set();
+
+    /// <summary>What an operator should attend to: a full disk, boards that are running out, and stale elements.</summary>
+    public List<string> Warnings() =>
+    [
+        .. Messages.Warnings(),
+        .. Boards.Warnings(),
+        .. Database.Read(db => db.Satellites.OrderBy(s => s.Id).ToList())
+            .Select(s => s.ReadElements()?.StalenessWarning(Clock.GetCurrentInstant()) is { } stale ? $"satellite {s.Id}: {stale}" : null)
+            .OfType<string>(),
+    ];
+
+    public void Dispose()
+    {
+        _loop.Dispose();
+        Messages.Dispose();
+        Database.Dispose();
+        _wake.Dispose();
+    }
+
+    private void Run(CancellationToken cancel)
+    {
+        for (long writes = Database.Writes; !cancel.IsCancellationRequested;)
+        {
+            _wake.Reset();
+            if (HasWork)
+            {
+                // Under a stream of submissions, fewer and larger steps cost them less.
+                bool busy = Database.Writes - writes > 1;
+                writes = Database.Writes;
+                cancel.WaitHandle.WaitOne(TryStep(leastRestMs: busy ? 100 : 2));
+            }
+            else
+            {
+                _wake.Wait(Tick, CancellationToken.None);
+            }
+        }
+    }
+
+    /// <summary>Steps, and says how long to rest. Submissions wait for a step, so the rest leaves them most of the time.</summary>
+    private TimeSpan TryStep(int leastRestMs)
+    {
+        long started = Stopwatch.GetTimestamp();
+        try
+        {
+            Step();
+            Problem = null;
+            return TimeSpan.FromMilliseconds(Math.Clamp(3 * Stopwatch.GetElapsedTime(started).TotalMilliseconds, leastRestMs, 200));
+        }
+        catch (Exception e) when (e is not OutOfMemoryException)
+        {
+            // Nothing is lost with a step: payloads repeat what was not acknowledged, and the rest is in the database.
+            if (Problem != e.Message)
+            {
+                Log.LogError(e is RefusedException ? null : e, "Scheduling has stopped, and will be tried again: {Problem}", e.Message);
+            }
+
+            Problem = e.Message;
+            return RetryAfterFailure;
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using VdeSat.Modem;
+
+namespace VdeSat.Radio.Driver;
+
+internal enum StationRole
+{
+    Satellite,
+    Ship,
+}
+
+/// <summary>How a <see cref="StationDriver"/> runs its station.</summary>
+internal sealed record DriverOptions
+{
+    public required StationRole Role { get; init; }
+
+    /// <summary>Whether the receiver is deaf while the station transmits.</summary>
+    public bool HalfDuplex { get; init; } = true;
+
+    public ITimeSource Time { get; init; } = new SystemTime();
+
+    /// <summary>Link 20's signature, or null for the built-in one.</summary>
+    public CpmSignature? Signature { get; init; }
+
+    /// <summary>Takes a line about the radio, from any thread.</summary>
+    public Action<string>? Log { get; init; }
+
+    /// <summary>Called once a slot, radio or no radio, and never during another call on the station.</summary>
+    public Action<RadioHealth>? Poll { get; init; }
+
+    public IRigChannel? Rig { get; init; }
+}
+
+/// <summary>The state of a station's radio, with counts since the start.</summary>
+internal readonly record struct RadioHealth
+{
+    public bool Connected { get; init; }
+
+    /// <summary>Whether samples can be placed on UTC. Nothing is sent without it.</summary>
+    public bool TimeLocked { get; init; }
+
+    /// <summary>Whether the device has stopped taking samples, and so may still be keyed. It is closed and opened again.</summary>
+    public bool TransmitterStuck { get; init; }
+
+    /// <summary>How fast the device's sample clock runs against the host's clock.</summary>
+    public double ClockErrorPpm { get; init; }
+
+    /// <summary>The longest that a step has taken to end after it was due. Bursts are late from about 190 ms.</summary>
+    public double SlowestStepMs { get; init; }
+
+    public long BurstsSent { get; init; }
+
+    public long BurstsReceived { get; init; }
+
+    /// <summary>Bursts that missed their time, here or in the device.</summary>
+    public long LateBursts { get; init; }
+
+    /// <summary>Bursts not sent for want of a transmitter, of time lock, or of a band that holds their channel.</summary>
+    public long UnsentBursts { get; init; }
+
+    /// <summary>Slots whose windows were skipped because decoding fell behind.</summary>
+    public long SkippedSlots { get; init; }
+
+    public long Overflows { get; init; }
+
+    public long Underflows { get; init; }
+
+    public long Disconnections { get; init; }
+}

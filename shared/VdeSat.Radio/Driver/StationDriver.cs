@@ -1,0 +1,165 @@
+using VdeSat.Codec;
+using VdeSat.Modem;
+using VdeSat.Radio.Stations;
+
+namespace VdeSat.Radio.Driver;
+
+/// <summary>
+/// Moves a station on a radio in real time. Stepping, transmitting, reading and decoding each have a thread, so that a slow
+/// decode never makes a burst late. A radio that is lost is opened again until it is back.
+/// </summary>
+internal sealed class StationDriver(IStation station, Func<IRadio> open, DriverOptions options)
+{
+    public const string BuiltInSignatureNotice =
+        "Link 20 uses the built-in signature, which cannot talk to other makers' equipment. See --cpm-signature.";
+
+    private const long GarbageBytes = 4 << 20;
+
+    private readonly DriverState _state = new(station, options);
+    private readonly SlotReceiver _receiver = new(options.Signature);
+    private volatile RadioSession? _session;
+    private RadioHealth _logged;
+    private long _collectedAtBytes;
+    private long _nextLogNs = long.MinValue;
+
+    public RadioHealth Health => _state.Health;
+
+    /// <summary>Runs until cancelled. A radio that cannot be opened the first time is an error.</summary>
+    public void Run(CancellationToken token)
+    {
+        IRadio radio = open();
+        if (options.Signature?.IsBuiltIn != false)
+        {
+            options.Log?.Invoke(BuiltInSignatureNotice);
+        }
+
+        WarmUp();
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(token);
+        CancellationToken stopping = stop.Token;
+        Task keeper = Task.Factory.StartNew(
+            () => Keep(radio, stopping), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        try
+        {
+            var stepper = new StationStepper(_state);
+            while (!token.IsCancellationRequested && !keeper.IsCompleted)
+            {
+                _state.Utc.Update();
+                Assess();
+                CollectEarly();
+                long waitNs = stepper.DueNs - _state.Utc.SteadyNs;
+                if (waitNs > 0)
+                {
+                    Thread.Sleep((int)Math.Min((waitNs / 1_000_000) + 1, 30));
+                }
+                else
+                {
+                    stepper.Step(canTransmit: _session?.Transmit is { IsStuck: false });
+                }
+            }
+        }
+        finally
+        {
+            // A driver that hangs inside its library must not keep the process from ending.
+            stop.Cancel();
+            Task.WaitAny([keeper], TimeSpan.FromSeconds(5));
+        }
+
+        if (keeper.IsCompleted)
+        {
+            keeper.GetAwaiter().GetResult();
+        }
+    }
+
+    // Compiling the modem and building its tables takes longer than the transmit lead, and would grow memory in mid-pass.
+    private void WarmUp()
+    {
+        var transmitter = new Transmitter(options.Signature);
+        foreach (Waveform waveform in Enumerable.Range(0, Waveform.Count).Select(Waveform.At))
+        {
+            bool sends = waveform.Use == (options.Role == StationRole.Satellite ? LinkUse.Downlink : LinkUse.Uplink);
+            bool hears = !sends && waveform is { Use: LinkUse.Uplink or LinkUse.Downlink, BandwidthHz: <= 50_000 };
+            if (sends || hears)
+            {
+                SampleSpan span = SlotReceiver.SpanFor(waveform.Link);
+                var samples = new Iq[hears ? span.Count : 1024];
+                transmitter.Modulate(waveform.Link, new byte[waveform.PayloadBytes]).AddTo(samples, new BurstPlacement(span.SampleRateHz, 0.004));
+                if (hears)
+                {
+                    _receiver.Receive(new ReceiveWindow(default, Tuner.DownlinkHz, waveform.Link), samples, []);
+                }
+            }
+        }
+    }
+
+    private void Keep(IRadio first, CancellationToken token)
+    {
+        for (IRadio? radio = first; radio is not null; radio = Reopening.Wait(open, token))
+        {
+            Exception? failure;
+            try
+            {
+                _state.Outbox.Clear();
+                var session = new RadioSession(_state, radio, _receiver);
+                options.Log?.Invoke($"Radio {radio.Name}: {Describe("receives", radio.Receiver)}, {Describe("transmits", radio.Transmitter)}.");
+                _session = session;
+                failure = session.Run(token);
+            }
+            catch (IOException e) when (radio != first)
+            {
+                failure = new RadioLostException(e.Message);
+            }
+            finally
+            {
+                _session = null;
+                radio.Dispose();
+            }
+
+            if (failure is RadioLostException)
+            {
+                _state.Note(health => health with { Disconnections = health.Disconnections + 1 });
+                options.Log?.Invoke($"The radio is lost: {failure.Message}. Waiting for it to come back.");
+            }
+            else if (failure is not null)
+            {
+                System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(failure);
+            }
+        }
+    }
+
+    private static string Describe(string verb, IRadioStream? stream) => stream is null
+        ? $"{verb} nothing"
+        : FormattableString.Invariant($"{verb} around {stream.CentreHz / 1e6:F4} MHz at {stream.RateHz:F0} samples a second");
+
+    // A burst leaves large arrays behind, which the runtime would let pile up for many minutes. The heap has few objects, so
+    // collecting it early is quick, and keeps memory flat.
+    private void CollectEarly()
+    {
+        long allocated = GC.GetTotalAllocatedBytes();
+        if (allocated - _collectedAtBytes > GarbageBytes)
+        {
+            _collectedAtBytes = allocated;
+            GC.Collect();
+        }
+    }
+
+    private void Assess()
+    {
+        RadioSession? session = _session;
+        bool locked = session is { IsLocked: true } && _state.Utc.IsLocked;
+        bool stuck = session?.Transmit is { IsStuck: true };
+        double errorPpm = (session?.Transmit?.Clock ?? session?.Receive?.Clock)?.ErrorPpm ?? 0;
+
+        // A stuck transmitter counts as such until a radio works again.
+        _state.Assess(session is not null, locked, stuck || (Health.TransmitterStuck && !locked), errorPpm);
+        RadioHealth now = Health;
+        bool faults = (now.LateBursts, now.Overflows, now.Underflows, now.SkippedSlots)
+            != (_logged.LateBursts, _logged.Overflows, _logged.Underflows, _logged.SkippedSlots);
+        if (faults && _state.Utc.SteadyNs >= _nextLogNs)
+        {
+            (_logged, _nextLogNs) = (now, _state.Utc.SteadyNs + (10 * UtcClock.Second));
+            options.Log?.Invoke(
+                $"Radio faults so far: {now.LateBursts} late bursts, {now.Overflows} overflows, {now.Underflows} underflows, "
+                + $"{now.SkippedSlots} slots not decoded.");
+        }
+    }
+}

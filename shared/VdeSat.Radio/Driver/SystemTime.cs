@@ -1,0 +1,52 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+
+namespace VdeSat.Radio.Driver;
+
+/// <summary>The host's clocks, in nanoseconds.</summary>
+internal interface ITimeSource
+{
+    /// <summary>A clock that runs at UTC's rate and never steps.</summary>
+    long SteadyNs { get; }
+
+    /// <summary>Unix time, which repeats or skips a second at a leap second.</summary>
+    long UtcNs { get; }
+
+    TimeStatus ReadStatus();
+}
+
+/// <summary>What the host's time service says.</summary>
+/// <param name="IsSynchronised">Whether it follows a reference.</param>
+/// <param name="LeapSeconds">1 or −1 if a second is to be inserted or dropped at the coming UTC midnight.</param>
+internal readonly record struct TimeStatus(bool IsSynchronised, int LeapSeconds);
+
+/// <summary>The operating system's clocks, with UTC moved by <paramref name="offset"/> to replay another date.</summary>
+internal sealed partial class SystemTime(TimeSpan offset = default) : ITimeSource
+{
+    // adjtimex(2) returns these.
+    private const int InsertsLeap = 1;
+    private const int DropsLeap = 2;
+    private const int Unsynchronised = 5;
+
+    public long SteadyNs => (long)((Int128)Stopwatch.GetTimestamp() * 1_000_000_000 / Stopwatch.Frequency);
+
+    public long UtcNs => (DateTime.UtcNow - DateTime.UnixEpoch + offset).Ticks * 100;
+
+    public unsafe TimeStatus ReadStatus()
+    {
+        if (!OperatingSystem.IsLinux())
+        {
+            return default;
+        }
+
+        // A zeroed struct timex only reads; it has 208 bytes on 64-bit Linux.
+        long* timex = stackalloc long[32];
+        new Span<long>(timex, 32).Clear();
+        int state = AdjustTime(timex);
+        int leap = state == InsertsLeap ? 1 : state == DropsLeap ? -1 : 0;
+        return new TimeStatus(state is >= 0 and not Unsynchronised, offset == TimeSpan.Zero ? leap : 0);
+    }
+
+    [LibraryImport("libc", EntryPoint = "adjtimex")]
+    private static unsafe partial int AdjustTime(long* timex);
+}
