@@ -3,6 +3,9 @@ namespace VdeSat.Feeder;
 /// <summary>Where an MQTT broker listens.</summary>
 internal sealed record BrokerAddress(string Host, int Port, bool Tls = false)
 {
+    private const int MqttPort = 1883;
+    private const int MqttTlsPort = 8883;
+
     /// <summary>The broker's own certificate, or its authority's, in PEM. Without one the system's authorities are trusted.</summary>
     public string? TrustedPem { get; init; }
 
@@ -17,7 +20,8 @@ internal sealed record BrokerAddress(string Host, int Port, bool Tls = false)
         }
 
         bool tls = uri.Scheme == "mqtts";
-        return new BrokerAddress(uri.IdnHost, uri.Port > 0 ? uri.Port : tls ? 8883 : 1883, tls);
+        int defaultPort = tls ? MqttTlsPort : MqttPort;
+        return new BrokerAddress(uri.IdnHost, uri.Port > 0 ? uri.Port : defaultPort, tls);
     }
 
     public override string ToString() =>

@@ -46,8 +46,16 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
     {
         get
         {
-            IPAddress bound = EndPoint.Address;
-            IPAddress host = bound.Equals(IPAddress.Any) ? IPAddress.Loopback : bound.Equals(IPAddress.IPv6Any) ? IPAddress.IPv6Loopback : bound;
+            IPAddress host = EndPoint.Address;
+            if (host.Equals(IPAddress.Any))
+            {
+                host = IPAddress.Loopback;
+            }
+            else if (host.Equals(IPAddress.IPv6Any))
+            {
+                host = IPAddress.IPv6Loopback;
+            }
+
             return new BrokerAddress(host.ToString(), EndPoint.Port, _options.Certificate is not null)
             {
                 TrustedPem = _options.Certificate?.TargetCertificate.ExportCertificatePem(),
@@ -106,9 +114,16 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
     private Task LogIn(ValidatingConnectionEventArgs login)
     {
         int? satellite = FeederTopics.SatelliteOf(login.UserName);
-        string? password = satellite is int id
-            ? _options.KeyOf(id)?.BrokerPassword
-            : login.UserName == FeederTopics.GatewayUser ? _gatewayPassword : null;
+        string? password = null;
+        if (satellite is int id)
+        {
+            password = _options.KeyOf(id)?.BrokerPassword;
+        }
+        else if (login.UserName == FeederTopics.GatewayUser)
+        {
+            password = _gatewayPassword;
+        }
+
         if (password is null || !CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(password), login.RawPassword))
         {
             login.ReasonCode = MqttConnectReasonCode.BadUserNameOrPassword;

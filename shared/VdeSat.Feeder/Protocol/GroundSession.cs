@@ -12,6 +12,7 @@ internal sealed class GroundSession(int satellite, FeederKey key, IFeederTranspo
     private readonly List<Report> _arrived = [];
     private readonly List<Report> _handedOver = [];
 
+    private GroundSessionState _state = GroundSessionState.Calling;
     private ulong _groundNonce = FeederKey.Nonce();
     private ulong _payloadNonce;
     private bool _helloDue = true;
@@ -25,11 +26,22 @@ internal sealed class GroundSession(int satellite, FeederKey key, IFeederTranspo
     private ulong _lastArrived;
     private ulong _lastHandedOver;
 
-    public bool IsInContact { get; private set; }
+    /// <summary>Every change of state that may happen, as docs/states.md draws them.</summary>
+    internal static IReadOnlySet<(GroundSessionState From, GroundSessionState To)> Transitions { get; } =
+        new HashSet<(GroundSessionState, GroundSessionState)>
+        {
+            (GroundSessionState.Calling, GroundSessionState.Open),
+            (GroundSessionState.Open, GroundSessionState.Reopening),
+            (GroundSessionState.Open, GroundSessionState.Calling),
+            (GroundSessionState.Reopening, GroundSessionState.Open),
+            (GroundSessionState.Reopening, GroundSessionState.Calling),
+        };
+
+    public bool IsInContact => _state != GroundSessionState.Calling;
 
     public int Unanswered => _commands.Count;
 
-    private bool IsOpen => _payloadNonce != 0;
+    private bool IsOpen => _state == GroundSessionState.Open;
 
     public void Send(Command command)
     {
@@ -44,9 +56,8 @@ internal sealed class GroundSession(int satellite, FeederKey key, IFeederTranspo
 
     public void LoseContact()
     {
-        IsInContact = false;
         retry.Answered();
-        Reopen();
+        CallAgain(GroundSessionState.Calling);
     }
 
     /// <summary>Takes what came on the satellite's topic. False if it is refused.</summary>
@@ -65,7 +76,7 @@ internal sealed class GroundSession(int satellite, FeederKey key, IFeederTranspo
                 {
                     _payloadNonce = offer.PayloadNonce;
                     _helloDue = false;
-                    IsInContact = true;
+                    MoveTo(GroundSessionState.Open);
                     retry.Stop();
                 }
 
@@ -121,8 +132,7 @@ internal sealed class GroundSession(int satellite, FeederKey key, IFeederTranspo
     {
         if (retry.RanOut(now))
         {
-            IsInContact = false;
-            Reopen();
+            CallAgain(GroundSessionState.Calling);
         }
 
         if (_helloDue)
@@ -162,10 +172,28 @@ internal sealed class GroundSession(int satellite, FeederKey key, IFeederTranspo
         _lastArrived = data.Reports.Count > 0 ? data.Reports[^1].Number : _lastArrived;
     }
 
-    private void Reopen()
+    private void MoveTo(GroundSessionState next)
+    {
+        if (next != _state && !Transitions.Contains((_state, next)))
+        {
+            throw new InvalidOperationException($"The feeder session with satellite {satellite} cannot go from {_state} to {next}.");
+        }
+
+        _state = next;
+    }
+
+    /// <summary>Asks for a new session, with no change to whether the satellite counts as in contact.</summary>
+    private void Reopen() => CallAgain(IsInContact ? GroundSessionState.Reopening : GroundSessionState.Calling);
+
+    private void CallAgain(GroundSessionState next)
     {
         // While a call is unanswered its nonce stays, so that a slow answer still counts.
-        _groundNonce = IsOpen ? FeederKey.Nonce() : _groundNonce;
+        if (IsOpen)
+        {
+            _groundNonce = FeederKey.Nonce();
+        }
+
+        MoveTo(next);
         _payloadNonce = _sent = _received = _stored = _lastArrived = _lastHandedOver = 0;
         _inFlight = 0;
         _acknowledgementDue = false;

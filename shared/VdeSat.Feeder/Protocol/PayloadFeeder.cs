@@ -14,6 +14,7 @@ internal sealed class PayloadFeeder(int satellite, FeederKey key, IFeederTranspo
     private readonly RetryTimer _retry = new(retryAfter ?? RetryTimer.Default);
     private readonly Queue<(ulong Number, int Bytes)> _inFlight = new();
 
+    private PayloadSessionState _state = PayloadSessionState.Waiting;
     private ulong _offeredNonce = FeederKey.Nonce();
     private ulong _groundNonce;
     private ulong _payloadNonce;
@@ -22,20 +23,32 @@ internal sealed class PayloadFeeder(int satellite, FeederKey key, IFeederTranspo
     private ulong _lastReportSent;
     private int _inFlightBytes;
     private int _connection;
-    private bool _linkUp = true;
     private bool _beaconDue;
 
-    public bool IsInContact => _payloadNonce != 0;
+    /// <summary>Every change of state that may happen, as docs/states.md draws them.</summary>
+    internal static IReadOnlySet<(PayloadSessionState From, PayloadSessionState To)> Transitions { get; } =
+        new HashSet<(PayloadSessionState, PayloadSessionState)>
+        {
+            (PayloadSessionState.Waiting, PayloadSessionState.Open),
+            (PayloadSessionState.Waiting, PayloadSessionState.LinkDown),
+            (PayloadSessionState.Open, PayloadSessionState.Waiting),
+            (PayloadSessionState.Open, PayloadSessionState.LinkDown),
+            (PayloadSessionState.LinkDown, PayloadSessionState.Waiting),
+        };
+
+    public bool IsInContact => _state == PayloadSessionState.Open;
 
     /// <summary>Whether a step has work, new reports aside.</summary>
     public bool HasWork =>
         transport.HasArrivals || transport.Connection != _connection || _beaconDue
         || (_inFlight.Count > 0 && _retry.Due <= clock.GetCurrentInstant());
 
+    private bool IsLinkUp => _state != PayloadSessionState.LinkDown;
+
     /// <summary>Starts or ends a contact with a ground station. While the link is down, nothing passes either way.</summary>
     public void SetLink(bool up)
     {
-        if (up == _linkUp)
+        if (up == IsLinkUp)
         {
             return;
         }
@@ -45,7 +58,7 @@ internal sealed class PayloadFeeder(int satellite, FeederKey key, IFeederTranspo
             Publish(new Frame { Kind = FrameKind.Goodbye });
         }
 
-        _linkUp = up;
+        MoveTo(up ? PayloadSessionState.Waiting : PayloadSessionState.LinkDown);
         Close();
     }
 
@@ -62,7 +75,7 @@ internal sealed class PayloadFeeder(int satellite, FeederKey key, IFeederTranspo
         // A flood must not keep the caller from its radio.
         for (int i = 0; i < FeederLimits.InFlight && transport.TryTake(out Arrival arrival); i++)
         {
-            if (_linkUp)
+            if (IsLinkUp)
             {
                 Take(key.Open(_commandTopic, arrival.Message), payload);
             }
@@ -110,6 +123,7 @@ internal sealed class PayloadFeeder(int satellite, FeederKey key, IFeederTranspo
             case { Kind: FrameKind.Data, Sequence: 1 } when frame.PayloadNonce == _offeredNonce:
                 Close();
                 (_groundNonce, _payloadNonce, _offeredNonce) = (frame.GroundNonce, _offeredNonce, FeederKey.Nonce());
+                MoveTo(PayloadSessionState.Open);
                 _beaconDue = false;
                 payload.SessionOpened();
                 TakeData(frame, payload);
@@ -183,18 +197,33 @@ internal sealed class PayloadFeeder(int satellite, FeederKey key, IFeederTranspo
         return frame;
     }
 
+    private void MoveTo(PayloadSessionState next)
+    {
+        if (!Transitions.Contains((_state, next)))
+        {
+            throw new InvalidOperationException($"The payload's feeder session cannot go from {_state} to {next}.");
+        }
+
+        _state = next;
+    }
+
     private void Close()
     {
+        if (_state == PayloadSessionState.Open)
+        {
+            MoveTo(PayloadSessionState.Waiting);
+        }
+
         _groundNonce = _payloadNonce = _sent = _received = _lastReportSent = 0;
         _inFlight.Clear();
         _inFlightBytes = 0;
         _retry.Stop();
-        _beaconDue = _linkUp;
+        _beaconDue = IsLinkUp;
     }
 
     private void Publish(Frame frame)
     {
-        if (_linkUp)
+        if (IsLinkUp)
         {
             transport.Publish(_reportTopic, key.Seal(_reportTopic, frame));
         }
