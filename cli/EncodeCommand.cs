@@ -67,11 +67,14 @@ internal sealed class EncodeCommand : Command
     private int Run(ParseResult parsed)
     {
         (string? path, double? rateHz, Stage? stage) = (parsed.GetValue(_out), _rate.Read(parsed), parsed.GetValue(_stage));
-        string? fault = parsed.GetValue(_payload) is "@" ? "--payload needs the name of a file after @."
-            : path is null != rateHz is null ? "--rate HZ and --out FILE.sigmf-meta go together."
-            : !Enum.IsDefined(stage ?? Stage.Chips) ? "--stage is coded, scrambled, channel or chips."
-            : !Enum.IsDefined(parsed.GetValue(_gold)) ? "--gold is ss0 or ss1."
-            : null;
+        string? fault = (path, rateHz) switch
+        {
+            _ when parsed.GetValue(_payload) is "@" => "--payload needs the name of a file after @.",
+            (null, not null) or (not null, null) => "--rate HZ and --out FILE.sigmf-meta go together.",
+            _ when !Enum.IsDefined(stage ?? Stage.Chips) => "--stage is coded, scrambled, channel or chips.",
+            _ when !Enum.IsDefined(parsed.GetValue(_gold)) => "--gold is ss0 or ss1.",
+            _ => null,
+        };
         if (fault is not null)
         {
             return Output.Fail(fault);

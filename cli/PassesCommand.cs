@@ -48,9 +48,18 @@ internal sealed class PassesCommand
     {
         try
         {
-            return text is null or "now" ? SystemClock.Instance.GetCurrentInstant()
-                : TimeText.ParseInstant(text) is var start && start.InUtc().Year is >= 1957 and < 3000 ? start
-                : throw new FormatException($"{InputException.Quote(text)} is outside the years 1957 to 2999");
+            if (text is null or "now")
+            {
+                return SystemClock.Instance.GetCurrentInstant();
+            }
+
+            Instant start = TimeText.ParseInstant(text);
+            if (start.InUtc().Year is < 1957 or >= 3000)
+            {
+                throw new FormatException($"{InputException.Quote(text)} is outside the years 1957 to 2999");
+            }
+
+            return start;
         }
         catch (FormatException e)
         {

@@ -57,7 +57,11 @@ internal static partial class SbbCommand
             {
                 Satellite = 1,
             };
-            board.Satellite = parsed.GetValue(satellite) is string id ? SatelliteId(id) : board.Satellite;
+            if (parsed.GetValue(satellite) is string id)
+            {
+                board.Satellite = SatelliteId(id);
+            }
+
             if (parsed.GetValue(file) is not string path)
             {
                 Console.Out.Write(BoardWriter.Yaml(board));

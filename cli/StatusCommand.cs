@@ -41,7 +41,12 @@ internal sealed class StatusCommand : Command
 
     private static void PrintMessage(JsonElement message, bool withJourney)
     {
-        string to = message.Text("to") is { Length: > 0 } mmsi ? mmsi : message.Text("area").Length > 0 ? "an area" : "all ships";
+        string to = message.Text("to");
+        if (to.Length == 0)
+        {
+            to = message.Text("area").Length > 0 ? "an area" : "all ships";
+        }
+
         Console.WriteLine(Output.Printable($"{message.Text("name")} ({message.Text("bytes")} bytes) to {to}: {message.Text("state")}"));
         foreach ((string label, string property) in new[] { ("Reason", "reason"), ("Expected", "expected_at"), ("Expires", "expires_at") })
         {
@@ -91,7 +96,11 @@ internal sealed class StatusCommand : Command
         using GatewayClient client = _gateway.Connect(parsed);
         string path = id is null ? "api/v1/status" : $"api/v1/messages/{Uri.EscapeDataString(id)}";
         JsonElement result = await client.SendAsync(cancels ? HttpMethod.Delete : HttpMethod.Get, path, null, cancel);
-        result = waits ? await FollowAsync(client, id!, cancel) : result;
+        if (waits)
+        {
+            result = await FollowAsync(client, id!, cancel);
+        }
+
         if (parsed.GetValue(_json))
         {
             Output.Json(result);
@@ -105,6 +114,16 @@ internal sealed class StatusCommand : Command
             PrintMessage(result, withJourney: !waits);
         }
 
-        return !waits ? ExitCode.Done : !cancels ? Verdict(result) : result.Text("state") == "cancelled" ? ExitCode.Done : ExitCode.CheckFailed;
+        if (!waits)
+        {
+            return ExitCode.Done;
+        }
+
+        if (!cancels)
+        {
+            return Verdict(result);
+        }
+
+        return result.Text("state") == "cancelled" ? ExitCode.Done : ExitCode.CheckFailed;
     }
 }

@@ -116,7 +116,11 @@ internal sealed class LiveSource : ISampleSource, IDisposable
 
             if (count > 0)
             {
-                shift = shift is null || first + shift < _ring.End ? _ring.End - first : shift;
+                if (shift is null || first + shift < _ring.End)
+                {
+                    shift = _ring.End - first;
+                }
+
                 _ring.Write(block.AsSpan(0, count), first + shift.Value);
             }
         }

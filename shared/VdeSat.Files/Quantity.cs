@@ -38,7 +38,10 @@ internal static partial class Quantity
     public static long ParseInteger(string text, long min, long max)
     {
         string clean = Clean(text);
-        clean = GroupedByCommas().IsMatch(clean) ? clean.Replace(",", "", StringComparison.Ordinal) : clean;
+        if (GroupedByCommas().IsMatch(clean))
+        {
+            clean = clean.Replace(",", "", StringComparison.Ordinal);
+        }
 
         // 2.57E+08 is what a spreadsheet leaves of an MMSI, so an exponent is not taken.
         const NumberStyles Styles = NumberStyles.Integer | NumberStyles.AllowDecimalPoint;
@@ -98,14 +101,18 @@ internal static partial class Quantity
         }
 
         double degrees = parts.Select((part, i) => ParseNumber(part.Value.Replace(',', '.'), 0, i == 0 ? 360 : 60) / Math.Pow(60, i)).Sum();
-        degrees = signed || side == negative ? -degrees : degrees;
+        if (signed || side == negative)
+        {
+            degrees = -degrees;
+        }
+
         return degrees >= min && degrees <= max ? degrees : throw OutOfRange(text, min, max);
     }
 
     /// <summary>The text with a plain minus, plain for full-width digits, and without the gaps or points that group them.</summary>
     private static string Clean(string text)
     {
-        string plain = string.Concat(text.Trim().Select(c => c == '−' ? '-' : c is >= '！' and <= '～' ? (char)(c - '！' + '!') : c));
+        string plain = string.Concat(text.Trim().Select(c => c switch { '−' => '-', >= '！' and <= '～' => (char)(c - '！' + '!'), _ => c }));
         return DigitGap().Replace(ManyPoints().IsMatch(plain) ? plain.Replace('.', ' ') : plain, "");
     }
 

@@ -15,7 +15,11 @@ internal static partial class SafeFileName
     {
         string name = string.Concat(text.Split('/', '\\')[^1].EnumerateRunes().Select(rune => IsAllowed(rune) ? rune.ToString() : "_"))
             .Trim(' ', '.');
-        name = DeviceOrFlag().IsMatch(name) ? "_" + name : name;
+        if (DeviceOrFlag().IsMatch(name))
+        {
+            name = "_" + name;
+        }
+
         string extension = Path.GetExtension(name) is { Length: <= LongestExtension } brief ? brief : "";
         int room = MaxBytes - Encoding.UTF8.GetByteCount(extension);
         string stem = string.Concat(name[..^extension.Length].EnumerateRunes().TakeWhile(rune => (room -= rune.Utf8SequenceLength) >= 0));

@@ -12,8 +12,13 @@ internal sealed class YamlValue(string source, long line, string name) : UserVal
 
     public bool IsEmpty => Scalar is null && Items is null && Entries is null;
 
-    private string Found =>
-        Items is not null ? "a list" : Entries is not null ? "a map" : Scalar is null ? "nothing" : InputException.Quote(Scalar);
+    private string Found => this switch
+    {
+        { Items: not null } => "a list",
+        { Entries: not null } => "a map",
+        { Scalar: { } scalar } => InputException.Quote(scalar),
+        _ => "nothing",
+    };
 
     public override string AsText() => Scalar ?? throw Error($"expected a single value, but found {Found}");
 

@@ -125,7 +125,7 @@ internal sealed partial class Chart
     /// <summary>Text that XML can hold and that OxyPlot will not set as a formula.</summary>
     private static string? Plain(string? text) => text is null
         ? null
-        : string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c == '{' ? '(' : c == '}' ? ')' : c));
+        : string.Concat(text.Select(c => c switch { '{' => '(', '}' => ')', _ when char.IsControl(c) => ' ', _ => c }));
 
     [GeneratedRegex("^<svg[^>]*>")]
     private static partial Regex OpeningTag();

@@ -118,7 +118,11 @@ internal sealed class Accounts(Database database, IClock clock)
         {
             User user = db.Users.Find(name)
                 ?? db.Users.Add(new User { Name = name, Role = Names.Of(Role.Sender), CreatedAt = clock.GetCurrentInstant() }).Entity;
-            user.Role = role is null ? user.Role : Names.Of(role.Value);
+            if (role is not null)
+            {
+                user.Role = Names.Of(role.Value);
+            }
+
             if (hash is not null)
             {
                 user.PasswordHash = hash;

@@ -14,13 +14,19 @@ internal static class ContactText
         _ => [.. texts.Select(parse)],
     };
 
-    public static StationView ParseStation(string text) => text.Split(',') is [string name, string lat, string lon, .. { Length: <= 1 } rest]
-        ? new StationView(
+    public static StationView ParseStation(string text)
+    {
+        if (text.Split(',') is not [string name, string lat, string lon, .. { Length: <= 1 } rest])
+        {
+            throw new InputException($"{InputException.Quote(text)} is not a ground station; write it like Svalbard,78.23,15.39,5");
+        }
+
+        return new StationView(
             name.Trim(),
             Quantity.ParseLatitude(lat),
             Quantity.ParseLongitude(lon),
-            rest is [string least] ? Quantity.ParseNumber(least, 0, 89) : 5)
-        : throw new InputException($"{InputException.Quote(text)} is not a ground station; write it like Svalbard,78.23,15.39,5");
+            rest is [string least] ? Quantity.ParseNumber(least, 0, 89) : 5);
+    }
 
     public static WindowView ParseWindow(string text) => text.Split('/') is [string start, string end]
         ? new WindowView(TimeText.ParseInstant(start), TimeText.ParseInstant(end))

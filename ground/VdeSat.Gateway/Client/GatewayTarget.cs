@@ -31,8 +31,12 @@ internal sealed record GatewayTarget(string? DataPath, string? Url = null, strin
     private static Uri ParseUrl(string text)
     {
         string url = text.Trim().TrimEnd('/') + "/";
-        return Uri.TryCreate(url.Contains("://", StringComparison.Ordinal) ? url : "http://" + url, UriKind.Absolute, out Uri? uri)
-            && uri.Scheme is "http" or "https"
+        if (!url.Contains("://", StringComparison.Ordinal))
+        {
+            url = "http://" + url;
+        }
+
+        return Uri.TryCreate(url, UriKind.Absolute, out Uri? uri) && uri.Scheme is "http" or "https"
             ? uri
             : throw new InputException($"{InputException.Quote(text)} is not a gateway's address; write it like http://127.0.0.1:8080.");
     }

@@ -98,21 +98,30 @@ internal sealed class Guard(RequestDelegate next, Accounts accounts, Intake inta
         {
             metrics.Refused("http", "unauthenticated");
             context.Response.Headers.WWWAuthenticate = "Bearer";
-            await (request.Path == "/" && HttpMethods.IsGet(request.Method)
-                ? ConsoleRoutes.AskForLoginAsync(context)
-                : RefuseAsync(
-                    context,
-                    401,
-                    token is null ? "send a token, as 'Authorization: Bearer TOKEN'" : "the token is unknown, revoked or expired"));
+            if (request.Path == "/" && HttpMethods.IsGet(request.Method))
+            {
+                await ConsoleRoutes.AskForLoginAsync(context);
+                return false;
+            }
+
+            string reason = token is null ? "send a token, as 'Authorization: Bearer TOKEN'" : "the token is unknown, revoked or expired";
+            await RefuseAsync(context, 401, reason);
             return false;
         }
 
         // What is not a route of ours is the framework's answer to a wrong path, method or media type.
         bool allowed = context.GetEndpoint() is not RouteEndpoint route || Audience.Of(route).Roles.Contains(caller.Role);
         bool reads = HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);
-        string? objection = !allowed ? $"this is not for the role '{Names.Of(caller.Role)}'"
-            : byCookie && !reads && !IsFromConsole(request) ? "this request did not come from the console"
-            : null;
+        string? objection = null;
+        if (!allowed)
+        {
+            objection = $"this is not for the role '{Names.Of(caller.Role)}'";
+        }
+        else if (byCookie && !reads && !IsFromConsole(request))
+        {
+            objection = "this request did not come from the console";
+        }
+
         intake.Charge(caller);
         if (objection is not null)
         {

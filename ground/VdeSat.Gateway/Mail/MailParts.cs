@@ -35,7 +35,11 @@ internal static class MailParts
         string body = string.Join('\n', texts.Select(part => part.Text));
 
         // A mail that has only a subject has still said something.
-        body = string.IsNullOrWhiteSpace(body) && leaves.Count == texts.Count ? subject : body;
+        if (string.IsNullOrWhiteSpace(body) && leaves.Count == texts.Count)
+        {
+            body = subject;
+        }
+
         if (!string.IsNullOrWhiteSpace(body))
         {
             string extension = texts.Any(part => part.IsHtml) ? ".html" : ".txt";
@@ -45,8 +49,11 @@ internal static class MailParts
 
         foreach (MimeEntity part in leaves.Except(texts))
         {
-            string extension =
-                part is MessagePart ? ".eml" : MimeTypes.TryGetExtension(part.ContentType.MimeType, out string? known) ? known : "";
+            string extension = part switch
+            {
+                MessagePart => ".eml",
+                _ => MimeTypes.TryGetExtension(part.ContentType.MimeType, out string? known) ? known : "",
+            };
             string name = part.ContentDisposition?.FileName ?? part.ContentType.Name ?? "";
             files.Add((SafeFileName.From(name, $"attachment-{files.Count + 1}{extension}"), Bytes(part)));
         }
@@ -77,8 +84,12 @@ internal static class MailParts
     };
 
     // Some mail programs file attachments under the HTML form alone.
-    private static IEnumerable<MimeEntity> Attachments(MimeEntity entity) =>
-        entity is Multipart parts ? parts.SelectMany(Attachments) : entity is MimePart { FileName: not null } ? [entity] : [];
+    private static IEnumerable<MimeEntity> Attachments(MimeEntity entity) => entity switch
+    {
+        Multipart parts => parts.SelectMany(Attachments),
+        MimePart { FileName: not null } => [entity],
+        _ => [],
+    };
 
     private static byte[] Bytes(MimeEntity part)
     {

@@ -72,8 +72,9 @@ internal sealed class PassPersist(string rootOid, Func<CancellationToken, Task<J
             _staleAtMs = Environment.TickCount64 + CacheMs;
         }
 
+        int order = next ? 1 : 0;
         SnmpValue? found = ParseOid(oidText) is { } oid
-            ? _values.Find(value => Math.Sign(value.Oid.AsSpan().SequenceCompareTo(oid)) == (next ? 1 : 0))
+            ? _values.Find(value => Math.Sign(value.Oid.AsSpan().SequenceCompareTo(oid)) == order)
             : null;
         return found is null ? "NONE" : $".{string.Join('.', found.Oid)}\n{found.Type}\n{found.Text}";
     }

@@ -25,7 +25,7 @@ internal static class TelemetryPlots
         {
             Position = AxisPosition.Bottom,
             Title = "UTC",
-            StringFormat = spanMinutes > 1440 ? "d MMM HH:mm" : spanMinutes > 15 ? "HH:mm" : "HH:mm:ss",
+            StringFormat = spanMinutes switch { > 1440 => "d MMM HH:mm", > 15 => "HH:mm", _ => "HH:mm:ss" },
             IntervalLength = 90,
         };
         string unit = plot switch { TelemetryPlot.Traffic => "Bursts a minute", TelemetryPlot.Queue => "Count", _ => "kB" };

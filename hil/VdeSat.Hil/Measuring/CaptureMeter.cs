@@ -119,7 +119,14 @@ internal sealed class CaptureMeter(string path, MeasureOptions options)
             Span<Iq> samples = _block.AsSpan(0, count);
             foreach (ref Iq sample in samples)
             {
-                sample = !float.IsFinite(sample.Power) ? default : options.Search.SwapIq ? new Iq(sample.Q, sample.I) : sample;
+                if (!float.IsFinite(sample.Power))
+                {
+                    sample = default;
+                }
+                else if (options.Search.SwapIq)
+                {
+                    sample = new Iq(sample.Q, sample.I);
+                }
             }
 
             ring.Write(reducer is null ? samples : reducer.Process(samples), ring.End);

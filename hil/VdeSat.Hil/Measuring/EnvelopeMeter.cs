@@ -100,7 +100,10 @@ internal sealed class EnvelopeMeter
         int loud = from;
         for (int n = from; n >= 0 && n < _power.Length && Math.Abs(n - loud) <= Count(QuietS); n += direction)
         {
-            loud = _power[n] > MeanPower * _off ? n : loud;
+            if (_power[n] > MeanPower * _off)
+            {
+                loud = n;
+            }
         }
 
         return loud;
@@ -115,13 +118,19 @@ internal sealed class EnvelopeMeter
             .. Enumerable.Range(edge - reach, 2 * reach).Where(n => n >= 0 && n < _power.Length && n % ((reach / 300) + 1) == 0)
                 .Select(n => ((n - edge) / _burst.RateHz * 1e6, 10 * Math.Log10(Math.Max(_power[n] / MeanPower, 1e-7)))),
         ];
+        string? note = null;
+        if (cut)
+        {
+            note = "the capture's edge cuts this ramp";
+        }
+        else if (offDbc > OffDbc + 0.5)
+        {
+            note = $"taken at {offDbc:F0} dBc, over the capture's noise";
+        }
+
         Measurement result = offDbc > HighestOffDbc
             ? Measurement.Unknown(parameter, limit, $"the capture's noise is at {offDbc - NoiseMarginDb:F0} dBc")
-            : Measurement.Judge(parameter, samples / _burst.RateHz * 1e6, limit) with
-            {
-                Note = cut ? "the capture's edge cuts this ramp"
-                    : offDbc > OffDbc + 0.5 ? $"taken at {offDbc:F0} dBc, over the capture's noise" : null,
-            };
+            : Measurement.Judge(parameter, samples / _burst.RateHz * 1e6, limit) with { Note = note };
         return result with { Plot = Plot(trace, offDbc) };
     }
 }

@@ -36,8 +36,12 @@ internal static class Limits
 
     public static Limit Frequency(Waveform waveform, double carrierHz)
     {
-        (double ppm, string clause) = waveform.Use == LinkUse.Downlink ? (1, "Annex 5 §2.1.2")
-            : IsAsm(waveform) ? (1.5, "Annex 3 Table 16") : (1.5, "Annex 2 Table 13");
+        (double ppm, string clause) = waveform.Use switch
+        {
+            LinkUse.Downlink => (1.0, "Annex 5 §2.1.2"),
+            _ when IsAsm(waveform) => (1.5, "Annex 3 Table 16"),
+            _ => (1.5, "Annex 2 Table 13"),
+        };
         double hz = Math.Round(ppm * carrierHz / 1e6, 1);
         return new(-hz, hz, "Hz", clause);
     }

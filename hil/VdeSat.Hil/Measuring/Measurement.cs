@@ -35,8 +35,16 @@ internal sealed record Limit(double? Min, double Max, string Unit, string Clause
     /// <summary>How far outside a value lies; negative inside.</summary>
     public double Excess(double value) => Math.Max(value - Max, (Min ?? double.NegativeInfinity) - value);
 
-    public override string ToString() =>
-        (Min is null ? $"≤ {Max:0.##}" : Min == -Max ? $"±{Max:0.##}" : $"{Min:0} to {Max:0}") + $" {Unit}".TrimEnd();
+    public override string ToString()
+    {
+        string range = Min switch
+        {
+            null => $"≤ {Max:0.##}",
+            _ when Min == -Max => $"±{Max:0.##}",
+            _ => $"{Min:0} to {Max:0}",
+        };
+        return range + $" {Unit}".TrimEnd();
+    }
 }
 
 /// <summary>One parameter of one burst.</summary>
@@ -64,10 +72,14 @@ internal sealed record Measurement(Parameter Parameter, double? Value, Limit Lim
         _ => "Slot timing",
     };
 
-    public string ValueText =>
-        Value is not double value ? "" : Limit.Unit.Length == 0 ? $"{value:F4}" : $"{Math.Round(value, 1) + 0.0:F1} {Limit.Unit}";
+    public string ValueText => Value switch
+    {
+        null => "",
+        double value when Limit.Unit.Length == 0 => $"{value:F4}",
+        double value => $"{Math.Round(value, 1) + 0.0:F1} {Limit.Unit}",
+    };
 
-    public string VerdictText => Verdict == Verdict.NotMeasured ? "not measured" : Verdict == Verdict.Pass ? "pass" : "FAIL";
+    public string VerdictText => Verdict switch { Verdict.NotMeasured => "not measured", Verdict.Pass => "pass", _ => "FAIL" };
 
     public static Measurement Judge(Parameter parameter, double value, Limit limit) =>
         new(parameter, value, limit, limit.Excess(value) <= 0 ? Verdict.Pass : Verdict.Fail);

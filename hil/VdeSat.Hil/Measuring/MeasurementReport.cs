@@ -10,7 +10,7 @@ internal static class MeasurementReport
     public static TableCell[] Row(Measurement one) =>
     [
         one.Link.ToString(), one.Title, one.ValueText, one.Limit.ToString(),
-        new(one.VerdictText, one.Verdict == Verdict.Pass ? Tone.Good : one.Verdict == Verdict.Fail ? Tone.Bad : Tone.Waiting),
+        new(one.VerdictText, one.Verdict switch { Verdict.Pass => Tone.Good, Verdict.Fail => Tone.Bad, _ => Tone.Waiting }),
         one.Limit.Clause, one.Note ?? "",
     ];
 

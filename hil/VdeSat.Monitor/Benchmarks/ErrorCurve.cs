@@ -15,7 +15,7 @@ internal static class ErrorCurve
 
     /// <summary>Fewer bursts for the longer links, which cost more and whose curves are steeper.</summary>
     public static int BurstsFor(Waveform waveform, int bursts) =>
-        Math.Max(1, bursts / (waveform.Slots >= 90 ? 10 : waveform.Slots >= 15 ? 2 : 1));
+        Math.Max(1, bursts / waveform.Slots switch { >= 90 => 10, >= 15 => 2, _ => 1 });
 
     /// <param name="air">The case, at the level from which to step both ways.</param>
     /// <param name="stepDb">Between levels.</param>

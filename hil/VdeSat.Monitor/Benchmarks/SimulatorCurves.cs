@@ -38,7 +38,7 @@ internal static class SimulatorCurves
     /// <summary>Fading flattens a curve, the more so the shorter the burst.</summary>
     private static List<CurvePoint> Curve(AirCase air, int bursts, int seed) => ErrorCurve.Measure(
         air,
-        stepDb: !air.Fades ? 0.25 : air.Waveform.Slots >= 90 ? 0.5 : 1,
+        stepDb: air switch { { Fades: false } => 0.25, { Waveform.Slots: >= 90 } => 0.5, _ => 1 },
         level => ErrorRate.InSlots(level, bursts, seed, Math.Max(15, bursts / 4)));
 
     private static string Format(List<CurvePoint> curve) => $"[{string.Join(", ", curve.Select(Format))}]";

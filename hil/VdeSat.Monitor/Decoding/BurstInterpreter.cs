@@ -131,7 +131,12 @@ internal sealed class BurstInterpreter(IReadOnlyList<ECDsa> keys, SessionExtract
             ["destination"] = key.Destination,
             ["session"] = key.Number,
             ["bytes"] = session.Content.Length,
-            ["format"] = session.Datagram is not null ? "datagram" : Datagram.IsFramed(session.Bytes) ? "damaged_datagram" : "raw",
+            ["format"] = session.Datagram switch
+            {
+                not null => "datagram",
+                null when Datagram.IsFramed(session.Bytes) => "damaged_datagram",
+                null => "raw",
+            },
         };
         if (session.Datagram is { } datagram)
         {
@@ -157,7 +162,12 @@ internal sealed class BurstInterpreter(IReadOnlyList<ECDsa> keys, SessionExtract
         bool signed = BoardSignature.IsPresent(board);
         bool valid = keys.Any(key => BoardSignature.Verify(board, key));
         JsonObject json = SatelliteMessages.Network(board);
-        json.Insert(1, "signature", !signed ? "absent" : keys.Count == 0 ? "unchecked" : valid ? "valid" : "invalid");
+        json.Insert(1, "signature", signed switch
+        {
+            false => "absent",
+            true when keys.Count == 0 => "unchecked",
+            true => valid ? "valid" : "invalid",
+        });
         json["pairs"] = SatelliteMessages.Pairs(board, 0, BulletinBoard.Pairs);
         if (keys.Count > 0 && !valid)
         {

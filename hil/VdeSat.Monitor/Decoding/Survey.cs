@@ -40,7 +40,7 @@ internal sealed class Survey(ISampleSource source, DecodeOptions options, double
     public double ClippedShare => _checked < 1000 ? 0 : (double)_atPeak / _checked;
 
     /// <summary>The spectrum of the whole source.</summary>
-    public Spectrogram Band { get; } = new(source.SampleRateHz, source.SampleRateHz > 5e6 ? 1024 : source.SampleRateHz > 1e6 ? 512 : 256);
+    public Spectrogram Band { get; } = new(source.SampleRateHz, source.SampleRateHz switch { > 5e6 => 1024, > 1e6 => 512, _ => 256 });
 
     /// <summary>The spectrum around the channel, where a report is wanted.</summary>
     public Spectrogram? Channel { get; init; }

@@ -77,10 +77,16 @@ internal sealed class BurstRequest
         string digits = string.Concat(text
             .Split([' ', '\t', '\r', '\n', ':', '-', ',', '_'], StringSplitOptions.RemoveEmptyEntries)
             .Select(word => word.StartsWith("0x", StringComparison.OrdinalIgnoreCase) ? word[2..] : word));
-        return !digits.All(char.IsAsciiHexDigit)
-            ? throw new InputException($"--payload: {InputException.Quote(text)} is not hexadecimal; for a file, write @ before its name")
-            : digits.Length % 2 == 1
-            ? throw new InputException($"--payload: {digits.Length} hexadecimal digits do not make whole bytes")
-            : Convert.FromHexString(digits);
+        if (!digits.All(char.IsAsciiHexDigit))
+        {
+            throw new InputException($"--payload: {InputException.Quote(text)} is not hexadecimal; for a file, write @ before its name");
+        }
+
+        if (digits.Length % 2 == 1)
+        {
+            throw new InputException($"--payload: {digits.Length} hexadecimal digits do not make whole bytes");
+        }
+
+        return Convert.FromHexString(digits);
     }
 }

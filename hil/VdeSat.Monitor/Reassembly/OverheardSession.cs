@@ -96,9 +96,10 @@ internal sealed class OverheardSession
     {
         const int Shown = 8;
         int[] missing = [.. Enumerable.Range(0, Highest).Where(number => !_parts.ContainsKey(number)).Take(Shown + 1)];
+        string more = missing.Length > Shown ? " and more" : "";
         string?[] lacks =
         [
-            missing.Length == 0 ? null : $"fragment {string.Join(", ", missing.Take(Shown))}{(missing.Length > Shown ? " and more" : "")}",
+            missing.Length == 0 ? null : $"fragment {string.Join(", ", missing.Take(Shown))}{more}",
             _awaitsStartOfCut ? "the first fragment after a change of link" : null,
             _parts.Values[^1].IsLast ? null : "its end",
         ];

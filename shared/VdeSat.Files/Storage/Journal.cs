@@ -45,10 +45,20 @@ internal sealed class Journal : IDisposable
     {
         SafeFileHandle file = File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Read | FileShare.Delete);
         Span<byte> header = stackalloc byte[HeaderBytes];
-        string? fault = RandomAccess.Read(file, header, 0) < HeaderBytes || !header.StartsWith(Magic) ? "not a VdeSat store"
-            : Word(header, 8) > Version ? $"a version {Word(header, 8)} store, and this program reads version {Version}"
-            : Word(header, 16) != Crc(0, header[..16]) ? "the store's header is damaged"
-            : null;
+        string? fault = null;
+        if (RandomAccess.Read(file, header, 0) < HeaderBytes || !header.StartsWith(Magic))
+        {
+            fault = "not a VdeSat store";
+        }
+        else if (Word(header, 8) > Version)
+        {
+            fault = $"a version {Word(header, 8)} store, and this program reads version {Version}";
+        }
+        else if (Word(header, 16) != Crc(0, header[..16]))
+        {
+            fault = "the store's header is damaged";
+        }
+
         if (fault is not null)
         {
             file.Dispose();
@@ -74,12 +84,20 @@ internal sealed class Journal : IDisposable
                 continue;
             }
 
-            buffer = buffer.Length < length ? new byte[length] : buffer;
+            if (buffer.Length < length)
+            {
+                buffer = new byte[length];
+            }
+
             Span<byte> body = buffer.AsSpan(0, (int)length);
             Read(body, at + BlockHeaderBytes);
             if (Word(header, 8) == Crc(_salt, body))
             {
-                damage = at > Length ? StoreDamage.LostRecords : damage;
+                if (at > Length)
+                {
+                    damage = StoreDamage.LostRecords;
+                }
+
                 read(body, at + BlockHeaderBytes);
                 Length = at + BlockHeaderBytes + length;
                 at = Length - 1;

@@ -121,7 +121,10 @@ internal sealed class RecordStore : IDisposable
     private static void Settle((Entry Entry, long Offset) written)
     {
         written.Entry.Offset = written.Offset;
-        written.Entry.Held = written.Entry.Length <= LongestHeldBytes ? written.Entry.Held : null;
+        if (written.Entry.Length > LongestHeldBytes)
+        {
+            written.Entry.Held = null;
+        }
     }
 
     private void Load(string path)

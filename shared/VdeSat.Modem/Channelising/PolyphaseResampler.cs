@@ -32,7 +32,11 @@ internal sealed class PolyphaseResampler
     {
         _step = inputRateHz / outputRateHz;
         _phases = Math.Abs(_step - Math.Round(_step)) < 1e-12 * _step ? 1 : FractionalPhases;
-        _step = _phases == 1 ? Math.Round(_step) : _step;
+        if (_phases == 1)
+        {
+            _step = Math.Round(_step);
+        }
+
         int perVector = Vector<float>.Count;
         _taps = (int)Math.Ceiling((StopbandDb - 8) / (2.285 * Math.Tau * transitionHz / inputRateHz) / perVector) * perVector;
         _table = Design(_taps, _phases, 2 * cutoffHz / inputRateHz);

@@ -92,7 +92,10 @@ internal static class IqVector
 
         for (int i = a.Length * Count; i < samples.Length; i++)
         {
-            samples[i] = guide[i] == default ? default : samples[i];
+            if (guide[i] == default)
+            {
+                samples[i] = default;
+            }
         }
     }
 

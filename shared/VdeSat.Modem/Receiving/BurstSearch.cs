@@ -80,10 +80,20 @@ internal sealed class BurstSearch
     }
 
     /// <summary>Equal for links that look the same to a detector, and so can share one.</summary>
-    private static object Appearance(BurstFormat format) =>
-        format.IsCdma ? format.Waveform.Spreading
-        : format.SearchedSymbols > format.Waveform.Layout.SyncwordLength ? format
-        : (SearchBand.IsSatellite(format.Waveform), format.SearchedSymbols, format.Syncwords, format.SyncwordDistanceChips);
+    private static object Appearance(BurstFormat format)
+    {
+        if (format.IsCdma)
+        {
+            return format.Waveform.Spreading;
+        }
+
+        if (format.SearchedSymbols > format.Waveform.Layout.SyncwordLength)
+        {
+            return format;
+        }
+
+        return (SearchBand.IsSatellite(format.Waveform), format.SearchedSymbols, format.Syncwords, format.SyncwordDistanceChips);
+    }
 
     /// <summary>Whether two bursts of one link and code are too close in time and frequency for the syncwords to part them.</summary>
     private static bool Coincide(BurstFormat format, in BurstSync a, in BurstSync b) =>

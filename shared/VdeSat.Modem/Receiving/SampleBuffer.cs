@@ -44,7 +44,10 @@ internal sealed class SampleBuffer(int wanted = 0)
         {
             foreach (ref Iq sample in added)
             {
-                sample = sample.Power < MaxPower ? sample : default;
+                if (float.IsNaN(sample.Power) || sample.Power >= MaxPower)
+                {
+                    sample = default;
+                }
             }
         }
     }

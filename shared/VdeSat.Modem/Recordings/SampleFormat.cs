@@ -83,7 +83,11 @@ internal sealed partial record SampleFormat(char Kind, int Bits, bool BigEndian 
         TensorPrimitives.Multiply(parts, 1 / fullScale, parts);
     }
 
-    public override string ToString() => $"c{Kind}{Bits}{(Bits == 8 ? "" : BigEndian ? "_be" : "_le")}";
+    public override string ToString()
+    {
+        string byteOrder = BigEndian ? "_be" : "_le";
+        return Bits == 8 ? $"c{Kind}{Bits}" : $"c{Kind}{Bits}{byteOrder}";
+    }
 
     [GeneratedRegex("^(c(?<kind>[fisu])|(?<kind>[fsu])c)(?<bits>[0-9]{1,2})(_le|(?<big>_be))?$")]
     private static partial Regex Spelling();

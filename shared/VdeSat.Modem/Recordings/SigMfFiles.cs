@@ -97,9 +97,16 @@ internal static class SigMfFiles
         byte[] start = new byte[4];
         file.ReadExactly(start);
         file.Position = 0;
-        IEnumerable<(string Name, long, Func<Stream>)> members = IsZip(start, path)
-            ? new ZipArchive(file).Entries.Select(entry => (entry.FullName, entry.Length, (Func<Stream>)entry.Open))
-            : TarMembers(new TarReader(IsGzip(start, path) ? new GZipStream(file, CompressionMode.Decompress) : file), path);
+        IEnumerable<(string Name, long, Func<Stream>)> members;
+        if (IsZip(start, path))
+        {
+            members = new ZipArchive(file).Entries.Select(entry => (entry.FullName, entry.Length, (Func<Stream>)entry.Open));
+        }
+        else
+        {
+            members = TarMembers(new TarReader(IsGzip(start, path) ? new GZipStream(file, CompressionMode.Decompress) : file), path);
+        }
+
         return members.Where(member => !Path.GetFileName(member.Name).StartsWith("._", StringComparison.Ordinal));
     }
 

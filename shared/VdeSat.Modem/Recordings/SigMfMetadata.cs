@@ -34,9 +34,12 @@ internal sealed record SigMfMetadata(RecordingLayout Layout, string? Dataset, lo
     private static SigMfMetadata From(JsonElement root, Action<string> warn)
     {
         JsonElement global = Field(root, "global") ?? throw new FormatException("not SigMF metadata: it has no \"global\" object");
-        JsonElement[] captures = Field(root, "captures") is { } list
-            ? list.ValueKind == JsonValueKind.Array ? [.. list.EnumerateArray()] : [list]
-            : [];
+        JsonElement[] captures = Field(root, "captures") switch
+        {
+            { ValueKind: JsonValueKind.Array } list => [.. list.EnumerateArray()],
+            { } single => [single],
+            null => [],
+        };
         double[] centres = [.. captures.Append(global).Select(capture => Number(capture, "core:frequency")).OfType<double>().Distinct()];
         if (centres.Length > 1)
         {

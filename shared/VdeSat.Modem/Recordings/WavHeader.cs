@@ -60,20 +60,27 @@ internal static partial class WavHeader
         }
 
         int tag = ReadUInt16LittleEndian(body);
-        tag = tag == Extensible && body.Length >= 26 ? ReadUInt16LittleEndian(body[24..]) : tag;
+        if (tag == Extensible && body.Length >= 26)
+        {
+            tag = ReadUInt16LittleEndian(body[24..]);
+        }
+
         int channels = ReadUInt16LittleEndian(body[2..]);
         uint rate = ReadUInt32LittleEndian(body[4..]);
         int bits = (ReadUInt16LittleEndian(body[14..]) + 7) / 8 * 8;
-        var format = new SampleFormat(tag == Float ? 'f' : bits == 8 ? 'u' : 'i', bits);
+        var format = new SampleFormat((tag, bits) switch { (Float, _) => 'f', (_, 8) => 'u', _ => 'i' }, bits);
         if (tag is not (Pcm or Float) || !format.IsSupported)
         {
             throw new InvalidDataException($"{name}: WAV encoding {tag} with {bits} bits is not supported; save it as PCM or float");
         }
 
-        return channels == 2
-            ? layout with { Format = format, SampleRateHz = rate > 0 ? rate : null }
-            : throw new InvalidDataException(
+        if (channels != 2)
+        {
+            throw new InvalidDataException(
                 $"{name}: the WAV file has {channels} channel(s), but IQ needs two; record baseband, not demodulated audio");
+        }
+
+        return layout with { Format = format, SampleRateHz = rate > 0 ? rate : null };
     }
 
     // SpectraVue, SDR# and HDSDR put the centre after two 16-byte times; SDR Console writes XML.

@@ -52,5 +52,11 @@ public sealed class CpmSignature
     // A receiver's replica has zeros for the symbols that it does not know, and no turn is the best guess beside those.
     private static int Turn(Iq from, Iq to) => from.Power == 0 || to.Power == 0 ? 0 : (Quadrant(to) - Quadrant(from)) & 3;
 
-    private static int Quadrant(Iq symbol) => symbol.Q >= 0 ? (symbol.I >= 0 ? 0 : 1) : (symbol.I < 0 ? 2 : 3);
+    private static int Quadrant(Iq symbol) => symbol switch
+    {
+        { Q: >= 0, I: >= 0 } => 0,
+        { Q: >= 0 } => 1,
+        { I: < 0 } => 2,
+        _ => 3,
+    };
 }

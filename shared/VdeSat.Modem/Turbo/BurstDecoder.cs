@@ -31,7 +31,11 @@ internal sealed class BurstDecoder
     public BurstDecoder(Waveform waveform, int widestLanes = 0)
     {
         Waveform = waveform;
-        widestLanes = widestLanes == 0 ? TurboLayout.WidestLanes : widestLanes;
+        if (widestLanes == 0)
+        {
+            widestLanes = TurboLayout.WidestLanes;
+        }
+
         _map = ChannelMap.For(waveform, waveform.Turbo is null ? 0 : TurboLayout.LanesFor(waveform.Turbo, widestLanes));
         _turbo = _map.Layout is null ? null : new TurboDecoder(_map.Layout, waveform.Blocks);
         _uncoded = _turbo is null ? new short[waveform.BlockBits + 1] : [];
@@ -50,9 +54,12 @@ internal sealed class BurstDecoder
     public bool TryDecode(ReadOnlySpan<float> llrs, Span<byte> payload, int maxIterations = DefaultIterations)
     {
         Load(llrs);
-        bool passed = _turbo is null ? DecodeUncoded()
-            : Waveform.Blocks == 1 ? DecodeOne(_turbo, 2 * maxIterations)
-            : DecodeSeveral(_turbo, 2 * maxIterations);
+        bool passed = _turbo switch
+        {
+            null => DecodeUncoded(),
+            _ when Waveform.Blocks == 1 => DecodeOne(_turbo, 2 * maxIterations),
+            _ => DecodeSeveral(_turbo, 2 * maxIterations),
+        };
         _data.AsSpan(0, Waveform.PayloadBytes).CopyTo(payload);
         return passed;
     }

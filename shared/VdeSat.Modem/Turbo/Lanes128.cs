@@ -29,10 +29,20 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector128<ushort>>
     public static Vector128<ushort> MaxUnsigned(Vector128<ushort> a, Vector128<ushort> b) => Vector128.Max(a, b);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<ushort> MeanUnsigned(Vector128<ushort> a, Vector128<ushort> b) =>
-        Sse2.IsSupported ? Sse2.Average(a, b)
-        : AdvSimd.IsSupported ? AdvSimd.FusedAddRoundedHalving(a, b)
-        : (a | b) - ((a ^ b) >> 1);
+    public static Vector128<ushort> MeanUnsigned(Vector128<ushort> a, Vector128<ushort> b)
+    {
+        if (Sse2.IsSupported)
+        {
+            return Sse2.Average(a, b);
+        }
+
+        if (AdvSimd.IsSupported)
+        {
+            return AdvSimd.FusedAddRoundedHalving(a, b);
+        }
+
+        return (a | b) - ((a ^ b) >> 1);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<ushort> Clamp(Vector128<ushort> value, Vector128<ushort> low, Vector128<ushort> high) =>

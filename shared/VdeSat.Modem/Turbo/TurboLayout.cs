@@ -45,7 +45,18 @@ internal sealed class TurboLayout
     }
 
     /// <summary>The lanes of the widest vectors that this processor runs well.</summary>
-    public static int WidestLanes => Vector512.IsHardwareAccelerated ? 32 : Vector256.IsHardwareAccelerated ? 16 : 8;
+    public static int WidestLanes
+    {
+        get
+        {
+            if (Vector512.IsHardwareAccelerated)
+            {
+                return 32;
+            }
+
+            return Vector256.IsHardwareAccelerated ? 16 : 8;
+        }
+    }
 
     public TurboCode Code { get; }
 

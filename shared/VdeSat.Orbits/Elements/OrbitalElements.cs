@@ -78,9 +78,10 @@ public sealed record OrbitalElements
     public string? StalenessWarning(Instant time)
     {
         double days = (time - Epoch).TotalDays;
+        string side = days > 0 ? "before" : "after";
         return Math.Abs(days) <= StaleAfter.TotalDays
             ? null
-            : $"the elements of {Label} are stale: their epoch is {Math.Abs(days):F0} days {(days > 0 ? "before" : "after")} " +
+            : $"the elements of {Label} are stale: their epoch is {Math.Abs(days):F0} days {side} " +
               "the time asked for, so predictions may be seconds to minutes off";
     }
 

@@ -50,8 +50,9 @@ internal static partial class TleReader
     public static int? ParseNumber(string text)
     {
         int letter = text.Length == 5 ? Alpha5Letters.IndexOf(char.ToUpperInvariant(text[0]), StringComparison.Ordinal) : -1;
-        return int.TryParse(text.AsSpan(letter < 0 ? 0 : 1), NumberStyles.None, CultureInfo.InvariantCulture, out int number)
-            ? number + (letter < 0 ? 0 : (letter + 10) * 10_000)
+        (int firstDigit, int letterValue) = letter < 0 ? (0, 0) : (1, (letter + 10) * 10_000);
+        return int.TryParse(text.AsSpan(firstDigit), NumberStyles.None, CultureInfo.InvariantCulture, out int number)
+            ? number + letterValue
             : null;
     }
 
@@ -127,7 +128,7 @@ internal static partial class TleReader
         int sum = 0;
         foreach (char c in text)
         {
-            sum += char.IsAsciiDigit(c) ? c - '0' : c == '-' ? 1 : 0;
+            sum += c switch { >= '0' and <= '9' => c - '0', '-' => 1, _ => 0 };
         }
 
         return (char)('0' + (sum % 10));

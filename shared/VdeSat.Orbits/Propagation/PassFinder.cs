@@ -42,7 +42,16 @@ internal sealed class PassFinder
         {
             double clearSeconds = (Math.Acos(Math.Min(1, now.CosSeparation)) - footprintRad) / fastestRadPerS;
             Sample next = At(now.Time + Math.Max(StepSeconds, clearSeconds));
-            Sample? inside = next.Height > 0 ? next : clearSeconds < StepSeconds ? Peak(now, next) : null;
+            Sample? inside = null;
+            if (next.Height > 0)
+            {
+                inside = next;
+            }
+            else if (clearSeconds < StepSeconds)
+            {
+                inside = Peak(now, next);
+            }
+
             if (inside is { Height: > 0 } up)
             {
                 Sample rise = Root(now, up, sample => sample.Height);

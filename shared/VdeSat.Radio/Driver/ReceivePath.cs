@@ -105,7 +105,11 @@ internal sealed class ReceivePath
         {
             Slot latest = _state.Utc.SlotAt(newestNs) - 1;
             NoteSkipped(Math.Max(latest - _end, 0));
-            _end = latest > _end ? latest : _end;
+            if (latest > _end)
+            {
+                _end = latest;
+            }
+
             return false;
         }
 

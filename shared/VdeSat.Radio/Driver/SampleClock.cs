@@ -166,7 +166,10 @@ internal sealed class SampleClock(IRadioStream stream, UtcClock utc)
         _anchor = _hull[0];
         foreach ((double X, double Y) point in _hull)
         {
-            _anchor = point.Y < Excess(point.X) ? point : _anchor;
+            if (point.Y < Excess(point.X))
+            {
+                _anchor = point;
+            }
         }
     }
 

@@ -19,7 +19,11 @@ internal sealed class StationStepper(DriverState state)
     {
         // After a long stall or a step of the clock, the slots that were missed are not worth stepping.
         Slot current = state.Utc.SlotAt(state.Utc.SteadyNs);
-        _next = current - _next > Slot.PerFrame / 10 ? current + 1 : _next;
+        if (current - _next > Slot.PerFrame / 10)
+        {
+            _next = current + 1;
+        }
+
         _bursts.Clear();
         lock (state.StationGate)
         {

@@ -43,7 +43,7 @@ internal sealed partial class SystemTime(TimeSpan offset = default) : ITimeSourc
         long* timex = stackalloc long[32];
         new Span<long>(timex, 32).Clear();
         int state = AdjustTime(timex);
-        int leap = state == InsertsLeap ? 1 : state == DropsLeap ? -1 : 0;
+        int leap = state switch { InsertsLeap => 1, DropsLeap => -1, _ => 0 };
         return new TimeStatus(state is >= 0 and not Unsynchronised, offset == TimeSpan.Zero ? leap : 0);
     }
 

@@ -80,7 +80,10 @@ internal sealed class TransmitPath
         long end = _bursts[0].To;
         foreach (Placed burst in _bursts)
         {
-            end = burst.From <= end ? Math.Max(end, burst.To) : end;
+            if (burst.From <= end)
+            {
+                end = Math.Max(end, burst.To);
+            }
         }
 
         int count = (int)Math.Clamp(end - from, 1, _piece.Length);

@@ -38,7 +38,11 @@ internal sealed class Tuner
     public bool Use(double carrierHz, double bandwidthHz, Slot slot)
     {
         bool covered = Math.Abs(carrierHz - _stream.CentreHz) + (bandwidthHz / 2) <= _stream.RateHz * FlatShare / 2;
-        _lastUsed = covered ? slot : _lastUsed;
+        if (covered)
+        {
+            _lastUsed = slot;
+        }
+
         return covered;
     }
 

@@ -115,11 +115,17 @@ internal sealed class RadioSpec
         .Where(pair => !OwnKeys.Append("driver").Contains(pair.Key, StringComparer.OrdinalIgnoreCase) && wanted(pair))
         .Select(pair => $"{pair.Key}={pair.Value}");
 
-    private double? Number(string key, double min, double max) => this[key] is not string text
-        ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= min && value <= max
+    private double? Number(string key, double min, double max)
+    {
+        if (this[key] is not string text)
+        {
+            return null;
+        }
+
+        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= min && value <= max
             ? value
             : throw Error(FormattableString.Invariant($"{key} must be a number from {min} to {max}, not '{text}'"));
+    }
 
     private FormatException Error(string cause) => new($"Radio \"{_text}\": {cause}.");
 }

@@ -126,7 +126,14 @@ internal sealed class SoapyRadio : IRadio
         }
 
         var time = new SystemTime();
-        Receiver = receive is null ? Receiver : new SoapyReceiver(receive, spec, time);
-        Transmitter = transmit is null ? Transmitter : new SoapyTransmitter(transmit, spec, time);
+        if (receive is not null)
+        {
+            Receiver = new SoapyReceiver(receive, spec, time);
+        }
+
+        if (transmit is not null)
+        {
+            Transmitter = new SoapyTransmitter(transmit, spec, time);
+        }
     }
 }

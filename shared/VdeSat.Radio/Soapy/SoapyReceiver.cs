@@ -14,7 +14,15 @@ internal sealed class SoapyReceiver(ISoapyStream stream, RadioSpec spec, ITimeSo
 
     public override double AntennaDelayS => -Spec.DelayS(Direction.Receive);
 
-    public override double? ReadClock() => !_started ? null : _stamped && Stream.HasHardwareTime ? ToCount(Stream.HardwareTimeNs) : _next;
+    public override double? ReadClock()
+    {
+        if (!_started)
+        {
+            return null;
+        }
+
+        return _stamped && Stream.HasHardwareTime ? ToCount(Stream.HardwareTimeNs) : _next;
+    }
 
     public int Read(Span<Iq> samples, out long first)
     {

@@ -22,7 +22,15 @@ internal sealed class SoapyTransmitter(ISoapyStream stream, RadioSpec spec, ITim
 
     public override double AntennaDelayS => Spec.DelayS(Direction.Transmit);
 
-    public override double? ReadClock() => IsTimed ? ToCount(Stream.HardwareTimeNs) : NowNs - _startNs > SizingNs ? _written - _queue : null;
+    public override double? ReadClock()
+    {
+        if (IsTimed)
+        {
+            return ToCount(Stream.HardwareTimeNs);
+        }
+
+        return NowNs - _startNs > SizingNs ? _written - _queue : null;
+    }
 
     public void Write(ReadOnlySpan<Iq> samples, long first, bool endsBurst)
     {
@@ -31,9 +39,12 @@ internal sealed class SoapyTransmitter(ISoapyStream stream, RadioSpec spec, ITim
         {
             // Every write carries its time, as Lime sends one without it at once. Only the last piece may end the burst.
             int length = Math.Min(samples.Length, Stream.Mtu);
-            StreamMarks marks = !IsTimed
-                ? StreamMarks.None
-                : StreamMarks.HasTime | (endsBurst && length == samples.Length ? StreamMarks.EndBurst : 0);
+            StreamMarks marks = IsTimed ? StreamMarks.HasTime : StreamMarks.None;
+            if (IsTimed && endsBurst && length == samples.Length)
+            {
+                marks |= StreamMarks.EndBurst;
+            }
+
             long askedNs = NowNs;
             int count = Stream.Write(samples[..length], marks, (long)Math.Round(first * (1e9 / RateHz)), TimeoutUs);
             if (count is 0 or SoapyError.Timeout or SoapyError.Underflow)

@@ -126,7 +126,11 @@ internal sealed class Antenna(Node node, Scenario scenario, Timeline timeline, I
 
     private Span<Iq> Scratch(int length)
     {
-        _scratch = _scratch.Length < length ? new Iq[length] : _scratch;
+        if (_scratch.Length < length)
+        {
+            _scratch = new Iq[length];
+        }
+
         Span<Iq> scratch = _scratch.AsSpan(0, length);
         scratch.Clear();
         return scratch;

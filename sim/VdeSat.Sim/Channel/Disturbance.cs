@@ -55,7 +55,8 @@ internal sealed class Disturbance(Interference interference)
         Waveform waveform = burst.Waveform;
         double kept = (1 - _jammedShare) * (1 - (_blanks.Sum(blank => blank.ToS - blank.FromS) / waveform.DurationS));
         double parity = 1 - (8.0 * waveform.PayloadBytes / (waveform.Symbols * waveform.BitsPerSymbol));
-        return 1 - kept > UsableParity * parity ? double.PositiveInfinity : (waveform.BitsPerSymbol == 1 ? -1.5 : -2) * Decibels.From(kept);
+        double lossPerDb = waveform.BitsPerSymbol == 1 ? -1.5 : -2;
+        return 1 - kept > UsableParity * parity ? double.PositiveInfinity : lossPerDb * Decibels.From(kept);
     }
 
     private void AssessPulses(Node receiver, AirBurst sample, double signal)

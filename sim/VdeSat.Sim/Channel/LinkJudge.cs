@@ -159,7 +159,16 @@ internal sealed class LinkJudge(Air air, long seed, ErrorCurves curves, Interfer
     {
         ref readonly Candidate candidate = ref CollectionsMarshal.AsSpan(_candidates)[index];
         double cn0DbHz = candidate.Cn0DbHz - _disturbance.ErasureLossDb(receiver, candidate.Burst, candidate.DelayS);
-        double harm = window.Window.Link == LinkId.UplinkSignalling ? CpmHarm : window.IsSpread ? 1 : UnspreadHarm;
+        double harm = 1;
+        if (window.Window.Link == LinkId.UplinkSignalling)
+        {
+            harm = CpmHarm;
+        }
+        else if (!window.IsSpread)
+        {
+            harm = UnspreadHarm;
+        }
+
         double noise = _disturbance.HarmfulNoise + (harm * clutter);
         if (!Survives(candidate, cn0DbHz - NoiseDb(noise))
             || (_disturbance.MissedShare > 0 && _dice.Uniform(-candidate.Burst.Number, receiver.Id) < _disturbance.MissedShare))

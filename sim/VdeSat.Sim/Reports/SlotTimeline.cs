@@ -55,15 +55,27 @@ internal static class SlotTimeline
             height: 110 + (24 * frames));
     }
 
-    private static bool Concerns(AirBurst burst, SatelliteNode satellite) => burst.Sender is not ShipNode ship ? burst.Sender == satellite
-        : AirLog.FunctionOf(burst) == SlotFunction.Data ? Fragment.Read(burst.Transmission.Payload, 0).Satellite == satellite.Id
-        : ship.Spec.PositionAfter(burst.StartS).Sees(satellite.StateAt(burst.StartS));
+    private static bool Concerns(AirBurst burst, SatelliteNode satellite)
+    {
+        if (burst.Sender is not ShipNode ship)
+        {
+            return burst.Sender == satellite;
+        }
+
+        if (AirLog.FunctionOf(burst) == SlotFunction.Data)
+        {
+            return Fragment.Read(burst.Transmission.Payload, 0).Satellite == satellite.Id;
+        }
+
+        return ship.Spec.PositionAfter(burst.StartS).Sees(satellite.StateAt(burst.StartS));
+    }
 
     private static string KindOf(AirBurst burst) => Kinds[AirLog.FunctionOf(burst) switch
     {
         SlotFunction.Bbsc => 0,
         SlotFunction.Asc => 1,
-        SlotFunction.Data => burst.Transmission.IsRetransmission ? 4 : burst.IsDownlink ? 2 : 3,
+        SlotFunction.Data when burst.Transmission.IsRetransmission => 4,
+        SlotFunction.Data => burst.IsDownlink ? 2 : 3,
         _ => 5,
     }].Name;
 }

@@ -94,6 +94,11 @@ internal static class StudySections
         }));
     }
 
-    private static string KindOf(Tracked message) =>
-        message.IsBroadcast ? "Broadcast" : message.IsFromShore ? "Shore to ship" : message.IsToShore ? "Ship to shore" : "Ship to ship";
+    private static string KindOf(Tracked message) => message switch
+    {
+        { IsBroadcast: true } => "Broadcast",
+        { IsFromShore: true } => "Shore to ship",
+        { IsToShore: true } => "Ship to shore",
+        _ => "Ship to ship",
+    };
 }

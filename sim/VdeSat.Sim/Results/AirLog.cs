@@ -25,7 +25,9 @@ internal sealed class AirLog(Spotlight spotlight)
     {
         >= MessageType.BoardNetwork and <= MessageType.BoardSignatureS => SlotFunction.Bbsc,
         >= MessageType.StartFragment and <= MessageType.EndFragment => SlotFunction.Data,
-        _ => burst.IsDownlink ? SlotFunction.Asc : burst.IsRandomAccess ? SlotFunction.Rac : SlotFunction.Dsch,
+        _ when burst.IsDownlink => SlotFunction.Asc,
+        _ when burst.IsRandomAccess => SlotFunction.Rac,
+        _ => SlotFunction.Dsch,
     };
 
     public void Add(AirBurst burst)

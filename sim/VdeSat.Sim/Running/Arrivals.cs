@@ -19,7 +19,13 @@ internal sealed class Arrivals(string? folder)
     public void Expect(Tracked message, byte[] content)
     {
         Key key = KeyOf(message.Source, message.Destination, message.Entry.Kind == MessageKind.Datagram ? message.Entry.Name : "", content);
-        (_sent.TryGetValue(key, out List<Tracked>? alike) ? alike : _sent[key] = []).Add(message);
+        if (!_sent.TryGetValue(key, out List<Tracked>? alike))
+        {
+            alike = [];
+            _sent[key] = alike;
+        }
+
+        alike.Add(message);
     }
 
     /// <summary>The message that some received bytes are. Short messages have no transaction ID, so alike ones are matched in order.</summary>

@@ -38,7 +38,11 @@ internal sealed class DemoWorld
     {
         _notePath = notePath;
         Instant start = SystemClock.Instance.GetCurrentInstant();
-        start = File.Exists(_notePath) ? Instant.Max(start, TimeText.ParseInstant(UserText.Read(_notePath)) + RestartSkip) : start;
+        if (File.Exists(_notePath))
+        {
+            start = Instant.Max(start, TimeText.ParseInstant(UserText.Read(_notePath)) + RestartSkip);
+        }
+
         _clock = new SimulatedClock(start);
         NoteClock();
 

@@ -23,7 +23,7 @@ internal sealed class Tracked(int number, TrafficEntry entry, PlannedMessage pla
 
     public string From => IsFromShore ? "shore" : $"{Source:D9}";
 
-    public string To => IsBroadcast ? "all" : IsToShore ? "shore" : $"{Destination:D9}";
+    public string To => this switch { { IsBroadcast: true } => "all", { IsToShore: true } => "shore", _ => $"{Destination:D9}" };
 
     /// <summary>When its sender handed it over.</summary>
     public Instant SubmittedAt => due;

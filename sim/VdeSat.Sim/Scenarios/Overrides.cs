@@ -25,7 +25,7 @@ internal static class Overrides
             }
             else
             {
-                depth += values[i] == '[' ? 1 : values[i] == ']' ? -1 : 0;
+                depth += values[i] switch { '[' => 1, ']' => -1, _ => 0 };
             }
         }
 
@@ -46,13 +46,16 @@ internal static class Overrides
         if (node.Items is { } items)
         {
             bool numbered = int.TryParse(path[0], out int number);
-            return numbered && (number < 1 || number > items.Count)
-                ? throw new InputException($"{source}: '{node.Name}' has entries 1 to {items.Count}")
-                : new YamlValue(node.Source, node.Line, node.Name)
-                {
-                    Items = [.. items.Select(
-                        (item, i) => numbered && i != number - 1 ? item : Replace(item, path[(numbered ? 1 : 0)..], value, source))],
-                };
+            if (numbered && (number < 1 || number > items.Count))
+            {
+                throw new InputException($"{source}: '{node.Name}' has entries 1 to {items.Count}");
+            }
+
+            int used = numbered ? 1 : 0;
+            return new YamlValue(node.Source, node.Line, node.Name)
+            {
+                Items = [.. items.Select((item, i) => numbered && i != number - 1 ? item : Replace(item, path[used..], value, source))],
+            };
         }
 
         List<YamlValue> entries = [.. node.AsEntries()];

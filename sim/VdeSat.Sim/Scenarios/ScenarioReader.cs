@@ -66,9 +66,17 @@ internal static class ScenarioReader
         Duration moment = value.AsText().Count(char.IsAsciiDigit) >= 8 && value.AsText().Any("-/T".Contains)
             ? value.AsInstant() - scenario.Start
             : value.AsDuration();
-        return moment < Duration.Zero ? throw value.Error("this is before the scenario starts")
-            : moment >= scenario.Duration && !mayPassEnd ? throw value.Error($"the scenario is over after {TimeText.Format(scenario.Duration)}")
-            : moment;
+        if (moment < Duration.Zero)
+        {
+            throw value.Error("this is before the scenario starts");
+        }
+
+        if (moment >= scenario.Duration && !mayPassEnd)
+        {
+            throw value.Error($"the scenario is over after {TimeText.Format(scenario.Duration)}");
+        }
+
+        return moment;
     }
 
     public static GroundPosition ReadPosition(this YamlMap map) => new(map.Required("lat").AsLatitude(), map.Required("lon").AsLongitude());

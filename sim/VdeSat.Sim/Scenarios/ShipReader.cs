@@ -33,16 +33,33 @@ internal static class ShipReader
         foreach ((int index, YamlValue entry) in list.AsList().Index())
         {
             YamlMap any = entry.AsMap(["mmsi", "lat", "lon", "name", "csv", "count", "area", "first_mmsi", .. Traits]);
-            IEnumerable<(ShipSpec, UserValue)> added =
-                any["csv"] is not null ? FromCsv(entry.AsMap(["csv", .. Traits]), warn)
-                : any["count"] is not null || any["area"] is not null
-                    ? Spread(entry.AsMap(["count", "area", "first_mmsi", .. Traits]), taken, new Dice(seed, Dice.Use.Fleet, index))
-                : [Single(entry.AsMap(["mmsi", "lat", "lon", "name", .. Traits]))];
+            IEnumerable<(ShipSpec, UserValue)> added;
+            if (any["csv"] is not null)
+            {
+                added = FromCsv(entry.AsMap(["csv", .. Traits]), warn);
+            }
+            else if (any["count"] is not null || any["area"] is not null)
+            {
+                added = Spread(entry.AsMap(["count", "area", "first_mmsi", .. Traits]), taken, new Dice(seed, Dice.Use.Fleet, index));
+            }
+            else
+            {
+                added = [Single(entry.AsMap(["mmsi", "lat", "lon", "name", .. Traits]))];
+            }
+
             foreach ((ShipSpec ship, UserValue place) in added)
             {
-                ships.Add(!taken.Add(ship.Mmsi) ? throw place.Error($"two ships have the MMSI {ship.Mmsi}")
-                    : ships.Count < MaxShips ? ship
-                    : throw place.Error($"a scenario has at most {MaxShips:N0} ships"));
+                if (!taken.Add(ship.Mmsi))
+                {
+                    throw place.Error($"two ships have the MMSI {ship.Mmsi}");
+                }
+
+                if (ships.Count >= MaxShips)
+                {
+                    throw place.Error($"a scenario has at most {MaxShips:N0} ships");
+                }
+
+                ships.Add(ship);
             }
         }
 

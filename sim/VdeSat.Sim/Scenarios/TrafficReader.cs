@@ -81,9 +81,16 @@ internal sealed class TrafficReader
             throw map.Error("give exactly one of 'file', 'text' and 'size'");
         }
 
-        byte[]? content = map["file"] is { } file ? file.As(_ => UserText.ReadBytes(file.AsPath(), MaxBytes))
-            : map["text"] is { } text ? Encoding.UTF8.GetBytes(text.AsText())
-            : null;
+        byte[]? content = null;
+        if (map["file"] is { } file)
+        {
+            content = file.As(_ => UserText.ReadBytes(file.AsPath(), MaxBytes));
+        }
+        else if (map["text"] is { } text)
+        {
+            content = Encoding.UTF8.GetBytes(text.AsText());
+        }
+
         return content?.Length > MaxBytes
             ? throw map.Required("text").Error($"the text is larger than the limit of {MaxBytes:N0} bytes")
             : (content, content?.Length ?? (int)map.Required("size").AsBytes(0, MaxBytes));
@@ -108,14 +115,33 @@ internal sealed class TrafficReader
 
         // Annex 5 §3.10.14 and §3.10.16.
         int maxBytes = fromShip ? 1 : Submission.MaxShortBytes;
-        return !kind.Is("short") ? throw kind.Error($"{InputException.Quote(kind.AsText())} is not known; expected file or short")
-            : bytes < 1 || bytes > maxBytes ? throw kind.Error($"a short message has 1 byte from a ship and 1 to 23 to one; this has {bytes}")
-            : MessageKind.Short;
+        if (!kind.Is("short"))
+        {
+            throw kind.Error($"{InputException.Quote(kind.AsText())} is not known; expected file or short");
+        }
+
+        if (bytes < 1 || bytes > maxBytes)
+        {
+            throw kind.Error($"a short message has 1 byte from a ship and 1 to 23 to one; this has {bytes}");
+        }
+
+        return MessageKind.Short;
     }
 
-    private static Duration? ReadLifetime(YamlValue? value) => value?.AsDuration() is not { } lifetime ? null
-        : lifetime >= Duration.FromSeconds(1) && lifetime <= Duration.FromDays(365) ? lifetime
-        : throw value.Error("a message lives from 1 second to 365 days");
+    private static Duration? ReadLifetime(YamlValue? value)
+    {
+        if (value?.AsDuration() is not { } lifetime)
+        {
+            return null;
+        }
+
+        if (lifetime < Duration.FromSeconds(1) || lifetime > Duration.FromDays(365))
+        {
+            throw value.Error("a message lives from 1 second to 365 days");
+        }
+
+        return lifetime;
+    }
 
     private static Area? ReadArea(YamlValue? value)
     {

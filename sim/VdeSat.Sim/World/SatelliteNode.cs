@@ -24,9 +24,17 @@ internal sealed class SatelliteNode(SatelliteSpec spec, PayloadHost payload, Tim
     public SatelliteState StateAt(double seconds) => spec.Orbit.StateAt(timeline.TimeAt(seconds));
 
     /// <summary>The state in the middle of one of <see cref="RadioPath"/>'s cells of time, which all its paths and threads share.</summary>
-    public SatelliteState StateIn(long cell) => (_states[cell & (Cells - 1)] is { } known && known.Cell == cell
-        ? known
-        : _states[cell & (Cells - 1)] = new CellState(cell, StateAt((cell + 0.5) * RadioPath.CellS))).State;
+    public SatelliteState StateIn(long cell)
+    {
+        CellState? known = _states[cell & (Cells - 1)];
+        if (known is null || known.Cell != cell)
+        {
+            known = new CellState(cell, StateAt((cell + 0.5) * RadioPath.CellS));
+            _states[cell & (Cells - 1)] = known;
+        }
+
+        return known.State;
+    }
 
     private sealed record CellState(long Cell, SatelliteState State);
 }

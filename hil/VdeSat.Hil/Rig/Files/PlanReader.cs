@@ -90,9 +90,12 @@ internal static class PlanReader
         StationRole role = (map["station"]?.AsChoice<End>() ?? End.Payload) == End.Payload ? StationRole.Satellite : StationRole.Ship;
         RadioSpec[] radio = role == StationRole.Satellite ? rig.Payload : rig.Ship;
         Fault fault = map.Required("fault").AsChoice<Fault>();
-        return radio is [{ IsVirtual: true }]
-            ? new RecoveryTest(fault, role,
-                RigFile.Seconds(map["for"], 0.01, fault == Fault.Unplug ? 60 : 1.5) ?? (fault == Fault.Unplug ? 3 : 1), ReadSizes(map))
-            : throw map.Required("fault").Error("faults can be injected only into one virtual device");
+        if (radio is not [{ IsVirtual: true }])
+        {
+            throw map.Required("fault").Error("faults can be injected only into one virtual device");
+        }
+
+        (double longestS, double usualS) = fault == Fault.Unplug ? (60.0, 3.0) : (1.5, 1.0);
+        return new RecoveryTest(fault, role, RigFile.Seconds(map["for"], 0.01, longestS) ?? usualS, ReadSizes(map));
     }
 }

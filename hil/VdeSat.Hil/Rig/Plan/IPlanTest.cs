@@ -26,7 +26,7 @@ internal sealed record TestResult(Outcome Outcome, string Detail)
 
     public Chart? Plot { get; init; }
 
-    public string OutcomeText => Outcome == Outcome.Passed ? "pass" : Outcome == Outcome.Failed ? "FAIL" : "skipped";
+    public string OutcomeText => Outcome switch { Outcome.Passed => "pass", Outcome.Failed => "FAIL", _ => "skipped" };
 
     public static TestResult Of(bool passed, string detail) => new(passed ? Outcome.Passed : Outcome.Failed, detail);
 }

@@ -54,6 +54,10 @@ internal sealed class RecoveryTest(Fault fault, StationRole role, double seconds
 
     private static string After(double? delayS) => delayS is null ? "never" : $"in {delayS:F1} s";
 
-    private long Count(RadioHealth health) =>
-        fault == Fault.Overflow ? health.Overflows : fault == Fault.Underflow ? health.Underflows : health.Disconnections;
+    private long Count(RadioHealth health) => fault switch
+    {
+        Fault.Overflow => health.Overflows,
+        Fault.Underflow => health.Underflows,
+        _ => health.Disconnections,
+    };
 }

@@ -101,12 +101,35 @@ internal sealed class Transfers
 
         public bool IsOver => DoneSlot is not null || Problem is not null;
 
-        public void Arrived(byte[] content) =>
-            Problem ??= ++Copies > 1 ? "arrived twice" : content.AsSpan().SequenceEqual(file.Content) ? null : "arrived changed";
+        public void Arrived(byte[] content)
+        {
+            if (Problem is not null)
+            {
+                return;
+            }
+
+            Copies++;
+            if (Copies > 1)
+            {
+                Problem = "arrived twice";
+            }
+            else if (!content.AsSpan().SequenceEqual(file.Content))
+            {
+                Problem = "arrived changed";
+            }
+        }
 
         public void Reported(bool delivered, bool failed, long slot)
         {
-            Problem ??= failed ? "were reported failed" : delivered && Copies == 0 ? "were reported delivered, but did not arrive" : null;
+            if (failed)
+            {
+                Problem ??= "were reported failed";
+            }
+            else if (delivered && Copies == 0)
+            {
+                Problem ??= "were reported delivered, but did not arrive";
+            }
+
             DoneSlot ??= delivered ? slot : null;
         }
     }

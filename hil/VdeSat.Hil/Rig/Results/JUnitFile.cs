@@ -25,9 +25,12 @@ internal static class JUnitFile
         new XAttribute("classname", "vdesat.hil"),
         new XAttribute("name", result.Name),
         new XAttribute("time", Math.Round(result.Seconds, 1)),
-        result.Outcome == Outcome.Passed
-            ? new XElement("system-out", Legal(result.Detail))
-            : new XElement(result.Outcome == Outcome.Failed ? "failure" : "skipped", new XAttribute("message", Legal(result.Detail))));
+        result.Outcome switch
+        {
+            Outcome.Passed => new XElement("system-out", Legal(result.Detail)),
+            Outcome.Failed => new XElement("failure", new XAttribute("message", Legal(result.Detail))),
+            _ => new XElement("skipped", new XAttribute("message", Legal(result.Detail))),
+        });
 
     private static string Legal(string text) => string.Concat(text.Select(c => XmlConvert.IsXmlChar(c) ? c : ' '));
 }

@@ -65,7 +65,7 @@ internal sealed class RigReport(Bench bench)
     private static TableCell[] Row(TestResult result) =>
     [
         result.Name,
-        new(result.OutcomeText, result.Outcome == Outcome.Passed ? Tone.Good : result.Outcome == Outcome.Failed ? Tone.Bad : Tone.Waiting),
+        new(result.OutcomeText, result.Outcome switch { Outcome.Passed => Tone.Good, Outcome.Failed => Tone.Bad, _ => Tone.Waiting }),
         result.Seconds > 0 ? $"{result.Seconds:F0}\u00a0s" : "",
         result.Detail,
     ];

@@ -73,7 +73,11 @@ internal sealed class SymbolChannel
         for (int block = 0; block < _levels.Length; block++)
         {
             _erased[block] = _levels[block] > JammedRatio * median || _levels[block] <= BlankedRatio * median;
-            (total, kept) = _erased[block] ? (total, kept) : (total + _levels[block], kept + 1);
+            if (!_erased[block])
+            {
+                total += _levels[block];
+                kept++;
+            }
         }
 
         for (int block = 0; block < _levels.Length; block++)

@@ -87,7 +87,10 @@ internal sealed class CarrierSearch(BurstFormat format)
 
             for (int bin = -(int)(errorHz / binHz); bin <= errorHz / binHz; bin++)
             {
-                best = sum[bin & (size - 1)] > best.Power ? (sum[bin & (size - 1)], new(0, bin * binHz, step * driftStep)) : best;
+                if (sum[bin & (size - 1)] > best.Power)
+                {
+                    best = (sum[bin & (size - 1)], new(0, bin * binHz, step * driftStep));
+                }
             }
         }
 
@@ -143,7 +146,10 @@ internal sealed class CarrierSearch(BurstFormat format)
                     double frequencyHz = (i - maxBin) * binHz;
                     best = Math.Max(best, likelihood);
                     var offset = new CarrierOffset(phaseRad - (Math.Tau * frequencyHz * firstS), frequencyHz, drift);
-                    bins[i] = likelihood > bins[i].Likelihood ? (likelihood, offset) : bins[i];
+                    if (likelihood > bins[i].Likelihood)
+                    {
+                        bins[i] = (likelihood, offset);
+                    }
                 }
             }
         }
@@ -186,6 +192,12 @@ internal sealed class CarrierSearch(BurstFormat format)
     private Fft FftFor(int points)
     {
         int size = Fft.SizeFor(points);
-        return _ffts.TryGetValue(size, out Fft? fft) ? fft : _ffts[size] = new Fft(size);
+        if (!_ffts.TryGetValue(size, out Fft? fft))
+        {
+            fft = new Fft(size);
+            _ffts[size] = fft;
+        }
+
+        return fft;
     }
 }

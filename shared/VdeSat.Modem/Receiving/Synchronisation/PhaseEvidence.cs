@@ -20,7 +20,7 @@ internal sealed class PhaseEvidence
     {
         const int Angles = 32;
         _format = format;
-        Order = !format.TracksOnData ? 1 : format.Waveform.Modulation == Modulation.Bpsk ? 2 : 4;
+        Order = format switch { { TracksOnData: false } => 1, { Waveform.Modulation: Modulation.Bpsk } => 2, _ => 4 };
         double noise = 1 / (1 + format.DesignSnr);
         float gain = (float)Math.Sqrt(1 - noise);
         _knownWeight = (float)(2 * gain / noise);

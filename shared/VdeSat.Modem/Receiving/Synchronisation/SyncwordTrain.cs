@@ -77,7 +77,10 @@ internal sealed class SyncwordTrain(BurstFormat format, SyncwordProbe probe, dou
             for (int late = -1; late <= 1; late++)
             {
                 double total = Total(_firstSyncword, _scores.Count, late * LineStepChips, maxStretch * step / steps);
-                best = total > best.Total ? (total, late * LineStepChips, maxStretch * step / steps) : best;
+                if (total > best.Total)
+                {
+                    best = (total, late * LineStepChips, maxStretch * step / steps);
+                }
             }
         }
 
