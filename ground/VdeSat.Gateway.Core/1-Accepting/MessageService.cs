@@ -68,7 +68,7 @@ internal sealed class MessageService(Database database, GatewayOptions options, 
         }
 
         message.CancelledBy = who;
-        if (message.ReviewAt is null)
+        if (message.Custody == Custody.Gateway)
         {
             db.Finish(message, MessageState.Cancelled, clock.GetCurrentInstant(), $"cancelled by {who}");
         }

@@ -21,6 +21,15 @@ internal sealed class Carrier(int id)
     private const int UrgentPriority = 8;
     private const int LedgerFrames = GroundTrack.Horizon + PlanLife + 1;
 
+    // The shares of the store that messages from the shore may fill. The rest is left for what ships send.
+    private const double UrgentShare = 0.9;
+    private const double OrdinaryShare = 0.75;
+    private const long AssumedCapacityBytes = 1 << 20;
+    private const int AssumedCapacityMessages = 32;
+
+    private static readonly Duration UnscheduledContactLength = Duration.FromSeconds(30);
+    private static readonly Duration ScheduleLife = Duration.FromHours(6);
+
     // For each priority and frame, the turns booked at that priority or above.
     private readonly byte[] _ledger = new byte[(Submission.MaxPriority + 1) * LedgerFrames];
     private FeederContacts? _schedule;
@@ -41,9 +50,9 @@ internal sealed class Carrier(int id)
     public bool IsFaulty { get; set; }
 
     /// <summary>Until telemetry says otherwise, a small store is assumed.</summary>
-    public long CapacityBytes { get; set; } = 1 << 20;
+    public long CapacityBytes { get; set; } = AssumedCapacityBytes;
 
-    public int CapacityMessages { get; set; } = 32;
+    public int CapacityMessages { get; set; } = AssumedCapacityMessages;
 
     /// <summary>After a refusal for lack of room, it is sent nothing before this, or before something leaves it.</summary>
     public Instant FullUntil { get; set; } = Instant.MinValue;
@@ -87,7 +96,7 @@ internal sealed class Carrier(int id)
         if (Contacts is not null && InContact && (Contacts.Count == 0 || Contacts[0].Start > now))
         {
             // Nobody knows how long a contact outside the schedule will last, so it is used at once.
-            Contacts.Insert(0, new Contact(now, now + Duration.FromSeconds(30)));
+            Contacts.Insert(0, new Contact(now, now + UnscheduledContactLength));
         }
 
         if (Contacts is [Contact first, ..])
@@ -109,7 +118,7 @@ internal sealed class Carrier(int id)
     /// <summary>Whether a message fits beside a load. Part of the store is always left for what ships send.</summary>
     public bool Fits(Ticket ticket, long bytes, int messages)
     {
-        double share = ticket.Message.Priority >= UrgentPriority ? 0.9 : 0.75;
+        double share = ticket.Message.Priority >= UrgentPriority ? UrgentShare : OrdinaryShare;
         return messages == 0
             ? ticket.StoredBytes <= CapacityBytes
             : bytes + ticket.StoredBytes <= share * CapacityBytes && messages + 1 <= share * CapacityMessages;
@@ -118,8 +127,15 @@ internal sealed class Carrier(int id)
     public bool HasRoomFor(Ticket ticket) => Fits(ticket, HeldBytes, Held.Count);
 
     /// <summary>The first time, from a given one on, at which the feeder link should be up; null if no contact is known.</summary>
-    public Instant? NextContact(Instant time) =>
-        Contacts is null ? time : Contacts.Find(c => c.End > time) is { } contact ? Instant.Max(contact.Start, time) : null;
+    public Instant? NextContact(Instant time)
+    {
+        if (Contacts is null)
+        {
+            return time;
+        }
+
+        return Contacts.Find(c => c.End > time) is { } contact ? Instant.Max(contact.Start, time) : null;
+    }
 
     /// <summary>The index of the last contact that starts by a frame's first half, or -1.</summary>
     public int ContactBefore(int frame)
@@ -128,7 +144,14 @@ internal sealed class Carrier(int id)
         while (low < high)
         {
             int middle = (low + high) / 2;
-            (low, high) = Contacts[middle].Frame <= frame ? (middle + 1, high) : (low, middle);
+            if (Contacts[middle].Frame <= frame)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
         return low - 1;
@@ -136,10 +159,9 @@ internal sealed class Carrier(int id)
 
     private List<Interval> Schedule(Instant now)
     {
-        Duration life = Duration.FromHours(6);
-        if (_scheduledAt + life <= now || _scheduledAt > now)
+        if (_scheduledAt + ScheduleLife <= now || _scheduledAt > now)
         {
-            Instant end = now + life + Duration.FromMinutes(LedgerFrames);
+            Instant end = now + ScheduleLife + Duration.FromMinutes(LedgerFrames);
             _scheduledAt = now;
             try
             {
@@ -163,7 +185,7 @@ internal sealed class Contact(Instant start, Instant end)
     public Instant End => end;
 
     /// <summary>The first frame that what is loaded can use.</summary>
-    public int Frame { get; } = Frames.Of(start + Duration.FromSeconds(30));
+    public int Frame { get; } = Frames.Of(start + Frames.Half);
 
     public long Bytes { get; set; }
 

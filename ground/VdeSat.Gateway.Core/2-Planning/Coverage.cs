@@ -15,12 +15,18 @@ internal static class Coverage
     public const int Full = 2;
 
     private const int EntryBytes = 6;
+    private const int CreditOffset = 4;
+    private const int ComingOffset = 5;
 
     // A larger fleet is thinned to one ship a cell. A cell is a tenth of a footprint across, so one ship stands for it well.
     private const int MaxSeparateShips = 200;
     private const int CellDeg = 4;
     private const int Bands = 180 / CellDeg;
     private const int CentreKey = -1;
+
+    // The keys of cells count down from the centre's, with room in each band for the 90 cells round the equator.
+    private const int FirstCellKey = CentreKey - 1;
+    private const int KeysPerBand = 100;
 
     private static readonly (int Key, GroundPosition Place)[] Cells =
     [
@@ -64,14 +70,14 @@ internal static class Coverage
     {
         int band = Math.Min(Bands - 1, (int)((place.LatitudeDeg + 90) / CellDeg));
         int columns = Columns(band);
-        return -2 - (band * 100) - ((int)((place.LongitudeDeg + 180) / 360 * columns) % columns);
+        return FirstCellKey - (band * KeysPerBand) - ((int)((place.LongitudeDeg + 180) / 360 * columns) % columns);
     }
 
     private static IEnumerable<(int Key, int Credit, int Coming)> Unpack(byte[]? stored)
     {
         for (int at = 0; at < stored?.Length; at += EntryBytes)
         {
-            yield return (BinaryPrimitives.ReadInt32BigEndian(stored.AsSpan(at)), stored[at + 4], stored[at + 5]);
+            yield return (BinaryPrimitives.ReadInt32BigEndian(stored.AsSpan(at)), stored[at + CreditOffset], stored[at + ComingOffset]);
         }
     }
 
@@ -82,7 +88,7 @@ internal static class Coverage
         {
             Span<byte> entry = stored.AsSpan(i * EntryBytes);
             BinaryPrimitives.WriteInt32BigEndian(entry, entries[i].Key);
-            (entry[4], entry[5]) = ((byte)entries[i].Credit, (byte)entries[i].Coming);
+            (entry[CreditOffset], entry[ComingOffset]) = ((byte)entries[i].Credit, (byte)entries[i].Coming);
         }
 
         return stored;

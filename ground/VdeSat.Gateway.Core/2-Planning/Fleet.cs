@@ -39,7 +39,7 @@ internal sealed class Fleet
     public List<(int Key, GroundPosition Place)> Targets(Area? area, Instant now)
     {
         const int MaxKept = 256;
-        (Area?, int) key = (area, Frames.Of(now) / 60);
+        (Area?, int) key = (area, Frames.Of(now) / Frames.PerHour);
         if (!_targets.TryGetValue(key, out List<(int Key, GroundPosition Place)>? targets))
         {
             if (_targets.Count == MaxKept)

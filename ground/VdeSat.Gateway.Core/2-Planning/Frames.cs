@@ -7,9 +7,16 @@ namespace VdeSat.Gateway.Planning;
 /// <summary>The plan counts in frames: UTC minutes since 2000.</summary>
 internal static class Frames
 {
-    public static int Of(Instant time) => (int)((time.ToUnixTimeSeconds() - Slot.EpochUnixSeconds) / 60);
+    public const int PerHour = 60;
 
-    public static Instant Start(int frame) => Instant.FromUnixTimeSeconds(Slot.EpochUnixSeconds + (frame * 60L));
+    private const long SecondsEach = 60;
+
+    /// <summary>Half a frame. What reaches a satellite later than this into a frame is planned for the next.</summary>
+    public static readonly Duration Half = Duration.FromSeconds(SecondsEach / 2);
+
+    public static int Of(Instant time) => (int)((time.ToUnixTimeSeconds() - Slot.EpochUnixSeconds) / SecondsEach);
+
+    public static Instant Start(int frame) => Instant.FromUnixTimeSeconds(Slot.EpochUnixSeconds + (frame * SecondsEach));
 
     public static Instant Time(Slot slot) => Instant.FromUnixTimeTicks(slot.UnixTicks);
 

@@ -10,7 +10,7 @@ namespace VdeSat.Gateway.Planning;
 internal sealed class GroundTrack(Orbit orbit)
 {
     /// <summary>How far ahead the plan looks, in frames.</summary>
-    public const int Horizon = 36 * 60;
+    public const int Horizon = 36 * Frames.PerHour;
 
     /// <summary>The elevation from which the spread links have a good margin.</summary>
     public const double StrongDeg = 5;
@@ -18,6 +18,9 @@ internal sealed class GroundTrack(Orbit orbit)
     // Frames kept behind the present and beyond the horizon, so that a pass which crosses either is whole.
     private const int Margin = 120;
     private const int RingLength = 4096;
+
+    // A whole frame is in view only if the satellite is up at both of its ends.
+    private const int FewestSamplesInPass = 2;
 
     // About 0.6 degrees of elevation from a low orbit.
     private const double AboveHorizonKm = 30;
@@ -72,7 +75,7 @@ internal sealed class GroundTrack(Orbit orbit)
                 frame++;
             }
 
-            if (frame - first >= 2)
+            if (frame - first >= FewestSamplesInPass)
             {
                 return new FrameSpan(first, frame);
             }
@@ -87,16 +90,22 @@ internal sealed class GroundTrack(Orbit orbit)
     public int[] BestFrames(GroundPosition place, FrameSpan pass, int count, double strongDeg = StrongDeg)
     {
         const double ZenithDeg = 55;
+
+        // Both antennas fall off toward the zenith, and a ship that has had one chance at the board may lack it. So such frames
+        // rank as if the satellite were this low.
+        const double ZenithRanksAsDeg = 1;
+        const double FirstFrameRanksAsDeg = 2;
         return [.. Enumerable.Range(pass.First, pass.End - pass.First - 1).OrderByDescending(Quality).Take(count).Order()];
 
         double Quality(int frame)
         {
             (double start, double end) = (ElevationDeg(place, frame), ElevationDeg(place, frame + 1));
+            if (Math.Max(start, end) > ZenithDeg)
+            {
+                return ZenithRanksAsDeg;
+            }
 
-            // Both antennas fall off toward the zenith, and a ship that has had one chance at the board may lack it.
-            return Math.Max(start, end) > ZenithDeg ? 1
-                : !IsInView(place, frame - 1) ? Math.Min(2, Math.Min(start, end))
-                : Math.Min(strongDeg, Math.Min(start, end));
+            return Math.Min(IsInView(place, frame - 1) ? strongDeg : FirstFrameRanksAsDeg, Math.Min(start, end));
         }
     }
 

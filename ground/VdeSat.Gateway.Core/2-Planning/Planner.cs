@@ -18,6 +18,12 @@ internal sealed class Planner(Fleet fleet)
     private const string NoPass = "no pass with room for it comes before it expires or within 36 hours";
     private const string TooLarge = "it is larger than any satellite's store";
 
+    // Each so many waiting messages put a second between two plans.
+    private const int WaitingPerSecondOfRest = 10_000;
+
+    // More than any real load, so that the satellite that had a message last comes after all the others.
+    private const long LastCarrierPenalty = 1L << 32;
+
     private static readonly Duration Period = Duration.FromMinutes(1);
 
     private readonly PassSearch _search = new();
@@ -45,7 +51,8 @@ internal sealed class Planner(Fleet fleet)
     /// <summary>
     /// Asks for a new plan: at once for a short queue, and never so often that planning a long one fills the leader's time.
     /// </summary>
-    public void Invalidate() => ReplanAt = Instant.Min(ReplanAt, _plannedAt + Duration.FromSeconds(_waiting / 10_000));
+    public void Invalidate() =>
+        ReplanAt = Instant.Min(ReplanAt, _plannedAt + Duration.FromSeconds(_waiting / WaitingPerSecondOfRest));
 
     /// <summary>Says that the plan cannot be used any more, because a satellite has changed under it.</summary>
     public void Discard() => ReplanAt = Instant.MinValue;
@@ -146,9 +153,19 @@ internal sealed class Planner(Fleet fleet)
     {
         ticket.Placement++;
         (ticket.Carrier, ticket.StartFrame, ticket.ExpectedAt) = (null, null, null);
-        ticket.Obstacle = _candidates.Count == 0 ? NoSatellite
-            : ticket.Message.IsMulticast ? PlaceMulticast(ticket, now)
-            : PlaceAddressed(ticket, now, inOrder);
+        if (_candidates.Count == 0)
+        {
+            ticket.Obstacle = NoSatellite;
+        }
+        else if (ticket.Message.IsMulticast)
+        {
+            ticket.Obstacle = PlaceMulticast(ticket, now);
+        }
+        else
+        {
+            ticket.Obstacle = PlaceAddressed(ticket, now, inOrder);
+        }
+
         if (!ticket.IsUnpublished && (ticket.ExpectedAt != ticket.Message.ExpectedAt || ticket.Obstacle != ticket.Message.Reason))
         {
             ticket.IsUnpublished = true;
@@ -179,11 +196,12 @@ internal sealed class Planner(Fleet fleet)
         // In a long queue most of a ship's messages find the same frames taken, so each starts where the last one left off.
         int until = Until(ticket.Message, now);
         bool resumes = inOrder && ship.Booked.Plan == _plan && ticket.Turns >= ship.Booked.Turns;
+        int from = resumes ? ship.Booked.Frame : Frames.Of(now);
         _search.MetContention = false;
-        Fit? found = _search.Soonest(ticket, ship.Place, _candidates, now, resumes ? ship.Booked.Frame : Frames.Of(now), until);
+        Fit? found = _search.Soonest(ticket, ship.Place, _candidates, now, from, until);
         if (inOrder && ticket.RetryAt == Instant.MinValue && (ship.Booked.Plan != _plan || ticket.Turns <= ship.Booked.Turns))
         {
-            ship.Booked = (_plan, ticket.Turns, found?.Start ?? Math.Max(until, resumes ? ship.Booked.Frame : Frames.Of(now)));
+            ship.Booked = (_plan, ticket.Turns, found?.Start ?? Math.Max(until, from));
         }
 
         if (_search.MetContention)
@@ -193,9 +211,12 @@ internal sealed class Planner(Fleet fleet)
 
         if (found is not { } fit)
         {
-            return _candidates.Exists(c => c.Track is null) ? PlaceBlind(ticket, now, withoutOrbitOnly: true)
-                : _candidates.Exists(c => ticket.StoredBytes <= c.CapacityBytes) ? NoPass
-                : TooLarge;
+            if (_candidates.Exists(c => c.Track is null))
+            {
+                return PlaceBlind(ticket, now, withoutOrbitOnly: true);
+            }
+
+            return _candidates.Exists(c => ticket.StoredBytes <= c.CapacityBytes) ? NoPass : TooLarge;
         }
 
         _search.Book(ticket, ship.Place, fit, until);
@@ -214,7 +235,10 @@ internal sealed class Planner(Fleet fleet)
         {
             bool suits = carrier.InContact && (carrier.Track is null || !withoutOrbitOnly);
             anyInContact |= suits;
-            best = suits && ticket.StoredBytes <= carrier.CapacityBytes && (best is null || Load(carrier) < Load(best)) ? carrier : best;
+            if (suits && ticket.StoredBytes <= carrier.CapacityBytes && (best is null || Load(carrier) < Load(best)))
+            {
+                best = carrier;
+            }
         }
 
         if (best is null)
@@ -227,6 +251,7 @@ internal sealed class Planner(Fleet fleet)
         Schedule(ticket, best.Id == ticket.Message.SatelliteId ? Instant.Max(now, ticket.RetryAt) : now);
         return null;
 
-        long Load(Carrier carrier) => carrier.Held.Count + carrier.BlindLoad + (carrier.Id == ticket.Message.SatelliteId ? 1L << 32 : 0);
+        long Load(Carrier carrier) =>
+            carrier.Held.Count + carrier.BlindLoad + (carrier.Id == ticket.Message.SatelliteId ? LastCarrierPenalty : 0);
     }
 }

@@ -19,6 +19,8 @@ internal sealed class RoundSearch
 {
     // Places whose first copy is due within this many frames of the round's first share the round.
     private const int GatherFrames = 2;
+    private const int FewestCopiesForCredit = 2;
+    private const int BlindCopiesPerFrame = 3;
 
     // The payload broadcasts up to 16 fragments at Link 25, which every ship in view can hear. Anything longer goes at Link 26,
     // which needs a higher satellite. The rates are those of the default board's four long data channels.
@@ -89,7 +91,7 @@ internal sealed class RoundSearch
         }
 
         // A frame whose last subframe is near is of no more use.
-        int from = Frames.Of((carrier.InContact ? Instant.Max(_now, _ticket.RetryAt) : contactAt) + Duration.FromSeconds(30));
+        int from = Frames.Of((carrier.InContact ? Instant.Max(_now, _ticket.RetryAt) : contactAt) + Frames.Half);
         int first = before;
         List<(int Key, GroundPosition Place, int[] Frames)> wanted = [];
         foreach ((int key, GroundPosition place) in _remaining)
@@ -127,7 +129,7 @@ internal sealed class RoundSearch
 
         // A place that the end of a pass leaves with a single copy of several is served again on a later pass.
         Dictionary<int, int> credits = wanted
-            .Where(p => p.Frames.Length >= Math.Min(2, Message.Repeats) && p.Frames[^1] < copies[^1].End)
+            .Where(p => p.Frames.Length >= Math.Min(FewestCopiesForCredit, Message.Repeats) && p.Frames[^1] < copies[^1].End)
             .ToDictionary(p => p.Key, p => HearsAnother(carrier, p.Place, p.Frames) ? 1 : Coverage.Full);
         Contact? contact = carrier.Contacts?.ElementAtOrDefault(carrier.ContactBefore(first));
         return (new Round(carrier, Planner.LoadTime(first, contact), copies.ConvertAll(copy => copy.ToWindow()), credits), first);
@@ -151,7 +153,7 @@ internal sealed class RoundSearch
     {
         Instant loadAt = Instant.Max(_now, _ticket.RetryAt);
         long start = (Frames.Of(loadAt) + 1L) * Slot.PerFrame;
-        long slots = (1 + (3L * _ticket.StoredBytes / BytesPerFrame)) * Slot.PerFrame / 3;
+        long slots = (1 + ((long)BlindCopiesPerFrame * _ticket.StoredBytes / BytesPerFrame)) * Slot.PerFrame / BlindCopiesPerFrame;
         List<Window> windows =
             [.. Enumerable.Range(0, Message.Repeats)
                 .Select(i => new Window { StartSlot = start + (i * slots), EndSlot = start + ((i + 1) * slots) })];

@@ -20,7 +20,7 @@ internal sealed class Ticket(Message message)
     public int Turns => 1 + (Message.Bytes / BytesPerTurn);
 
     /// <summary>Whether a satellite has it, or is being sent it.</summary>
-    public bool IsHeld => Message.ReviewAt is not null;
+    public bool IsHeld => Message.Custody == Custody.Satellite;
 
     /// <summary>The satellite that holds it, or that the plan gives it to.</summary>
     public Carrier? Carrier { get; set; }
@@ -66,13 +66,26 @@ internal sealed class Ticket(Message message)
 /// </summary>
 internal readonly record struct Rank(int Class, long SenderTurns, long Id) : IComparable<Rank>
 {
+    // Each priority has a class for the messages that are about to expire, and one behind it for the rest.
+    private const int ClassesPerPriority = 2;
+
     private static readonly Duration Pressing = Duration.FromHours(3);
 
     public static int ClassOf(Message message, Instant now) =>
-        (2 * (Submission.MaxPriority - message.Priority)) + (message.ExpiresAt - now < Pressing ? 0 : 1);
+        (ClassesPerPriority * (Submission.MaxPriority - message.Priority)) + (message.ExpiresAt - now < Pressing ? 0 : 1);
 
-    public int CompareTo(Rank other) =>
-        Class != other.Class ? Class.CompareTo(other.Class)
-        : SenderTurns != other.SenderTurns ? SenderTurns.CompareTo(other.SenderTurns)
-        : Id.CompareTo(other.Id);
+    public int CompareTo(Rank other)
+    {
+        if (Class != other.Class)
+        {
+            return Class.CompareTo(other.Class);
+        }
+
+        if (SenderTurns != other.SenderTurns)
+        {
+            return SenderTurns.CompareTo(other.SenderTurns);
+        }
+
+        return Id.CompareTo(other.Id);
+    }
 }

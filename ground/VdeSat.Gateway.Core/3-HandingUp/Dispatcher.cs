@@ -20,6 +20,9 @@ internal sealed class Dispatcher(GatewayOptions options, Planner planner, Fleet 
     private const int PassesPerAttempt = 3;
     private const int MaxPerStep = 128;
 
+    // No pass from a low orbit lasts longer, so a search from this far before the planned frame finds where that pass opens.
+    private const int LongestPassFrames = 20;
+
     // Multicasts that are already sent take no more than this many of a satellite's turns at a time from those that are not.
     private const int MaxFollowUps = 3;
 
@@ -89,7 +92,7 @@ internal sealed class Dispatcher(GatewayOptions options, Planner planner, Fleet 
         GroundTrack? track = satellite.Carrier.Track;
         List<FrameSpan> passes = ship is null || track is null
             ? []
-            : Passes(track, ship.Place, Math.Max(frame, start - 20), Planner.Until(message, step.Now));
+            : Passes(track, ship.Place, Math.Max(frame, start - LongestPassFrames), Planner.Until(message, step.Now));
         if (passes.Count == 0 || passes[0].First > Math.Max(start, frame + Planner.Lead.TotalMinutes))
         {
             // Its pass went by while the satellite was full or away.

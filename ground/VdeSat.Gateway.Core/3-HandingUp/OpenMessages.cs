@@ -121,7 +121,7 @@ internal sealed class OpenMessages(Planner planner, Outbox outbox)
     {
         Instant expiry = ticket.Message.ExpiresAt + ExpiryGrace;
         time = expiry > step.Now ? Instant.Min(time, expiry) : time;
-        step.Edit(ticket).ReviewAt = time;
+        step.Edit(ticket).MoveTo(Custody.Satellite, time);
         SetAlarm(ticket, time);
     }
 
@@ -147,7 +147,8 @@ internal sealed class OpenMessages(Planner planner, Outbox outbox)
         }
 
         Unhold(ticket);
-        (message.ReviewAt, message.HeldUntil, message.ExpectedAt) = (null, null, null);
+        message.MoveTo(Custody.Gateway);
+        (message.HeldUntil, message.ExpectedAt) = (null, null);
         message.State = message.State == MessageState.Sent ? MessageState.Sent : MessageState.Queued;
         step.Record(ticket, why, time);
         Unplanned.Add(ticket);

@@ -14,6 +14,9 @@ namespace VdeSat.Gateway.Confirming;
 internal sealed class ReportHandler(
     HandingUp.Constellation constellation, Planner planner, Outbox outbox, StatusHandler statuses, UplinkHandler uplinks, ILogger log)
 {
+    // A fault that clears within this time moves no message.
+    private static readonly Duration FaultGrace = Duration.FromMinutes(1);
+
     public void Handle(Step step, ReceivedReport received)
     {
         Report report = received.Report;
@@ -146,7 +149,7 @@ internal sealed class ReportHandler(
             planner.Invalidate();
             if (satellite.Carrier.IsFaulty)
             {
-                constellation.Review(step, satellite.Carrier.Held.Values, step.Now + Duration.FromMinutes(1));
+                constellation.Review(step, satellite.Carrier.Held.Values, step.Now + FaultGrace);
             }
         }
     }

@@ -18,6 +18,7 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, OpenMessages messag
 
     // With another satellite to try, one is given about an orbit to find the ship.
     private static readonly Duration BlindTurn = Duration.FromMinutes(100);
+    private static readonly Duration ReportDelay = Duration.FromSeconds(30);
 
     // Below this, starting again on another satellite costs less than waiting to resume.
     private const int WorthResumingTurns = 4;
@@ -25,7 +26,7 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, OpenMessages messag
     private const int MaxPerStep = 500;
 
     /// <summary>When the outcome of something that ends at a given time should have been reported.</summary>
-    public static Instant After(Carrier carrier, Instant end) => (carrier.NextContact(end) ?? end) + Duration.FromSeconds(30);
+    public static Instant After(Carrier carrier, Instant end) => (carrier.NextContact(end) ?? end) + ReportDelay;
 
     public void Run(Step step)
     {
@@ -53,13 +54,18 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, OpenMessages messag
     public void Expire(Step step, Ticket ticket, Instant? time = null)
     {
         Message message = ticket.Message;
-        string detail = message.State == MessageState.Sent ? "it expired, and is repeated no more"
-            : message.Reason is { } obstacle ? $"it expired while waiting: {obstacle}"
-            : message.Attempts == 0 ? "it expired before its pass"
-            : message.IsMulticast ? "it expired before it was transmitted"
-            : "it expired before the ship acknowledged it";
-        messages.Finish(step, ticket, message.CancelledBy is null ? MessageState.Expired : MessageState.Cancelled, detail, time);
+        MessageState state = message.CancelledBy is null ? MessageState.Expired : MessageState.Cancelled;
+        messages.Finish(step, ticket, state, HowItExpired(message), time);
     }
+
+    private static string HowItExpired(Message message) => message switch
+    {
+        { State: MessageState.Sent } => "it expired, and is repeated no more",
+        { Reason: { } obstacle } => $"it expired while waiting: {obstacle}",
+        { Attempts: 0 } => "it expired before its pass",
+        { IsMulticast: true } => "it expired before it was transmitted",
+        _ => "it expired before the ship acknowledged it",
+    };
 
     /// <summary>The ship may have had it in time, so the satellite's next contact is waited for, once.</summary>
     private void ReviewExpired(Step step, Ticket ticket)
@@ -97,12 +103,7 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, OpenMessages messag
         (Message message, Carrier carrier) = (ticket.Message, ticket.Carrier!);
         KnownShip? ship = message.IsMulticast ? null : fleet.Find(message.Destination, step.Now);
         FrameSpan? pass = ship is null ? null : carrier.Track?.NextPass(ship.Place, Frames.Of(step.Now), Planner.Until(message, step.Now));
-        string? why = message.CancelledBy is not null ? "it was cancelled"
-            : step.Now >= message.HeldUntil ? $"its time on satellite {carrier.Id} has run out"
-            : !carrier.IsDependable && HasStandIn(carrier) ? $"satellite {carrier.Id} is not transmitting"
-            : message.IsMulticast || (ticket.MadeProgress && ticket.Turns >= WorthResumingTurns) ? null
-            : message.ExpectedAt is null ? WhyRecallBlind(step, ticket, ship, pass)
-            : WhyRecall(step, ticket, ship, pass);
+        string? why = WhyRecall(step, ticket, ship, pass);
         ticket.MadeProgress = false;
         if (why is not null)
         {
@@ -118,7 +119,34 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, OpenMessages messag
         messages.ReviewAt(step, ticket, After(carrier, awaitsPass ? Frames.Start(pass!.Value.End) : step.Now + BlindPeriod));
     }
 
+    /// <summary>The reason to take a message back from its satellite, or null to leave it there.</summary>
     private string? WhyRecall(Step step, Ticket ticket, KnownShip? ship, FrameSpan? pass)
+    {
+        (Message message, Carrier carrier) = (ticket.Message, ticket.Carrier!);
+        if (message.CancelledBy is not null)
+        {
+            return "it was cancelled";
+        }
+
+        if (step.Now >= message.HeldUntil)
+        {
+            return $"its time on satellite {carrier.Id} has run out";
+        }
+
+        if (!carrier.IsDependable && HasStandIn(carrier))
+        {
+            return $"satellite {carrier.Id} is not transmitting";
+        }
+
+        if (message.IsMulticast || (ticket.MadeProgress && ticket.Turns >= WorthResumingTurns))
+        {
+            return null;
+        }
+
+        return message.ExpectedAt is null ? WhyRecallBlind(step, ticket, ship, pass) : WhyRecallPlanned(step, ticket, ship, pass);
+    }
+
+    private string? WhyRecallPlanned(Step step, Ticket ticket, KnownShip? ship, FrameSpan? pass)
     {
         if (ship is null || pass is not { } next || Frames.Start(next.First) >= ticket.Message.HeldUntil)
         {
@@ -144,10 +172,17 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, OpenMessages messag
 
         Duration held = step.Now - (ticket.Message.HeldUntil!.Value - BlindLimit);
         bool hasPasses = ship is not null && (pass is not null || planner.Alternative(ticket, ship, step.Now) is not null);
-        return hasPasses ? "the ship's passes are known"
-            : held >= BlindPeriod && IsCrowded(carrier) ? "the ship has not answered, and others need its room on board"
-            : held >= BlindTurn && HasStandIn(carrier) ? $"the ship has not answered satellite {carrier.Id}"
-            : null;
+        if (hasPasses)
+        {
+            return "the ship's passes are known";
+        }
+
+        if (held >= BlindPeriod && IsCrowded(carrier))
+        {
+            return "the ship has not answered, and others need its room on board";
+        }
+
+        return held >= BlindTurn && HasStandIn(carrier) ? $"the ship has not answered satellite {carrier.Id}" : null;
     }
 
     private bool HasStandIn(Carrier carrier) => planner.Carriers.Exists(other => other != carrier && other.IsDependable);

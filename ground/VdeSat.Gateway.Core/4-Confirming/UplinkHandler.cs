@@ -14,6 +14,8 @@ namespace VdeSat.Gateway.Confirming;
 /// <summary>Puts what ships send in the inbox, once, and tells each ship when its message has been taken.</summary>
 internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, OpenMessages messages, Outbox outbox)
 {
+    private const int DigestBytes = 16;
+
     // A ship that was heard this lately is still in view, wherever the directory puts it.
     private static readonly Duration StillInView = Duration.FromMinutes(2);
     private static readonly Duration SameBurst = Duration.FromSeconds(2);
@@ -31,7 +33,8 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, OpenMes
 
         // A datagram holds its transaction ID, so equal ones are copies. Equal short messages are copies only if two satellites heard
         // them at the same moment.
-        string fingerprint = $"{uplink.Source}/{uplink.Destination}/{Convert.ToHexStringLower(SHA256.HashData(uplink.Data.Span), 0, 16)}";
+        string digest = Convert.ToHexStringLower(SHA256.HashData(uplink.Data.Span), 0, DigestBytes);
+        string fingerprint = $"{uplink.Source}/{uplink.Destination}/{digest}";
         (Instant from, Instant to) = (time - SameBurst, time + SameBurst);
         InboxMessage? known = datagram is not null
             ? Queries.For(step.Db).InboxByFingerprint(step.Db, fingerprint)

@@ -134,9 +134,12 @@ internal static class BoardCheck
         IEnumerable<string> fitting = Enumerable.Range(1, room / Unit).Select(units => units * Unit).Where(size => room % size == 0)
             .OrderBy(size => Math.Abs(size - subframe)).Take(2)
             .Select(size => $"{size} slots ({Math.Abs(size - subframe)} {(size > subframe ? "more" : "fewer")})");
-        string fault = subframe == 0 ? "the subframe has none"
-            : subframe > room ? $"one subframe of {subframe} overruns that by {subframe - room}"
-            : $"subframes of {subframe} leave {room % subframe} of them over";
+        string fault = subframe switch
+        {
+            0 => "the subframe has none",
+            _ when subframe > room => $"one subframe of {subframe} overruns that by {subframe - room}",
+            _ => $"subframes of {subframe} leave {room % subframe} of them over",
+        };
         return $"the slot map does not fill the frame. After the {pair.Slots(0)} slots that come once, {room} of its {Slot.PerFrame} remain, "
             + $"and {fault}. Make the subframe {string.Join(" or ", fitting)}";
     }

@@ -37,7 +37,12 @@ internal static class SlotMapDrawing
 
         for (int second = 0; second <= 60; second += 10)
         {
-            string anchor = second == 0 ? "start" : second == 60 ? "end" : "middle";
+            string anchor = second switch
+            {
+                0 => "start",
+                60 => "end",
+                _ => "middle",
+            };
             int slot = second * Slot.PerFrame / 60;
             parts.Add($"""<path d="M{X(slot)} {axis - 6}v6" stroke="#5d6d7b"/>""");
             parts.Add($"""<text x="{X(slot)}" y="{axis + 12}" text-anchor="{anchor}" fill="#5d6d7b">{second} s, slot {slot}</text>""");

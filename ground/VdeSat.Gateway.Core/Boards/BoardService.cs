@@ -95,9 +95,12 @@ internal sealed class BoardService(Database database, BoardSigner signer, IClock
         if (earlier.EndsAt < now + Duration.FromHours(1))
         {
             board.StartSeconds = Frames.Of(now) * 60L;
-            board.Version = earlier.SignedByOperator
-                ? throw new RefusedException(Refusal.Conflict, $"version {earlier.Version} has run out, and only its signer can renew it")
-                : FreeVersion(boards, earlier.Version, earlier.IsAutomatic ? -1 : 1);
+            if (earlier.SignedByOperator)
+            {
+                throw new RefusedException(Refusal.Conflict, $"version {earlier.Version} has run out, and only its signer can renew it");
+            }
+
+            board.Version = FreeVersion(boards, earlier.Version, earlier.IsAutomatic ? -1 : 1);
             signer.Sign(db, board);
         }
 

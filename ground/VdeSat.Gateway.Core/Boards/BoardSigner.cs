@@ -19,9 +19,12 @@ internal sealed class BoardSigner
     public BoardSigner(GatewayOptions options)
     {
         _repeatable = options.Seed is not null;
-        using ECDsa? key = options.BoardKeyPem is { } pem ? FromPem(pem)
-            : options.Seed is { } seed ? FromSecret(Scalar(BitConverter.GetBytes(seed)))
-            : null;
+        using ECDsa? key = options switch
+        {
+            { BoardKeyPem: { } pem } => FromPem(pem),
+            { Seed: { } seed } => FromSecret(Scalar(BitConverter.GetBytes(seed))),
+            _ => null,
+        };
         _givenKey = key?.ExportPkcs8PrivateKey();
     }
 

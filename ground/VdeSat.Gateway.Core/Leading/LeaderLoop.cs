@@ -25,10 +25,24 @@ internal sealed class LeaderLoop(Database database, GatewayOptions options, IClo
 
     public bool IsLeader => _leadership.IsHeld;
 
-    public Instant NextDue => IsPollDue ? Instant.MinValue
-        : Leader is null ? Instant.MaxValue
-        : database.Writes != _writesSeen || _contactChanged || Leader.Feeder.HasWork ? Instant.MinValue
-        : Instant.Min(Leader.NextDue, Leader.Feeder.NextDue);
+    public Instant NextDue
+    {
+        get
+        {
+            if (IsPollDue)
+            {
+                return Instant.MinValue;
+            }
+
+            if (Leader is null)
+            {
+                return Instant.MaxValue;
+            }
+
+            bool hasWork = database.Writes != _writesSeen || _contactChanged || Leader.Feeder.HasWork;
+            return hasWork ? Instant.MinValue : Instant.Min(Leader.NextDue, Leader.Feeder.NextDue);
+        }
+    }
 
     private bool IsPollDue =>
         !_sincePoll.IsRunning || (options.PollInterval is { } interval && _sincePoll.Elapsed >= interval.ToTimeSpan());

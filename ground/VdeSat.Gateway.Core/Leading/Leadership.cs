@@ -81,8 +81,9 @@ internal sealed class HeartbeatLeadership(Database database, GatewayOptions opti
             _sinceChanged.Restart();
         }
 
-        TimeSpan wait = (row.Leader is null ? TimeSpan.Zero : _patience) + (brokerReachable || row.Term == 0 ? TimeSpan.Zero : _patience);
-        if (_sinceChanged.Elapsed >= wait)
+        TimeSpan waitForLeader = row.Leader is null ? TimeSpan.Zero : _patience;
+        TimeSpan waitForBroker = brokerReachable || row.Term == 0 ? TimeSpan.Zero : _patience;
+        if (_sinceChanged.Elapsed >= waitForLeader + waitForBroker)
         {
             _term = database.Write(Claim);
             _sinceConfirmed.Restart();

@@ -50,8 +50,7 @@ internal static class Journeys
             message.Reason = state is MessageState.Delivered or MessageState.Sent ? null : detail;
         }
 
-        message.Open = false;
-        message.ReviewAt = null;
+        message.MoveTo(Custody.Closed);
         message.ExpectedAt = null;
         db.Record(message, time, detail);
     }

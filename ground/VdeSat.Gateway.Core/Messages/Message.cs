@@ -40,6 +40,9 @@ internal enum MessageKind
 /// <summary>A message for one ship, for an area or for all.</summary>
 internal sealed class Message
 {
+    private bool _open;
+    private Instant? _reviewAt;
+
     /// <summary>Milliseconds from 2000 to its submission, raised until unique, so that a restored database gives out no ID twice.</summary>
     public long Id { get; set; }
 
@@ -105,7 +108,7 @@ internal sealed class Message
     /// <summary>
     /// Whether the gateway still has work to do for it. A multicast stays open after it is sent, for ships not yet passed over.
     /// </summary>
-    public bool Open { get; set; }
+    public bool Open { get => _open; init => _open = value; }
 
     /// <summary>How many times it was handed to a satellite.</summary>
     public int Attempts { get; set; }
@@ -114,7 +117,7 @@ internal sealed class Message
     public int Failures { get; set; }
 
     /// <summary>When to check on the satellite that holds it; null while none does.</summary>
-    public Instant? ReviewAt { get; set; }
+    public Instant? ReviewAt { get => _reviewAt; init => _reviewAt = value; }
 
     /// <summary>When the present attempt has run out of windows, or of patience where it has none.</summary>
     public Instant? HeldUntil { get; set; }
@@ -136,11 +139,38 @@ internal sealed class Message
 
     public Instant? NotifiedAt { get; set; }
 
+    /// <summary>Who has it. The database keeps this in <see cref="Open"/> and <see cref="ReviewAt"/>.</summary>
+    public Custody Custody => this switch
+    {
+        { ReviewAt: not null } => Custody.Satellite,
+        { Open: true } => Custody.Gateway,
+        _ => Custody.Closed,
+    };
+
     public bool IsFinal => State >= MessageState.Delivered;
 
     public bool IsMulticast => Destination == 0;
 
     public Area? Area => AreaRadiusKm is { } radiusKm ? new Area(AreaLatitudeDeg!.Value, AreaLongitudeDeg!.Value, radiusKm) : null;
+
+    /// <summary>Changes its custody, or sets a new time to check on the satellite that keeps it.</summary>
+    /// <param name="next">Who has it from now on.</param>
+    /// <param name="reviewAt">When to check on the satellite. It is given for <see cref="Custody.Satellite"/> alone.</param>
+    internal void MoveTo(Custody next, Instant? reviewAt = null)
+    {
+        if ((next == Custody.Satellite) != reviewAt.HasValue)
+        {
+            throw new ArgumentException("A message has a review time exactly while a satellite holds it.", nameof(reviewAt));
+        }
+
+        if (next != Custody && !CustodyRules.Transitions.Contains((Custody, next)))
+        {
+            throw new InvalidOperationException($"The custody of message {Id} cannot go from {Custody} to {next}.");
+        }
+
+        _open = next != Custody.Closed;
+        _reviewAt = reviewAt;
+    }
 }
 
 internal sealed class MessageContent
