@@ -45,16 +45,15 @@ internal sealed class BudgetCommand
     private static void Print(BudgetSheet sheet)
     {
         Console.WriteLine($"{sheet.Assumptions}\n");
-        foreach (BudgetSheet.Part part in sheet.Parts)
+        foreach (BudgetSheet.Table table in sheet.Tables)
         {
-            Func<BudgetRow, double> result = part.Columns[^1].Value;
-            (double least, double most) = (sheet.Rows.Min(result), sheet.Rows.Max(result));
-            string Bar(BudgetRow row) => new('█', (int)Math.Round(BarWidth * (result(row) - least) / Math.Max(most - least, 1)));
+            (double least, double most) = (table.Lines.Min(line => line.Result), table.Lines.Max(line => line.Result));
+            string Bar(BudgetSheet.Line line) => new('█', (int)Math.Round(BarWidth * (line.Result - least) / Math.Max(most - least, 1)));
 
-            Console.WriteLine(part.Title);
+            Console.WriteLine(table.Title);
             Output.Table(
-                [.. part.Columns.Select(column => column.Heading), ""],
-                sheet.Rows.Select(row => part.Columns.Select(column => column.Text(row)).Append(Bar(row))));
+                [.. table.Headings, ""],
+                table.Lines.Select(line => line.Cells.Append(Bar(line))));
         }
     }
 
@@ -69,7 +68,7 @@ internal sealed class BudgetCommand
 
         if (parsed.GetValue(_json))
         {
-            sheet.Rows.Select(sheet.ToJson).ToList().ForEach(Output.Json);
+            sheet.ToJson().ToList().ForEach(Output.Json);
         }
         else
         {

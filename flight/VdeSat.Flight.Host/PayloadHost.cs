@@ -12,7 +12,7 @@ namespace VdeSat.Flight.Host;
 /// The payload on Linux: the flight core, joined to the feeder link and to a store. It has no thread or timer. A radio's driver moves
 /// it through <see cref="IStation"/>, and calls <see cref="StepFeeder"/> when <see cref="HasFeederWork"/>.
 /// </summary>
-internal sealed class PayloadHost : IStation, IDisposable
+public sealed class PayloadHost : IStation, IDisposable
 {
     // The core makes notices of its own for the messages that it has relayed.
     private const int CoreNotices = 256;

@@ -5,7 +5,7 @@ using VdeSat.Feeder;
 namespace VdeSat.Flight.Host;
 
 /// <summary>How a payload is built.</summary>
-internal sealed record PayloadOptions
+public sealed record PayloadOptions
 {
     public required int Satellite { get; init; }
 

@@ -19,7 +19,7 @@ namespace VdeSat.Gateway;
 /// The gateway without its listeners. Its services may be called from any thread, and only read and write the database. Everything
 /// else happens in <see cref="Step"/>, and only on the gateway that leads; a core that is never stepped is an administration tool.
 /// </summary>
-internal sealed class GatewayCore : IDisposable
+public sealed class GatewayCore : IDisposable
 {
     /// <summary>The most that the feeder link carries, less a datagram's header and the longest name.</summary>
     public const int MaxMessageBytesLimit = FeederLimits.MessageBytes - Datagram.Overhead - Datagram.MaxNameBytes;

@@ -3,7 +3,7 @@ using VdeSat.Gateway.Ships;
 
 namespace VdeSat.Gateway;
 
-internal sealed record GatewayOptions
+public sealed record GatewayOptions
 {
     /// <summary>Where SQLite keeps its file.</summary>
     public required string DataDirectory { get; init; }

@@ -2,7 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace VdeSat.Gateway;
 
-internal enum Refusal
+public enum Refusal
 {
     /// <summary>The request is wrong, and would be wrong again.</summary>
     Invalid,
@@ -20,9 +20,9 @@ internal enum Refusal
 }
 
 /// <summary>The gateway did not do what was asked. The message is one line that names the cause, fit to show to whoever asked.</summary>
-internal sealed class RefusedException(Refusal reason, string message, Exception? cause = null) : IOException(message, cause)
+public sealed class RefusedException(Refusal reason, string message, Exception? cause = null) : IOException(message, cause)
 {
-    public Refusal Reason { get; } = reason;
+    internal Refusal Reason { get; } = reason;
 
     /// <summary>Refuses as <see cref="Refusal.Invalid"/> unless the condition holds.</summary>
     public static void Unless([DoesNotReturnIf(false)] bool condition, string message)

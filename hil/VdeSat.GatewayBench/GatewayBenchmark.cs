@@ -14,7 +14,7 @@ using VdeSat.Orbits;
 namespace VdeSat.GatewayBench;
 
 /// <summary>What <see cref="GatewayBenchmark"/> measured. The memory is the whole process's, with its HTTP clients.</summary>
-internal sealed record GatewayFigures(
+public sealed record GatewayFigures(
     double OneClientPerS,
     double ManyClientsPerS,
     int Queued,
@@ -25,7 +25,7 @@ internal sealed record GatewayFigures(
     double PeakMemoryMb);
 
 /// <summary>Loads a real gateway on SQLite, with its commits waiting for the disk and its scheduler running.</summary>
-internal sealed class GatewayBenchmark(int messages, int ships, int satellites)
+public sealed class GatewayBenchmark(int messages, int ships, int satellites)
 {
     private const uint FirstMmsi = 257_000_000;
     private const int Senders = 20;

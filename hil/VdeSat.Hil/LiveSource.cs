@@ -8,7 +8,7 @@ namespace VdeSat.Hil;
 /// A listening radio as an endless stream of samples, tuned beside the channel. Where the device has timestamps, what an
 /// overflow loses becomes silence, so that later times stay true.
 /// </summary>
-internal sealed class LiveSource : ISampleSource, IDisposable
+public sealed class LiveSource : ISampleSource, IDisposable
 {
     private const double BacklogS = 4;
 

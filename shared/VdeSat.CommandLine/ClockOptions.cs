@@ -6,7 +6,7 @@ using Command = System.CommandLine.Command;
 namespace VdeSat.CommandLine;
 
 /// <summary>The flags that put gateway, payload and ship on one clock for a trial.</summary>
-internal sealed class ClockOptions
+public sealed class ClockOptions
 {
     private readonly Option<string?> _offset = new("--clock-offset") { HelpName = "SECONDS", Description = ClockFlags.OffsetHelp };
     private readonly Option<string?> _rate = new("--clock-rate") { HelpName = "FACTOR", Description = ClockFlags.RateHelp };

@@ -4,7 +4,7 @@ using VdeSat.Modem;
 namespace VdeSat.CommandLine;
 
 /// <summary><c>--cpm-signature DIR</c>, for every command that sends or receives Link 20.</summary>
-internal sealed class CpmSignatureOption : Option<string?>
+public sealed class CpmSignatureOption : Option<string?>
 {
     public CpmSignatureOption()
         : base("--cpm-signature")

@@ -1,6 +1,6 @@
 namespace VdeSat.CommandLine;
 
-internal static class ExitCode
+public static class ExitCode
 {
     public const int Done = 0;
     public const int CheckFailed = 1;

@@ -6,7 +6,7 @@ using VdeSat.Radio.Stations;
 namespace VdeSat.CommandLine;
 
 /// <summary>The flags that put a station on a SoapySDR device.</summary>
-internal class RadioOptions
+public class RadioOptions
 {
     public Option<string?> Radio { get; } = new("--radio")
     {

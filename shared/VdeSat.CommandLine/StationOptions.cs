@@ -9,7 +9,7 @@ using ScaledClock = VdeSat.Feeder.ScaledClock;
 namespace VdeSat.CommandLine;
 
 /// <summary>The flags that a payload and a ship share: radio, clock and output.</summary>
-internal sealed class StationOptions(RadioOptions radio)
+public sealed class StationOptions(RadioOptions radio)
 {
     private readonly CpmSignatureOption _signature = new();
     private readonly ClockOptions _clock = new();
@@ -64,4 +64,4 @@ internal sealed class StationOptions(RadioOptions radio)
     }
 }
 
-internal sealed record StationSetup(ScaledClock Clock, EventPrinter Printer, int? LoopbackPort, Modem.CpmSignature Signature);
+public sealed record StationSetup(ScaledClock Clock, EventPrinter Printer, int? LoopbackPort, Modem.CpmSignature Signature);

@@ -4,7 +4,7 @@ using VdeSat.Files;
 namespace VdeSat.Feeder;
 
 /// <summary>Reads the settings of a <see cref="ScaledClock"/> as every station's command line gives them.</summary>
-internal static class ClockFlags
+public static class ClockFlags
 {
     public const string OffsetHelp = "For trials: seconds to add to UTC.";
     public const string RateHelp = "For trials: run this many times faster than real time, up to 1000. Needs --clock-origin.";

@@ -9,7 +9,7 @@ namespace VdeSat.Feeder;
 /// <param name="Rate">Seconds that pass in one real second.</param>
 /// <param name="Origin">The real time at which it reads UTC plus the offset.</param>
 /// <param name="Offset">Added to every reading.</param>
-internal sealed record ScaledClock(double Rate, Instant Origin, Duration Offset) : IClock
+public sealed record ScaledClock(double Rate, Instant Origin, Duration Offset) : IClock
 {
     public static ScaledClock Real { get; } = new(1, NodaConstants.UnixEpoch, Duration.Zero);
 

@@ -4,7 +4,7 @@ using System.Security.Cryptography.X509Certificates;
 namespace VdeSat.Files;
 
 /// <summary>Reads the keys that sign and check bulletin boards.</summary>
-internal static class BoardKey
+public static class BoardKey
 {
     /// <summary>The P-256 key of a PEM file that holds a public key, a private key or a certificate.</summary>
     public static ECDsa Load(string path) => Parse(UserText.Read(path, maxBytes: 1 << 20), path);

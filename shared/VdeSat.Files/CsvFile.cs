@@ -5,7 +5,7 @@ using CsvHelper.Configuration;
 namespace VdeSat.Files;
 
 /// <summary>Reads CSV as spreadsheets save it, and writes CSV that they open safely.</summary>
-internal static class CsvFile
+public static class CsvFile
 {
     public const int MaxBytes = 32 << 20;
 

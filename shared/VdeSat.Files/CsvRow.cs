@@ -1,7 +1,7 @@
 namespace VdeSat.Files;
 
 /// <summary>A column to read, under its name or any of its other headings, in any letter case.</summary>
-internal sealed record CsvColumn(string Name, bool Required, params string[] OtherHeadings)
+public sealed record CsvColumn(string Name, bool Required, params string[] OtherHeadings)
 {
     /// <summary>A unit in brackets, as in <c>Lat (deg)</c>, is no part of the heading.</summary>
     public bool Matches(string heading) =>
@@ -9,7 +9,7 @@ internal sealed record CsvColumn(string Name, bool Required, params string[] Oth
 }
 
 /// <summary>One row of a CSV file.</summary>
-internal sealed class CsvRow(string source, int line, string[] cells, Dictionary<string, int> places)
+public sealed class CsvRow(string source, int line, string[] cells, Dictionary<string, int> places)
 {
     public int Line => line;
 

@@ -6,7 +6,7 @@ using NodaTime;
 namespace VdeSat.Files;
 
 /// <summary>Prints what a running station does, one line an event, for people or as JSON. Any thread may call it.</summary>
-internal sealed class EventPrinter(TextWriter output, bool json)
+public sealed class EventPrinter(TextWriter output, bool json)
 {
     /// <param name="time">When it happened, by the station's clock.</param>
     /// <param name="name">The kind of event, for programs.</param>

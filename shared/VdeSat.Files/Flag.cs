@@ -1,6 +1,6 @@
 namespace VdeSat.Files;
 
-internal static class Flag
+public static class Flag
 {
     /// <summary>Reads a command-line flag's value, and names the flag in any error.</summary>
     public static T Read<T>(string flag, string text, Func<string, T> parse)

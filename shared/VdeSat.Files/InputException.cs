@@ -1,7 +1,7 @@
 namespace VdeSat.Files;
 
 /// <summary>Something that a user wrote cannot be used. The message is one line: the file, the place and the cause.</summary>
-internal sealed class InputException(string message) : FormatException(message)
+public sealed class InputException(string message) : FormatException(message)
 {
     public InputException(string source, long line, string cause)
         : this(line > 0 ? $"{source}:{line}: {cause}" : $"{source}: {cause}")

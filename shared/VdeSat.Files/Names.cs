@@ -3,7 +3,7 @@ using System.Text.Json;
 namespace VdeSat.Files;
 
 /// <summary>Matches the keys, column headings and choices that users type against the ones that exist.</summary>
-internal static class Names
+public static class Names
 {
     /// <summary>The form in which <c>Max Size</c>, <c>max-size</c> and <c>max_size</c> are one name.</summary>
     public static string Fold(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();

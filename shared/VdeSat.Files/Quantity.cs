@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 namespace VdeSat.Files;
 
 /// <summary>Numbers as people write them. What cannot be read throws a <see cref="FormatException"/> with the cause.</summary>
-internal static partial class Quantity
+public static partial class Quantity
 {
     /// <summary>A finite number. A decimal comma is taken unless it could as well be a thousands separator, as in 1,234.</summary>
     /// <param name="text">The number.</param>

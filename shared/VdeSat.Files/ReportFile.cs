@@ -1,6 +1,6 @@
 namespace VdeSat.Files;
 
-internal static class ReportFile
+public static class ReportFile
 {
     /// <summary>Makes the folder of a <c>--report</c> page. The name must end in .html, so that a slip cannot overwrite a recording.</summary>
     public static void Prepare(string path)

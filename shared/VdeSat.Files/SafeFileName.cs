@@ -5,7 +5,7 @@ using System.Text.RegularExpressions;
 namespace VdeSat.Files;
 
 /// <summary>Turns a name that came over the air into one that stays in its folder, is not hidden, and is legal on any system.</summary>
-internal static partial class SafeFileName
+public static partial class SafeFileName
 {
     private const int MaxBytes = 200;
     private const int LongestExtension = 12;

@@ -6,7 +6,7 @@ using NodaTime.Text;
 namespace VdeSat.Files;
 
 /// <summary>Times and durations as people write them. What cannot be read throws a <see cref="FormatException"/> with the cause.</summary>
-internal static partial class TimeText
+public static partial class TimeText
 {
     private const double MaxSeconds = 100 * 366 * 86_400.0;
 

@@ -3,7 +3,7 @@ using System.Text;
 namespace VdeSat.Files;
 
 /// <summary>Reads the files that users write, in whichever Unicode form their editor chose.</summary>
-internal static class UserText
+public static class UserText
 {
     public const int DefaultMaxBytes = 4 << 20;
 

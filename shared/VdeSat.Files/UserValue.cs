@@ -6,7 +6,7 @@ namespace VdeSat.Files;
 /// <param name="source">The file's path.</param>
 /// <param name="line">The line, from 1.</param>
 /// <param name="name">The key or column that holds the value.</param>
-internal abstract class UserValue(string source, long line, string name)
+public abstract class UserValue(string source, long line, string name)
 {
     public string Source => source;
 

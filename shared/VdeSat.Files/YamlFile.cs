@@ -5,7 +5,7 @@ using YamlDotNet.Core.Events;
 namespace VdeSat.Files;
 
 /// <summary>Reads a user's YAML into <see cref="YamlValue"/>s, within limits of size, nesting and alias expansion.</summary>
-internal sealed partial class YamlFile
+public sealed partial class YamlFile
 {
     public const int MaxDepth = 32;
 

@@ -1,7 +1,7 @@
 namespace VdeSat.Files;
 
 /// <summary>A YAML map with known keys. An unknown or repeated key is an error.</summary>
-internal sealed class YamlMap
+public sealed class YamlMap
 {
     private readonly Dictionary<string, YamlValue> _values = [];
 

@@ -1,7 +1,7 @@
 namespace VdeSat.Files;
 
 /// <summary>A node of a YAML file: nothing, a scalar, a list or a map.</summary>
-internal sealed class YamlValue(string source, long line, string name) : UserValue(source, line, name)
+public sealed class YamlValue(string source, long line, string name) : UserValue(source, line, name)
 {
     public string? Scalar { get; init; }
 

@@ -8,7 +8,7 @@ using OxyPlot.Series;
 namespace VdeSat.Reports;
 
 /// <summary>A plot in the project's style. <see cref="Model"/> is there for whatever the shorthands lack.</summary>
-internal sealed partial class Chart
+public sealed partial class Chart
 {
     /// <summary>Colours that stay distinct with colour blindness (Okabe and Ito).</summary>
     private static readonly string[] Palette = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#5B4B8A", "#7A7A7A"];

@@ -4,7 +4,7 @@ using System.Text;
 namespace VdeSat.Reports;
 
 /// <summary>A report in one HTML file that needs no network and runs no script. All that is passed in as text stays text.</summary>
-internal sealed class HtmlReport(string title, string subtitle)
+public sealed class HtmlReport(string title, string subtitle)
 {
     private readonly StringBuilder _body = new();
     private readonly List<string> _sections = [];

@@ -1,6 +1,6 @@
 namespace VdeSat.Reports;
 
-internal enum Tone
+public enum Tone
 {
     Plain,
     Good,
@@ -9,7 +9,7 @@ internal enum Tone
 }
 
 /// <summary>The text of a table cell. A tone other than plain shows it as a coloured badge.</summary>
-internal readonly record struct TableCell(string Text, Tone Tone = Tone.Plain)
+public readonly record struct TableCell(string Text, Tone Tone = Tone.Plain)
 {
     public static implicit operator TableCell(string text) => new(text);
 

@@ -3,7 +3,7 @@ using VdeSat.Codec;
 namespace VdeSat.Terminal;
 
 /// <summary>A step in the journey of a ship's message. Those from <see cref="Delivered"/> on are final.</summary>
-internal enum MessageStage
+public enum MessageStage
 {
     /// <summary>A resource request, or the short message itself, went on the RAC.</summary>
     Requested,
@@ -32,7 +32,7 @@ internal enum MessageStage
 }
 
 /// <summary>What held a ship's message up.</summary>
-internal enum Hindrance
+public enum Hindrance
 {
     None,
 
@@ -59,7 +59,7 @@ internal enum Hindrance
 }
 
 /// <summary>News of a ship's message. <paramref name="Satellite"/> is -1 where none was involved.</summary>
-internal readonly record struct MessageReport(uint TransactionId, MessageStage Stage, Hindrance Reason, int Satellite, Slot Slot)
+public readonly record struct MessageReport(uint TransactionId, MessageStage Stage, Hindrance Reason, int Satellite, Slot Slot)
 {
     public bool IsFinal => Stage >= MessageStage.Delivered;
 }

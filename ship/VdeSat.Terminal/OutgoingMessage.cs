@@ -3,7 +3,7 @@ using VdeSat.Codec;
 namespace VdeSat.Terminal;
 
 /// <summary>The service by which a ship sends.</summary>
-internal enum UplinkService
+public enum UplinkService
 {
     /// <summary>A file, in a session of fragments.</summary>
     File,
@@ -23,7 +23,7 @@ internal enum UplinkService
 /// </summary>
 /// <param name="Destination">A coast station, such as <see cref="StationId.Shore"/>, or another ship.</param>
 /// <param name="Content">The bytes, which the caller must leave alone.</param>
-internal sealed record OutgoingMessage(StationId Destination, byte[] Content)
+public sealed record OutgoingMessage(StationId Destination, byte[] Content)
 {
     public UplinkService Service { get; init; }
 

@@ -7,7 +7,7 @@ namespace VdeSat.Terminal;
 /// <param name="Content">The bytes.</param>
 /// <param name="Satellite">The satellite that brought it.</param>
 /// <param name="Slot">The end of the burst that completed it.</param>
-internal sealed record ReceivedMessage(StationId Source, byte[] Content, int Satellite, Slot Slot)
+public sealed record ReceivedMessage(StationId Source, byte[] Content, int Satellite, Slot Slot)
 {
     /// <summary>The sender's text, not yet fit for a path. Empty for short and raw messages.</summary>
     public string Name { get; init; } = "";

@@ -4,7 +4,7 @@ using VdeSat.Radio.Stations;
 namespace VdeSat.Terminal;
 
 /// <summary>A ship's side of the link layer (Annex 5 §3). It has no thread or clock: its events come from inside its calls.</summary>
-internal sealed class ShipTerminal : IStation
+public sealed class ShipTerminal : IStation
 {
     private static readonly double SignallingRateDbHz = LinkRules.SymbolRateDbHz(Waveform.For(LinkId.DownlinkSignalling));
 
@@ -43,7 +43,7 @@ internal sealed class ShipTerminal : IStation
     /// <summary>News of a message given to <see cref="Send"/>.</summary>
     public event Action<MessageReport>? Reported;
 
-    public event Action<BoardReport>? BoardRead;
+    internal event Action<BoardReport>? BoardRead;
 
     public StationId Station { get; }
 

@@ -5,7 +5,7 @@ namespace VdeSat.Terminal;
 
 /// <summary>How a ship's terminal is set up.</summary>
 /// <param name="Station">The ship's MMSI.</param>
-internal sealed record TerminalOptions(StationId Station)
+public sealed record TerminalOptions(StationId Station)
 {
     private static readonly int[] BoardChannels = [Channels.UpperBoardChannel, Channels.LowerBoardChannel];
 

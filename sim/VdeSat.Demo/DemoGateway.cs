@@ -5,7 +5,7 @@ using VdeSat.Sim.Running;
 namespace VdeSat.Demo;
 
 /// <summary>Joins a whole gateway, with its console and listeners, to a simulated world.</summary>
-internal sealed class DemoGateway
+public sealed class DemoGateway
 {
     public const string DefaultFolder = "vdesat-demo";
 

@@ -8,10 +8,12 @@ internal static class Needs
     /// <summary>The folder that holds <c>VdeSat.sln</c>.</summary>
     public static string Root { get; } = FindRoot();
 
-    /// <summary>The path of a file in the reference folder beside the checkout.</summary>
+    /// <summary>The path of a file in the reference folder beside the checkout. A plain clone has no such folder, and skips in CI too.</summary>
     public static string Reference(string relativePath)
     {
-        string path = Path.GetFullPath(Path.Combine(Root, "..", "shared", relativePath));
+        string folder = Path.GetFullPath(Path.Combine(Root, "..", "shared"));
+        Skip.IfNot(Directory.Exists(folder), $"Needs the reference file ../shared/{relativePath}.");
+        string path = Path.GetFullPath(Path.Combine(folder, relativePath));
         That(Path.Exists(path), $"the reference file ../shared/{relativePath}");
         return path;
     }

@@ -9,7 +9,7 @@ using Command = System.CommandLine.Command;
 namespace VdeSat.Flight.Host.Running;
 
 /// <summary><c>vdesat payload</c>, which is also the whole of the native executable.</summary>
-internal sealed class PayloadCommand(RadioOptions radio)
+public sealed class PayloadCommand(RadioOptions radio)
 {
     public const string Description = """
         Run a satellite's payload in real time. It stores what the gateway sends up, and what ships send, until it can pass it on.

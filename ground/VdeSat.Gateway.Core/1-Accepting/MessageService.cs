@@ -6,7 +6,7 @@ using VdeSat.Gateway.Storage;
 namespace VdeSat.Gateway.Accepting;
 
 /// <summary>Messages to ships, as their senders and the operator see them.</summary>
-internal sealed class MessageService(Database database, GatewayOptions options, IClock clock) : IDisposable
+public sealed class MessageService(Database database, GatewayOptions options, IClock clock) : IDisposable
 {
     private readonly SubmissionWriter _writer = new(database, options, clock);
 

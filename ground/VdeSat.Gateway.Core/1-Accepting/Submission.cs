@@ -10,7 +10,7 @@ using VdeSat.Gateway.Ships;
 namespace VdeSat.Gateway.Accepting;
 
 /// <summary>What a sender asks for.</summary>
-internal sealed record Submission
+public sealed record Submission
 {
     /// <summary>Priorities run from 0 to this, and a higher one goes first.</summary>
     public const int MaxPriority = 15;
@@ -127,4 +127,4 @@ internal sealed record Submission
 }
 
 /// <summary>An accepted submission. A duplicate is a retry, and names the message that the first try made.</summary>
-internal readonly record struct Receipt(long Id, bool WasDuplicate);
+public readonly record struct Receipt(long Id, bool WasDuplicate);

@@ -3,10 +3,10 @@ using VdeSat.Codec;
 namespace VdeSat.Gateway.BoardFiles;
 
 /// <summary>One setting that two boards have differently.</summary>
-internal sealed record BoardChange(string Setting, string Before, string After);
+public sealed record BoardChange(string Setting, string Before, string After);
 
 /// <summary>Compares boards by what they mean, however their files were written.</summary>
-internal static class BoardDiff
+public static class BoardDiff
 {
     public static List<BoardChange> Between(BulletinBoard before, BulletinBoard after) =>
     [

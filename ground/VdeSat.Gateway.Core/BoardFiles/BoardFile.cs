@@ -8,7 +8,7 @@ namespace VdeSat.Gateway.BoardFiles;
 /// <param name="Board">The board, which may yet have <see cref="Problems"/>.</param>
 /// <param name="Source">The file's name.</param>
 /// <param name="Lines">The line of each key that was given, such as <c>start</c> or <c>A.subframe</c>.</param>
-internal sealed record BoardFile(BulletinBoard Board, string Source, IReadOnlyDictionary<string, long> Lines)
+public sealed record BoardFile(BulletinBoard Board, string Source, IReadOnlyDictionary<string, long> Lines)
 {
     public const int MaxBytes = 64 << 10;
 

@@ -7,7 +7,7 @@ using VdeSat.Gateway.Storage;
 namespace VdeSat.Gateway.BoardFiles;
 
 /// <summary>An operator's own signing key, in PEM files.</summary>
-internal static class BoardKeys
+public static class BoardKeys
 {
     /// <summary>Writes a new private key that only its owner can read, and gives the path of the public key beside it.</summary>
     public static string Generate(string path)

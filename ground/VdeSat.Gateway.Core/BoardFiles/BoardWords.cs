@@ -5,7 +5,7 @@ using VdeSat.Files;
 namespace VdeSat.Gateway.BoardFiles;
 
 /// <summary>How the parts of a board are named to an operator.</summary>
-internal static class BoardWords
+public static class BoardWords
 {
     public static string PairName(int pair) => ((char)('A' + pair)).ToString();
 

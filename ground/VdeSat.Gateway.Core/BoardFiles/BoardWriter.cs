@@ -4,7 +4,7 @@ using VdeSat.Codec;
 namespace VdeSat.Gateway.BoardFiles;
 
 /// <summary>Writes a board as commented YAML for an operator to edit.</summary>
-internal static class BoardWriter
+public static class BoardWriter
 {
     public static string Yaml(BulletinBoard board)
     {

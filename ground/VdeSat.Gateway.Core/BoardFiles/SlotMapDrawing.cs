@@ -4,7 +4,7 @@ using VdeSat.Codec;
 namespace VdeSat.Gateway.BoardFiles;
 
 /// <summary>Draws a usable board's frame as the payload lays it out, guard slots included.</summary>
-internal static class SlotMapDrawing
+public static class SlotMapDrawing
 {
     private const double PixelsPerSlot = 0.45;
     private const int Left = 14;

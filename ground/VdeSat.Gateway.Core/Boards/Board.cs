@@ -21,7 +21,7 @@ internal enum BoardState
 }
 
 /// <summary>One upload of a bulletin board to one satellite.</summary>
-internal sealed class Board
+public sealed class Board
 {
     public long Id { get; set; }
 
@@ -36,7 +36,7 @@ internal sealed class Board
 
     public Instant EndsAt { get; set; }
 
-    public BoardState State { get; set; }
+    internal BoardState State { get; set; }
 
     public required string StagedBy { get; set; }
 
@@ -57,7 +57,7 @@ internal sealed class Board
     public BulletinBoard Read() => BulletinBoard.FromBytes(Bytes);
 
     /// <summary>Changes the state of a tracked board, and says so in the history.</summary>
-    public void Move(GatewayDb db, BoardState state, Instant time, string who, string detail)
+    internal void Move(GatewayDb db, BoardState state, Instant time, string who, string detail)
     {
         State = state;
         Note(db, time, who, state.ToString().ToLowerInvariant(), detail);

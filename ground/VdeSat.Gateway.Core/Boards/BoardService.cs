@@ -9,7 +9,7 @@ using VdeSat.Gateway.Storage;
 namespace VdeSat.Gateway.Boards;
 
 /// <summary>Stages bulletin boards and rolls them back. The leader takes them from there to the satellite.</summary>
-internal sealed class BoardService(Database database, BoardSigner signer, IClock clock)
+public sealed class BoardService(Database database, BoardSigner signer, IClock clock)
 {
     /// <summary>Who is named in the history for what the gateway does by itself.</summary>
     public const string Gateway = "gateway";
@@ -114,7 +114,7 @@ internal sealed class BoardService(Database database, BoardSigner signer, IClock
         database.Read(db => db.Boards.Where(b => b.SatelliteId == satellite).OrderByDescending(b => b.Id).Take(limit).ToList());
 
     /// <summary>Who did what to the boards of one satellite or of all, newest first.</summary>
-    public List<BoardHistoryEntry> History(int? satellite = null, int limit = 200) => database.Read(db =>
+    internal List<BoardHistoryEntry> History(int? satellite = null, int limit = 200) => database.Read(db =>
         (satellite is null ? db.BoardHistory : db.BoardHistory.Where(h => h.SatelliteId == satellite))
         .OrderByDescending(h => h.Id).Take(limit).ToList());
 

@@ -8,7 +8,7 @@ using VdeSat.Gateway.Storage;
 namespace VdeSat.Gateway.Boards;
 
 /// <summary>Signs boards with the configured key, or else with one that is made on first use and kept in the database.</summary>
-internal sealed class BoardSigner
+public sealed class BoardSigner
 {
     private static readonly BigInteger Order =
         Number(Convert.FromHexString("FFFFFFFF00000000FFFFFFFFFFFFFFFFBCE6FAADA7179E84F3B9CAC2FC632551"));

@@ -3,7 +3,7 @@ using NodaTime;
 namespace VdeSat.Gateway.Messages;
 
 /// <summary>A message from a ship.</summary>
-internal sealed class InboxMessage
+public sealed class InboxMessage
 {
     /// <summary>Rises in the order of arrival, so that a reader can ask for what came after the last one it saw.</summary>
     public long Id { get; set; }

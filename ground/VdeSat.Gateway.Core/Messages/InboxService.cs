@@ -4,7 +4,7 @@ using VdeSat.Gateway.Storage;
 namespace VdeSat.Gateway.Messages;
 
 /// <summary>What ships have sent.</summary>
-internal sealed class InboxService(Database database, IClock clock)
+public sealed class InboxService(Database database, IClock clock)
 {
     public InboxMessage? Get(long id) => database.Read(db => db.Inbox.FirstOrDefault(m => m.Id == id));
 
@@ -42,6 +42,6 @@ internal sealed class InboxService(Database database, IClock clock)
     }
 
     /// <summary>Application specific messages that satellites overheard, oldest first.</summary>
-    public List<AsmReport> AsmReports(long after = 0, int limit = 100) =>
+    internal List<AsmReport> AsmReports(long after = 0, int limit = 100) =>
         database.Read(db => db.AsmReports.Where(r => r.Id > after).OrderBy(r => r.Id).Take(limit).ToList());
 }

@@ -4,7 +4,7 @@ using VdeSat.Gateway.Storage;
 namespace VdeSat.Gateway.Messages;
 
 /// <summary>One thing that happened to a message, and the state that it left the message in.</summary>
-internal sealed class JourneyEntry
+public sealed class JourneyEntry
 {
     public long MessageId { get; set; }
 

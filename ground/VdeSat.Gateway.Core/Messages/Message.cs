@@ -3,7 +3,7 @@ using VdeSat.Gateway.Ships;
 
 namespace VdeSat.Gateway.Messages;
 
-internal enum MessageState
+public enum MessageState
 {
     Queued = 0,
     OnBoard = 1,
@@ -19,7 +19,7 @@ internal enum MessageState
     Cancelled = 7,
 }
 
-internal enum MessageKind
+public enum MessageKind
 {
     /// <summary>A file in our datagram, with its name, sub-address and a transaction ID by which the ship drops duplicates.</summary>
     Datagram = 0,
@@ -38,7 +38,7 @@ internal enum MessageKind
 }
 
 /// <summary>A message for one ship, for an area or for all.</summary>
-internal sealed class Message
+public sealed class Message
 {
     private bool _open;
     private Instant? _reviewAt;
@@ -180,7 +180,7 @@ internal sealed class MessageContent
     public required byte[] Bytes { get; set; }
 }
 
-internal static class MessageStates
+public static class MessageStates
 {
     /// <summary>The name that the HTTP API, the command line and reports use.</summary>
     public static string Name(this MessageState state) => state == MessageState.OnBoard ? "on_board" : state.ToString().ToLowerInvariant();

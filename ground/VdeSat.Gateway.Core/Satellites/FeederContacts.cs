@@ -5,10 +5,10 @@ using VdeSat.Orbits;
 
 namespace VdeSat.Gateway.Satellites;
 
-internal sealed record GroundStation(string Name, double LatitudeDeg, double LongitudeDeg, double MinElevationDeg = 5);
+public sealed record GroundStation(string Name, double LatitudeDeg, double LongitudeDeg, double MinElevationDeg = 5);
 
 /// <summary>When a satellite's feeder link is expected to be up: over its ground stations, and in booked windows.</summary>
-internal sealed record FeederContacts(IReadOnlyList<GroundStation> Stations, IReadOnlyList<Interval> Windows)
+public sealed record FeederContacts(IReadOnlyList<GroundStation> Stations, IReadOnlyList<Interval> Windows)
 {
     private const int MaxStations = 100;
     private const int MaxWindows = 10_000;

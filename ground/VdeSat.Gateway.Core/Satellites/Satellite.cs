@@ -115,7 +115,7 @@ internal sealed class SatelliteEvent
 }
 
 /// <summary>What to set on a satellite. What is left null stays as it is.</summary>
-internal sealed record SatelliteSettings(int Id)
+public sealed record SatelliteSettings(int Id)
 {
     public string? Name { get; init; }
 

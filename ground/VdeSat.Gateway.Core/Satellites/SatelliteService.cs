@@ -8,7 +8,7 @@ using VdeSat.Orbits;
 namespace VdeSat.Gateway.Satellites;
 
 /// <summary>The satellites, as an operator sets them up and watches them.</summary>
-internal sealed class SatelliteService(Database database, IClock clock)
+public sealed class SatelliteService(Database database, IClock clock)
 {
     private const int MaxNameLength = 100;
 
@@ -77,7 +77,7 @@ internal sealed class SatelliteService(Database database, IClock clock)
             ? FeederKey.Parse(hex)
             : null;
 
-    public List<SatelliteStatus> List() => database.Read(db =>
+    internal List<SatelliteStatus> List() => database.Read(db =>
     {
         Dictionary<int, SatelliteLink> links = db.Links.ToDictionary(l => l.SatelliteId);
         return db.Satellites.OrderBy(s => s.Id).ToList().ConvertAll(s => new SatelliteStatus(s.Id, s.Name)
@@ -95,18 +95,18 @@ internal sealed class SatelliteService(Database database, IClock clock)
     });
 
     /// <summary>The latest samples since a time, oldest first.</summary>
-    public List<TelemetrySample> Telemetry(int id, Instant since, int limit = 2000) => database.Read(db => db.Telemetry
+    internal List<TelemetrySample> Telemetry(int id, Instant since, int limit = 2000) => database.Read(db => db.Telemetry
         .Where(t => t.SatelliteId == id && t.Time >= since).OrderByDescending(t => t.Time).Take(limit).AsEnumerable().Reverse().ToList());
 
     /// <summary>The events of one satellite or of all, newest first.</summary>
-    public List<SatelliteEvent> Events(int? id = null, int limit = 100) => database.Read(db =>
+    internal List<SatelliteEvent> Events(int? id = null, int limit = 100) => database.Read(db =>
         (id is null ? db.Events : db.Events.Where(e => e.SatelliteId == id)).OrderByDescending(e => e.Id).Take(limit).ToList());
 
     /// <summary>
     /// The passes of the next 24 hours, soonest first: over one ship, or else over the ground stations and the 20 ships whose
     /// positions are freshest.
     /// </summary>
-    public List<UpcomingPass> NextPasses(int limit = 20, uint? mmsi = null)
+    internal List<UpcomingPass> NextPasses(int limit = 20, uint? mmsi = null)
     {
         Instant now = clock.GetCurrentInstant();
         (List<Satellite> satellites, List<ShipPosition> ships, List<DirectoryEntry> names) = database.Read(db =>
@@ -144,6 +144,6 @@ internal sealed class SatelliteService(Database database, IClock clock)
         string NameOf(uint ship) => names.Find(entry => entry.Mmsi == ship)?.Name ?? $"{ship:D9}";
     }
 
-    public static Satellite Require(GatewayDb db, int id) =>
+    internal static Satellite Require(GatewayDb db, int id) =>
         db.Satellites.Find(id) ?? throw new RefusedException(Refusal.NotFound, $"there is no satellite {id}");
 }

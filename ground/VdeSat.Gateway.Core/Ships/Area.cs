@@ -1,7 +1,7 @@
 namespace VdeSat.Gateway.Ships;
 
 /// <summary>A circle on the Earth.</summary>
-internal sealed record Area(double LatitudeDeg, double LongitudeDeg, double RadiusKm)
+public sealed record Area(double LatitudeDeg, double LongitudeDeg, double RadiusKm)
 {
     private const double HalfWayRoundKm = 20_038;
 

@@ -3,7 +3,7 @@ using NodaTime;
 namespace VdeSat.Gateway.Ships;
 
 /// <summary>A ship, and a device on board (M.2092-0 Annex 4 §3.1).</summary>
-internal readonly record struct ShipAddress(uint Mmsi, int SubAddress)
+public readonly record struct ShipAddress(uint Mmsi, int SubAddress)
 {
     public const uint MaxMmsi = 999_999_999;
 }
@@ -22,7 +22,7 @@ internal sealed class DirectoryEntry
 }
 
 /// <summary>Where a ship was last known to be.</summary>
-internal sealed class ShipPosition
+public sealed class ShipPosition
 {
     public uint Mmsi { get; set; }
 

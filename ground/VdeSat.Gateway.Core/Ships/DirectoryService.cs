@@ -8,7 +8,7 @@ using VdeSat.Gateway.Storage;
 namespace VdeSat.Gateway.Ships;
 
 /// <summary>Names for ships and their devices, and where each ship was last known to be.</summary>
-internal sealed class DirectoryService(Database database, IClock clock)
+public sealed class DirectoryService(Database database, IClock clock)
 {
     private const int MaxNameLength = 128;
 
@@ -21,7 +21,7 @@ internal sealed class DirectoryService(Database database, IClock clock)
     }
 
     /// <summary>Checks a name and its address, and makes its row.</summary>
-    public static DirectoryEntry Entry(string name, ShipAddress address)
+    internal static DirectoryEntry Entry(string name, ShipAddress address)
     {
         name = string.Join(' ', name.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries));
         RefusedException.Unless(name.Length <= MaxNameLength, $"a name has at most {MaxNameLength} characters");
@@ -71,7 +71,7 @@ internal sealed class DirectoryService(Database database, IClock clock)
     public ShipPosition? Position(uint mmsi) => database.Read(db => db.Positions.FirstOrDefault(p => p.Mmsi == mmsi));
 
     /// <summary>The whole directory, by MMSI and sub-address.</summary>
-    public List<DirectoryListing> List() => database.Read(db =>
+    internal List<DirectoryListing> List() => database.Read(db =>
     {
         Dictionary<uint, ShipPosition> positions = db.Positions.ToDictionary(p => p.Mmsi);
         List<DirectoryEntry> entries = [.. db.Directory];
@@ -125,7 +125,7 @@ internal sealed class DirectoryService(Database database, IClock clock)
     }
 
     /// <summary>Adds and updates names and positions from a spreadsheet's CSV. One bad row refuses the whole file, by its line.</summary>
-    public Task<ImportResult> ImportCsvAsync(string source, byte[] bytes)
+    internal Task<ImportResult> ImportCsvAsync(string source, byte[] bytes)
     {
         DirectoryCsv file = DirectoryCsv.Parse(source, bytes, clock.GetCurrentInstant());
         return database.WriteAsync(db =>

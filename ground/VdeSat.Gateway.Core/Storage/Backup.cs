@@ -9,7 +9,7 @@ namespace VdeSat.Gateway.Storage;
 /// A backup is one SQLite file with the gateway's schema, whichever database it came from, so it also moves a gateway from one
 /// database to the other. It holds the feeder keys and the board key, so its owner alone may read it.
 /// </summary>
-internal static class Backup
+public static class Backup
 {
     /// <summary>Copies the database as it is at one moment, while gateways run. Returns the number of messages.</summary>
     public static long Create(GatewayOptions options, string path)

@@ -10,7 +10,7 @@ namespace VdeSat.Gateway.Storage;
 /// Reads run side by side; writes run one at a time across every gateway on the database. So a write sees all earlier ones,
 /// keys rise in the order of their commits, and no code above this class has a race to think about.
 /// </summary>
-internal abstract class Database : IDisposable
+public abstract class Database : IDisposable
 {
     private readonly SemaphoreSlim _gate = new(1, 1);
     private GatewayDb? _writer;

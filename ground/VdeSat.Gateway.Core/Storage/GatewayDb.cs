@@ -9,52 +9,52 @@ using VdeSat.Gateway.Ships;
 namespace VdeSat.Gateway.Storage;
 
 /// <summary>The gateway's tables. Each database has a subclass, because each has migrations of its own.</summary>
-internal abstract class GatewayDb(DbContextOptions options) : DbContext(options)
+public abstract class GatewayDb(DbContextOptions options) : DbContext(options)
 {
     private SubmissionStatements? _submissions;
 
     /// <summary>For the writer alone, whose connection stays open.</summary>
-    public SubmissionStatements Submissions => _submissions ??= new SubmissionStatements(this);
+    internal SubmissionStatements Submissions => _submissions ??= new SubmissionStatements(this);
 
     public DbSet<Message> Messages => Set<Message>();
 
-    public DbSet<MessageContent> MessageContents => Set<MessageContent>();
+    internal DbSet<MessageContent> MessageContents => Set<MessageContent>();
 
     public DbSet<JourneyEntry> Journey => Set<JourneyEntry>();
 
     public DbSet<InboxMessage> Inbox => Set<InboxMessage>();
 
-    public DbSet<InboxContent> InboxContents => Set<InboxContent>();
+    internal DbSet<InboxContent> InboxContents => Set<InboxContent>();
 
-    public DbSet<RouteDelivery> RouteDeliveries => Set<RouteDelivery>();
+    internal DbSet<RouteDelivery> RouteDeliveries => Set<RouteDelivery>();
 
-    public DbSet<AsmReport> AsmReports => Set<AsmReport>();
+    internal DbSet<AsmReport> AsmReports => Set<AsmReport>();
 
-    public DbSet<DirectoryEntry> Directory => Set<DirectoryEntry>();
+    internal DbSet<DirectoryEntry> Directory => Set<DirectoryEntry>();
 
     public DbSet<ShipPosition> Positions => Set<ShipPosition>();
 
-    public DbSet<Satellite> Satellites => Set<Satellite>();
+    internal DbSet<Satellite> Satellites => Set<Satellite>();
 
-    public DbSet<SatelliteLink> Links => Set<SatelliteLink>();
+    internal DbSet<SatelliteLink> Links => Set<SatelliteLink>();
 
-    public DbSet<OutboxCommand> Outbox => Set<OutboxCommand>();
+    internal DbSet<OutboxCommand> Outbox => Set<OutboxCommand>();
 
-    public DbSet<TelemetrySample> Telemetry => Set<TelemetrySample>();
+    internal DbSet<TelemetrySample> Telemetry => Set<TelemetrySample>();
 
-    public DbSet<SatelliteEvent> Events => Set<SatelliteEvent>();
+    internal DbSet<SatelliteEvent> Events => Set<SatelliteEvent>();
 
     public DbSet<Board> Boards => Set<Board>();
 
-    public DbSet<BoardHistoryEntry> BoardHistory => Set<BoardHistoryEntry>();
+    internal DbSet<BoardHistoryEntry> BoardHistory => Set<BoardHistoryEntry>();
 
-    public DbSet<User> Users => Set<User>();
+    internal DbSet<User> Users => Set<User>();
 
-    public DbSet<Token> Tokens => Set<Token>();
+    internal DbSet<Token> Tokens => Set<Token>();
 
-    public DbSet<Change> Changes => Set<Change>();
+    internal DbSet<Change> Changes => Set<Change>();
 
-    public DbSet<Cluster> Cluster => Set<Cluster>();
+    internal DbSet<Cluster> Cluster => Set<Cluster>();
 
     public override void Dispose()
     {

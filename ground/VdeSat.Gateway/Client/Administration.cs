@@ -5,7 +5,7 @@ using VdeSat.Gateway.Hosting;
 namespace VdeSat.Gateway;
 
 /// <summary>Lets a command set up a gateway in the same way whether or not it is running.</summary>
-internal static class Administration
+public static class Administration
 {
     /// <summary>
     /// Does the work through the running gateway or, where its folder is at hand and none runs, through one started for the

@@ -4,7 +4,7 @@ using VdeSat.Gateway.Http;
 namespace VdeSat.Gateway;
 
 /// <summary>Feeder contacts as they are written on a command line.</summary>
-internal static class ContactText
+public static class ContactText
 {
     /// <summary>Null if none is given, which changes nothing, and empty for the word <c>none</c>.</summary>
     public static List<T>? ParseAll<T>(string[]? texts, Func<string, T> parse) => texts switch

@@ -8,7 +8,7 @@ using VdeSat.Gateway.Http;
 namespace VdeSat.Gateway;
 
 /// <summary>Calls a gateway's HTTP interface. Every failure is a <see cref="GatewayException"/> of one line.</summary>
-internal sealed class GatewayClient : IDisposable
+public sealed class GatewayClient : IDisposable
 {
     private readonly HttpClient _http;
 
@@ -112,7 +112,7 @@ internal sealed class GatewayClient : IDisposable
 
 /// <param name="message">What the gateway said, or why it could not be asked.</param>
 /// <param name="status">The HTTP status, or 0 if there was no answer.</param>
-internal sealed class GatewayException(string message, int status = 0) : IOException(message)
+public sealed class GatewayException(string message, int status = 0) : IOException(message)
 {
     public int Status => status;
 }

@@ -5,7 +5,7 @@ using VdeSat.Gateway.Hosting;
 namespace VdeSat.Gateway;
 
 /// <summary>What a user said about which gateway to call. Whatever is missing comes from a local gateway's data folder.</summary>
-internal sealed record GatewayTarget(string? DataPath, string? Url = null, string? Token = null, string? TrustedPath = null)
+public sealed record GatewayTarget(string? DataPath, string? Url = null, string? Token = null, string? TrustedPath = null)
 {
     public DataFolder Folder => new(DataPath ?? DataFolder.DefaultPath);
 

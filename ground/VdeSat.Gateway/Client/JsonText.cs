@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace VdeSat.Gateway;
 
-internal static class JsonText
+public static class JsonText
 {
     /// <summary>A property as text, which is empty if it is null or absent.</summary>
     public static string Text(this JsonElement element, string property) =>

@@ -3,7 +3,7 @@ using System.Text.Json;
 namespace VdeSat.Gateway;
 
 /// <summary>Submits a message and follows it, riding out a gateway that is busy or restarting.</summary>
-internal static class Sending
+public static class Sending
 {
     private const int Tries = 4;
 

@@ -5,7 +5,7 @@ using VdeSat.Gateway.Hosting;
 namespace VdeSat.Gateway.Configuration;
 
 /// <summary>What the command line and the environment say, which overrides the configuration file.</summary>
-internal sealed record ConfigFlags(
+public sealed record ConfigFlags(
     string? ConfigPath = null, string? Http = null, string? Mqtt = null, string? Database = null, string? Broker = null)
 {
     public GatewayConfig Load(DataFolder folder, Action<string> warn)

@@ -7,7 +7,7 @@ using VdeSat.Gateway.Storage;
 namespace VdeSat.Gateway.Configuration;
 
 /// <summary>Says what a configuration sets up, without its secrets. Files that it names are read, so that their faults show.</summary>
-internal static class ConfigSummary
+public static class ConfigSummary
 {
     public static List<string[]> Of(HostSettings settings)
     {

@@ -9,7 +9,7 @@ using VdeSat.Gateway.Ships;
 namespace VdeSat.Gateway.Configuration;
 
 /// <summary>What <c>gateway.yaml</c> says. The defaults are those of an empty file.</summary>
-internal sealed record GatewayConfig
+public sealed record GatewayConfig
 {
     public Listener Http { get; init; } = new(new IPEndPoint(IPAddress.Loopback, 8080));
 
@@ -26,7 +26,7 @@ internal sealed record GatewayConfig
     public string? Database { get; init; }
 
     /// <summary>Without one, the gateway makes its own certificate when it needs one.</summary>
-    public TlsFiles? Tls { get; init; }
+    internal TlsFiles? Tls { get; init; }
 
     public int? MaxMessageBytes { get; init; }
 
@@ -42,24 +42,24 @@ internal sealed record GatewayConfig
     public string? BoardKeyPem { get; init; }
 
     /// <summary>What one user may ask in a minute, over all the ways in.</summary>
-    public IReadOnlyDictionary<Role, int> RequestsPerMinute { get; init; } =
+    internal IReadOnlyDictionary<Role, int> RequestsPerMinute { get; init; } =
         new Dictionary<Role, int> { [Role.Sender] = 600, [Role.Viewer] = 3000, [Role.Operator] = 1_200_000 };
 
-    public SmtpConfig? Smtp { get; init; }
+    internal SmtpConfig? Smtp { get; init; }
 
-    public RelayConfig? Relay { get; init; }
+    internal RelayConfig? Relay { get; init; }
 
-    public IReadOnlyList<UdpPortConfig> UdpPorts { get; init; } = [];
+    internal IReadOnlyList<UdpPortConfig> UdpPorts { get; init; } = [];
 
-    public IReadOnlyList<DropFolderConfig> DropFolders { get; init; } = [];
+    internal IReadOnlyList<DropFolderConfig> DropFolders { get; init; } = [];
 
-    public IReadOnlyList<RouteConfig> Routes { get; init; } = [];
+    internal IReadOnlyList<RouteConfig> Routes { get; init; } = [];
 
     public IReadOnlyList<Area> ShoreStations { get; init; } = [];
 
     public bool DopplerTables { get; init; } = true;
 
-    public LogFormat LogFormat { get; init; }
+    internal LogFormat LogFormat { get; init; }
 
     public LogLevel LogLevel { get; init; } = LogLevel.Information;
 
@@ -84,11 +84,11 @@ internal enum RelaySecurity
     None,
 }
 
-internal sealed record Listener(IPEndPoint EndPoint, bool Tls = false);
+public sealed record Listener(IPEndPoint EndPoint, bool Tls = false);
 
 internal sealed record TlsFiles(string CertificatePath, string KeyPath);
 
-internal sealed record ExternalBroker(BrokerAddress Address, string? User = null, string? Password = null);
+public sealed record ExternalBroker(BrokerAddress Address, string? User = null, string? Password = null);
 
 internal sealed record SmtpConfig(IPEndPoint EndPoint, string Domain);
 

@@ -8,7 +8,7 @@ using VdeSat.Gateway.Configuration;
 namespace VdeSat.Gateway.Hosting;
 
 /// <summary>The gateway's connection to the broker, and the broker itself unless one is configured.</summary>
-internal sealed class BrokerLink : IAsyncDisposable
+public sealed class BrokerLink : IAsyncDisposable
 {
     private readonly EmbeddedBroker? _embedded;
     private readonly MqttSessionOptions _login;

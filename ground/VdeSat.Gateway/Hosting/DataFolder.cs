@@ -8,7 +8,7 @@ using VdeSat.Gateway.Storage;
 namespace VdeSat.Gateway.Hosting;
 
 /// <summary>The files that a gateway keeps beside its database.</summary>
-internal sealed class DataFolder(string path)
+public sealed class DataFolder(string path)
 {
     public const string DefaultPath = "vdesat-data";
 

@@ -18,7 +18,7 @@ using VdeSat.Gateway.Udp;
 namespace VdeSat.Gateway.Hosting;
 
 /// <summary>A running gateway: the core, stepped in real time, with its broker and every configured way in and out.</summary>
-internal sealed class GatewayHost : IAsyncDisposable
+public sealed class GatewayHost : IAsyncDisposable
 {
     private readonly HostSettings _settings;
     private readonly Lazy<SslStreamCertificateContext> _certificate;

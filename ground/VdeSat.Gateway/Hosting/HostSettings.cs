@@ -6,7 +6,7 @@ using VdeSat.Gateway.Configuration;
 namespace VdeSat.Gateway.Hosting;
 
 /// <summary>How to start a <see cref="GatewayHost"/>.</summary>
-internal sealed record HostSettings(DataFolder Folder, GatewayConfig Config)
+public sealed record HostSettings(DataFolder Folder, GatewayConfig Config)
 {
     /// <summary>The time of satellites and messages. Logins, rate limits and retries of routes keep to the real time.</summary>
     public IClock Clock { get; init; } = SystemClock.Instance;

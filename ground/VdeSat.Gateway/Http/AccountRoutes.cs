@@ -54,10 +54,10 @@ internal static class AccountRoutes
         new(token.Hash[..Accounts.TokenIdLength], token.User, token.Label, token.CreatedAt, token.ExpiresAt, secret);
 }
 
-internal sealed record UserChange(string? Role = null, string? Password = null);
+public sealed record UserChange(string? Role = null, string? Password = null);
 
 internal sealed record UserView(string Name, string Role, bool HasPassword, Instant CreatedAt);
 
-internal sealed record TokenRequest(string User, string? Label = null, string? Expires = null);
+public sealed record TokenRequest(string User, string? Label = null, string? Expires = null);
 
 internal sealed record TokenView(string Id, string User, string Label, Instant CreatedAt, Instant? ExpiresAt, string? Token);

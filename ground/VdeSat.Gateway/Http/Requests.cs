@@ -7,7 +7,7 @@ using VdeSat.Files;
 namespace VdeSat.Gateway.Http;
 
 /// <summary>What the routes have in common in reading requests and giving out files.</summary>
-internal static class Requests
+public static class Requests
 {
     public const string Binary = "application/octet-stream";
 

@@ -5,18 +5,18 @@ using VdeSat.Gateway.Satellites;
 namespace VdeSat.Gateway.Http;
 
 /// <summary>What to set on a satellite. What is left out stays as it is, and an empty list takes those contacts away.</summary>
-internal sealed record SatelliteChange(
+public sealed record SatelliteChange(
     string? Name = null,
     string? Elements = null,
     List<StationView>? Stations = null,
     List<WindowView>? Windows = null,
     long? StorageBytes = null);
 
-internal sealed record TransmitterChange(bool Silent);
+public sealed record TransmitterChange(bool Silent);
 
-internal sealed record StationView(string Name, double Lat, double Lon, double MinElevationDeg = 5);
+public sealed record StationView(string Name, double Lat, double Lon, double MinElevationDeg = 5);
 
-internal sealed record WindowView(Instant Start, Instant End);
+public sealed record WindowView(Instant Start, Instant End);
 
 internal sealed record PassView(int Satellite, string Over, uint? Mmsi, Instant Aos, Instant Los, double MaxElevationDeg, bool InView);
 

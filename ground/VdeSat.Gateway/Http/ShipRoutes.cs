@@ -68,7 +68,7 @@ internal static class ShipRoutes
         await core.Directory.ImportCsvAsync(SafeText.Line(name ?? "directory"), await request.ReadBodyAsync(CsvFile.MaxBytes));
 }
 
-internal sealed record ShipChange(
+public sealed record ShipChange(
     string? Name = null, int SubAddress = 0, double? Lat = null, double? Lon = null, Instant? PositionAt = null);
 
 internal sealed record ShipView(string Name, uint Mmsi, int SubAddress, double? Lat, double? Lon, Instant? PositionAt);

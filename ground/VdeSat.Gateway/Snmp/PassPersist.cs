@@ -7,7 +7,7 @@ namespace VdeSat.Gateway.Snmp;
 /// <summary>Answers Net-SNMP's <c>snmpd</c> in its <c>pass_persist</c> protocol, read-only, from a gateway's status.</summary>
 /// <param name="rootOid">The OID that <c>snmpd.conf</c> hands over.</param>
 /// <param name="fetchStatus">Asks the gateway.</param>
-internal sealed class PassPersist(string rootOid, Func<CancellationToken, Task<JsonElement>> fetchStatus)
+public sealed class PassPersist(string rootOid, Func<CancellationToken, Task<JsonElement>> fetchStatus)
 {
     /// <summary>Under Net-SNMP's playpen, since the project has no enterprise number.</summary>
     public const string DefaultOid = ".1.3.6.1.4.1.8072.9999.9999.2092";

@@ -6,7 +6,7 @@ using VdeSat.Radio.Driver;
 
 namespace VdeSat.Hil.Measuring;
 
-internal sealed record MeasureOptions
+public sealed record MeasureOptions
 {
     public RecordingOptions Recording { get; init; } = new();
 
@@ -23,7 +23,7 @@ internal sealed record MeasureOptions
 /// Judges a capture of a transmitter. One pass decodes its bursts, which tells what was meant to be sent; a second holds each
 /// against that.
 /// </summary>
-internal sealed class CaptureMeter(string path, MeasureOptions options)
+public sealed class CaptureMeter(string path, MeasureOptions options)
 {
     // A faster capture is first brought down to a rate that holds the widest mask.
     private const double FastestHz = 1.2e6;

@@ -4,7 +4,7 @@ using VdeSat.Reports;
 namespace VdeSat.Hil.Measuring;
 
 /// <summary>From best to worst.</summary>
-internal enum Verdict
+public enum Verdict
 {
     /// <summary>The capture cannot show it either way.</summary>
     NotMeasured,
@@ -12,7 +12,7 @@ internal enum Verdict
     Fail,
 }
 
-internal enum Parameter
+public enum Parameter
 {
     EvmRms,
     EvmPeak,
@@ -30,7 +30,7 @@ internal enum Parameter
 /// <param name="Max">The greatest value.</param>
 /// <param name="Unit">Their unit.</param>
 /// <param name="Clause">Where in ITU-R M.2092-1 it stands.</param>
-internal sealed record Limit(double? Min, double Max, string Unit, string Clause)
+public sealed record Limit(double? Min, double Max, string Unit, string Clause)
 {
     /// <summary>How far outside a value lies; negative inside.</summary>
     public double Excess(double value) => Math.Max(value - Max, (Min ?? double.NegativeInfinity) - value);
@@ -48,7 +48,7 @@ internal sealed record Limit(double? Min, double Max, string Unit, string Clause
 }
 
 /// <summary>One parameter of one burst.</summary>
-internal sealed record Measurement(Parameter Parameter, double? Value, Limit Limit, Verdict Verdict)
+public sealed record Measurement(Parameter Parameter, double? Value, Limit Limit, Verdict Verdict)
 {
     public LinkId Link { get; init; }
 

@@ -3,7 +3,7 @@ using VdeSat.Reports;
 
 namespace VdeSat.Hil.Measuring;
 
-internal static class MeasurementReport
+public static class MeasurementReport
 {
     public static readonly string[] Headings = ["Link", "Measurement", "Value", "Limit", "Verdict", "M.2092-1", "Note"];
 

@@ -13,7 +13,7 @@ internal sealed record SentBurst(byte[] Payload, GoldCode Gold, double TimeS, do
 /// </summary>
 /// <param name="Link">The waveform.</param>
 /// <param name="Cn0DbHz">The mean C/N0, or the lowest if there is a spread.</param>
-internal sealed record AirCase(LinkId Link, double Cn0DbHz)
+public sealed record AirCase(LinkId Link, double Cn0DbHz)
 {
     private const double CarrierHz = 160e6;
     private const double SlotS = 60.0 / 2250;
@@ -42,7 +42,7 @@ internal sealed record AirCase(LinkId Link, double Cn0DbHz)
     /// <summary>
     /// Fills samples with noise of unit power and the bursts of one window, whose slot begins <paramref name="epochS"/> into them.
     /// </summary>
-    public List<SentBurst> Render(Span<Iq> samples, int rateHz, double epochS, Random random)
+    internal List<SentBurst> Render(Span<Iq> samples, int rateHz, double epochS, Random random)
     {
         var sent = new List<SentBurst>();
         samples.Clear();

@@ -5,7 +5,7 @@ using VdeSat.Radio.Stations;
 
 namespace VdeSat.Monitor.Benchmarks;
 
-internal static partial class Benchmark
+public static partial class Benchmark
 {
     private const string RealTime = "× real time";
     private const double MarginDb = 2;

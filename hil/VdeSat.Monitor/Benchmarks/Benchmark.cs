@@ -6,7 +6,7 @@ using VdeSat.Modem.Turbo;
 namespace VdeSat.Monitor.Benchmarks;
 
 /// <summary>Measures the modem's speed on one core.</summary>
-internal static partial class Benchmark
+public static partial class Benchmark
 {
     /// <summary>The width of the vectors that the turbo decoder uses on this processor.</summary>
     public static int VectorBits => 16 * TurboLayout.WidestLanes;

@@ -3,7 +3,7 @@ using VdeSat.Codec;
 namespace VdeSat.Monitor.Benchmarks;
 
 /// <summary>The bursts lost at one level.</summary>
-internal readonly record struct CurvePoint(double Cn0DbHz, int Sent, int Lost)
+public readonly record struct CurvePoint(double Cn0DbHz, int Sent, int Lost)
 {
     public double LostShare => (double)Lost / Sent;
 }

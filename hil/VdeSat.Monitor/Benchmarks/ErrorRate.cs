@@ -6,7 +6,7 @@ using VdeSat.Radio.Stations;
 namespace VdeSat.Monitor.Benchmarks;
 
 /// <summary>How a receiver did on a number of bursts. The same case and seed give the same counts.</summary>
-internal sealed class ErrorRate
+public sealed class ErrorRate
 {
     private readonly List<double> _esN0ErrorsDb = [];
 

@@ -5,4 +5,4 @@ namespace VdeSat.Monitor.Benchmarks;
 /// <param name="Label">What was measured, for people.</param>
 /// <param name="Value">The result.</param>
 /// <param name="Unit">The result's unit.</param>
-internal sealed record Figure(string Key, string Label, double Value, string Unit);
+public sealed record Figure(string Key, string Label, double Value, string Unit);

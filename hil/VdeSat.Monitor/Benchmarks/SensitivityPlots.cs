@@ -6,7 +6,7 @@ using VdeSat.Reports;
 namespace VdeSat.Monitor.Benchmarks;
 
 /// <summary>Draws the error curves, one plot for each family of links, against the distance from each link's threshold.</summary>
-internal static class SensitivityPlots
+public static class SensitivityPlots
 {
     /// <summary>Writes an SVG file for each plot and a page with them all, and gives the page's path.</summary>
     public static string Save(IEnumerable<SensitivityResult> results, string folder)

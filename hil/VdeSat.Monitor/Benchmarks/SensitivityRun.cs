@@ -6,7 +6,7 @@ namespace VdeSat.Monitor.Benchmarks;
 /// <param name="Target">The condition and its limit.</param>
 /// <param name="Rate">The counts in that condition.</param>
 /// <param name="Curve">The losses at other levels, in white noise only.</param>
-internal sealed record SensitivityResult(SensitivityTarget Target, ErrorRate Rate, IReadOnlyList<CurvePoint> Curve)
+public sealed record SensitivityResult(SensitivityTarget Target, ErrorRate Rate, IReadOnlyList<CurvePoint> Curve)
 {
     public bool IsMet => Rate.LostShare <= Target.MaxLostShare && Rate.Invented == 0;
 
@@ -19,7 +19,7 @@ internal sealed record SensitivityResult(SensitivityTarget Target, ErrorRate Rat
 /// <summary>Holds the blind receiver to its targets.</summary>
 /// <param name="Bursts">At each level, on the short links; see <see cref="ErrorCurve.BurstsFor"/>.</param>
 /// <param name="Seed">The same seed gives the same results.</param>
-internal sealed record SensitivityRun(int Bursts, int Seed)
+public sealed record SensitivityRun(int Bursts, int Seed)
 {
     private const double StepDb = 0.25;
 

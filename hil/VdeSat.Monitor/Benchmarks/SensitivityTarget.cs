@@ -3,7 +3,7 @@ using VdeSat.Codec;
 namespace VdeSat.Monitor.Benchmarks;
 
 /// <summary>The kinds of channel in which the receiver is held to a target.</summary>
-internal enum SensitivityCase
+public enum SensitivityCase
 {
     Awgn,
     Fading,
@@ -14,7 +14,7 @@ internal enum SensitivityCase
 }
 
 /// <summary>A condition, and the largest share of bursts that the blind receiver may lose in it.</summary>
-internal sealed record SensitivityTarget(SensitivityCase Case, AirCase Air, double MaxLostShare)
+public sealed record SensitivityTarget(SensitivityCase Case, AirCase Air, double MaxLostShare)
 {
     public static IReadOnlyList<SensitivityTarget> All { get; } =
     [

@@ -4,7 +4,7 @@ using VdeSat.Codec;
 namespace VdeSat.Monitor.Benchmarks;
 
 /// <summary>Measures the error curves from which the simulator's link fidelity draws each burst's fate, on the stations' receiver.</summary>
-internal static class SimulatorCurves
+public static class SimulatorCurves
 {
     private const int Version = 1;
 

@@ -4,7 +4,7 @@ using VdeSat.Modem;
 namespace VdeSat.Monitor;
 
 /// <summary>Says what was seen in a source in which nothing decoded, and what to try.</summary>
-internal static class Advice
+public static class Advice
 {
     private const double UsualOffsetHz = 4900;
     private const string SignatureAdvice = "try: --cpm-signature DIR, for Link 20 from another maker's terminal";

@@ -4,7 +4,7 @@ using VdeSat.Modem;
 namespace VdeSat.Monitor;
 
 /// <summary>Runs one receiver for each chip rate over a source, and merges their bursts in time order.</summary>
-internal sealed class BurstFinder
+public sealed class BurstFinder
 {
     private const double BlockSeconds = 0.25;
     private const int MaxBlockSamples = 1 << 19;

@@ -4,7 +4,7 @@ using VdeSat.Modem;
 namespace VdeSat.Monitor;
 
 /// <summary>What to look for in a stream of samples.</summary>
-internal sealed record DecodeOptions
+public sealed record DecodeOptions
 {
     /// <summary>The links to search for; with none, every link that fits.</summary>
     public IReadOnlyList<LinkId> Links { get; init; } = [];

@@ -6,7 +6,7 @@ using VdeSat.Modem;
 namespace VdeSat.Monitor;
 
 /// <summary>All of <c>vdesat decode</c> between opening the source and printing.</summary>
-internal sealed class DecodeRun
+public sealed class DecodeRun
 {
     public DecodeOptions Options { get; init; } = new();
 

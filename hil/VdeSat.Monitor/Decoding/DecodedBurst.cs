@@ -6,7 +6,7 @@ using VdeSat.Modem;
 namespace VdeSat.Monitor;
 
 /// <summary>A burst with its messages, and the boards and sessions that it completed.</summary>
-internal sealed record DecodedBurst(ReceivedBurst Burst)
+public sealed record DecodedBurst(ReceivedBurst Burst)
 {
     public List<JsonObject> Messages { get; } = [];
 

@@ -6,7 +6,7 @@ using VdeSat.Modem;
 namespace VdeSat.Monitor;
 
 /// <summary>What was searched, and what was seen there beside the bursts that decoded. Its size does not grow with the source.</summary>
-internal sealed class Survey(ISampleSource source, DecodeOptions options, double offsetHz, IReadOnlyList<LinkId> links)
+public sealed class Survey(ISampleSource source, DecodeOptions options, double offsetHz, IReadOnlyList<LinkId> links)
 {
     private const int KeptFailures = 2000;
 
@@ -40,10 +40,10 @@ internal sealed class Survey(ISampleSource source, DecodeOptions options, double
     public double ClippedShare => _checked < 1000 ? 0 : (double)_atPeak / _checked;
 
     /// <summary>The spectrum of the whole source.</summary>
-    public Spectrogram Band { get; } = new(source.SampleRateHz, source.SampleRateHz switch { > 5e6 => 1024, > 1e6 => 512, _ => 256 });
+    internal Spectrogram Band { get; } = new(source.SampleRateHz, source.SampleRateHz switch { > 5e6 => 1024, > 1e6 => 512, _ => 256 });
 
     /// <summary>The spectrum around the channel, where a report is wanted.</summary>
-    public Spectrogram? Channel { get; init; }
+    internal Spectrogram? Channel { get; init; }
 
     /// <summary>The first bursts that were found and did not decode.</summary>
     public List<FailedBurst> Failures { get; } = [];

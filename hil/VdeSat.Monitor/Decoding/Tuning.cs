@@ -5,7 +5,7 @@ using VdeSat.Modem;
 namespace VdeSat.Monitor;
 
 /// <summary>Where the channel lies in a source, and which links fit there.</summary>
-internal static class Tuning
+public static class Tuning
 {
     public static IEnumerable<Waveform> Waveforms => Enumerable.Range(0, Waveform.Count).Select(Waveform.At);
 

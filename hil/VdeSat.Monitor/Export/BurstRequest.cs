@@ -5,7 +5,7 @@ using VdeSat.Modem;
 namespace VdeSat.Monitor.Export;
 
 /// <summary>A burst that a user asked for, which can be written out at any stage of the transmitter.</summary>
-internal sealed class BurstRequest
+public sealed class BurstRequest
 {
     private readonly byte[] _payload;
     private readonly GoldCode _gold;

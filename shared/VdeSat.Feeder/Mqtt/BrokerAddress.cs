@@ -1,7 +1,7 @@
 namespace VdeSat.Feeder;
 
 /// <summary>Where an MQTT broker listens.</summary>
-internal sealed record BrokerAddress(string Host, int Port, bool Tls = false)
+public sealed record BrokerAddress(string Host, int Port, bool Tls = false)
 {
     private const int MqttPort = 1883;
     private const int MqttTlsPort = 8883;

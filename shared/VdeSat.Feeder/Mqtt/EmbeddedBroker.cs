@@ -9,7 +9,7 @@ using MQTTnet.Server;
 namespace VdeSat.Feeder;
 
 /// <param name="KeyOf">A satellite's key, or null if it is unknown. It is called from any thread, at each login.</param>
-internal sealed record BrokerOptions(Func<int, FeederKey?> KeyOf)
+public sealed record BrokerOptions(Func<int, FeederKey?> KeyOf)
 {
     /// <summary>Port 0 takes a free one.</summary>
     public IPEndPoint EndPoint { get; init; } = new(IPAddress.Loopback, 0);
@@ -19,7 +19,7 @@ internal sealed record BrokerOptions(Func<int, FeederKey?> KeyOf)
 }
 
 /// <summary>The gateway's own broker. Everyone logs in, and a satellite reaches only its own two topics.</summary>
-internal sealed class EmbeddedBroker : IAsyncDisposable
+public sealed class EmbeddedBroker : IAsyncDisposable
 {
     private const string SatelliteItem = "satellite";
 

@@ -4,7 +4,7 @@ namespace VdeSat.Feeder;
 /// Makes a real broker repeatable. When all the sessions of one process share a lockstep, publishing returns only once the message
 /// is in its subscriber's queue, so that what a step finds never depends on the network's timing.
 /// </summary>
-internal sealed class Lockstep
+public sealed class Lockstep
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 

@@ -13,7 +13,7 @@ namespace VdeSat.Feeder;
 /// A connection to a broker that mends itself. It uses QoS 0 and a clean session, because the broker is never the store, and its
 /// queues are bounded: what does not fit is dropped, and the ends repeat it.
 /// </summary>
-internal sealed class MqttSession : IFeederTransport, IAsyncDisposable
+public sealed class MqttSession : IFeederTransport, IAsyncDisposable
 {
     private const int QueueBytes = 8 * 1024 * 1024;
     private const int ArrivalOverheadBytes = 256;

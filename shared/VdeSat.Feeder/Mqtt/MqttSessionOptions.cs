@@ -7,7 +7,7 @@ using MQTTnet.Formatter;
 namespace VdeSat.Feeder;
 
 /// <summary>How one end of the feeder link logs in to the broker.</summary>
-internal sealed record MqttSessionOptions(BrokerAddress Broker, string ClientId, string? User, string? Password, string Subscription)
+public sealed record MqttSessionOptions(BrokerAddress Broker, string ClientId, string? User, string? Password, string Subscription)
 {
     /// <summary>What the broker publishes when the connection dies.</summary>
     public Arrival? Will { get; init; }

@@ -1,7 +1,7 @@
 namespace VdeSat.Feeder;
 
 /// <summary>The sizes that both ends of the feeder link enforce.</summary>
-internal static class FeederLimits
+public static class FeederLimits
 {
     public const int MessageBytes = 1024 * 1024;
 

@@ -3,7 +3,7 @@ using System.Globalization;
 namespace VdeSat.Feeder;
 
 /// <summary>The MQTT topics and user names of version 1.</summary>
-internal static class FeederTopics
+public static class FeederTopics
 {
     public const string GatewayUser = "gateway";
 

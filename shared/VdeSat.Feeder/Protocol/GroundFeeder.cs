@@ -7,7 +7,7 @@ namespace VdeSat.Feeder;
 /// sends again each stored command that has no stored result. One thread at a time; only the leading gateway runs one.
 /// </summary>
 /// <remarks>A step is <see cref="Receive"/>, storing the reports, <see cref="Acknowledge"/>, any sends, and <see cref="Flush"/>.</remarks>
-internal sealed class GroundFeeder(IFeederTransport transport, IClock clock, Duration? retryAfter = null)
+public sealed class GroundFeeder(IFeederTransport transport, IClock clock, Duration? retryAfter = null)
 {
     private readonly SortedList<int, GroundSession> _sessions = [];
     private readonly Dictionary<string, GroundSession> _byTopic = [];
@@ -120,4 +120,4 @@ internal sealed class GroundFeeder(IFeederTransport transport, IClock clock, Dur
     }
 }
 
-internal readonly record struct ReceivedReport(int Satellite, Report Report);
+public readonly record struct ReceivedReport(int Satellite, Report Report);

@@ -1,7 +1,7 @@
 namespace VdeSat.Feeder;
 
 /// <summary>What stands behind the payload's end of the feeder link.</summary>
-internal interface IFeederPayload
+public interface IFeederPayload
 {
     /// <summary>Carries out an authentic, fresh command, and adds its result to the reports.</summary>
     void Execute(Command command);

@@ -1,7 +1,7 @@
 namespace VdeSat.Feeder;
 
 /// <summary>Carries sealed frames by topic, in order. It may lose them, and it only queues what arrives.</summary>
-internal interface IFeederTransport
+public interface IFeederTransport
 {
     /// <summary>Rises with each connection made, and is 0 while there is none.</summary>
     int Connection { get; }
@@ -13,4 +13,4 @@ internal interface IFeederTransport
     bool TryTake(out Arrival arrival);
 }
 
-internal readonly record struct Arrival(string Topic, byte[] Message);
+public readonly record struct Arrival(string Topic, byte[] Message);

@@ -7,7 +7,7 @@ namespace VdeSat.Feeder;
 /// recording works after a restart or a gateway takeover, and no counter has to outlive a lost store or a restored backup.
 /// </summary>
 /// <remarks>A step is <see cref="Receive"/>, making the store durable, and <see cref="Flush"/>.</remarks>
-internal sealed class PayloadFeeder(int satellite, FeederKey key, IFeederTransport transport, IClock clock, Duration? retryAfter = null)
+public sealed class PayloadFeeder(int satellite, FeederKey key, IFeederTransport transport, IClock clock, Duration? retryAfter = null)
 {
     private readonly string _commandTopic = FeederTopics.Commands(satellite);
     private readonly string _reportTopic = FeederTopics.Reports(satellite);

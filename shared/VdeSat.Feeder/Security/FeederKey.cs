@@ -6,7 +6,7 @@ using Google.Protobuf;
 namespace VdeSat.Feeder;
 
 /// <summary>The secret that one satellite shares with the ground. It seals frames and yields the satellite's broker password.</summary>
-internal sealed class FeederKey
+public sealed class FeederKey
 {
     public const int Bytes = 32;
 

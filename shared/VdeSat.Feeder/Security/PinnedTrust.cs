@@ -4,7 +4,7 @@ using System.Security.Cryptography.X509Certificates;
 namespace VdeSat.Feeder;
 
 /// <summary>TLS against certificates that an operator handed over, in place of the system's authorities.</summary>
-internal static class PinnedTrust
+public static class PinnedTrust
 {
     /// <summary>Whether a server presents one of these certificates, or one that they issued for its name.</summary>
     public static bool Accepts(X509Certificate2Collection trusted, X509Certificate? offered, X509Chain? offeredChain, SslPolicyErrors errors)

@@ -9,7 +9,7 @@ namespace VdeSat.Feeder;
 /// <param name="Satellite">The satellite's ID, 0 to 255.</param>
 /// <param name="Key">Its secret.</param>
 /// <param name="Broker">Where it connects.</param>
-internal sealed record SatelliteCredentials(int Satellite, FeederKey Key, BrokerAddress Broker)
+public sealed record SatelliteCredentials(int Satellite, FeederKey Key, BrokerAddress Broker)
 {
     private const int Version = 1;
     private const int LargestFileBytes = 256 * 1024;

@@ -6,7 +6,7 @@ using Microsoft.Win32.SafeHandles;
 namespace VdeSat.Files.Storage;
 
 /// <summary>Writes a file whole or not at all, and on disk by the time the call returns.</summary>
-internal static class DurableFile
+public static class DurableFile
 {
     /// <summary>Writes a file that only its owner can read.</summary>
     public static void WriteSecret(string path, string text) => Write(path, Encoding.UTF8.GetBytes(text), ownerOnly: true);

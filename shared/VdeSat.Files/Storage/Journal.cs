@@ -173,7 +173,7 @@ internal sealed class Journal : IDisposable
     }
 }
 
-internal enum StoreDamage
+public enum StoreDamage
 {
     None,
 

@@ -7,7 +7,7 @@ namespace VdeSat.Files.Storage;
 /// on disk, and the file is rewritten before it reaches twice what is live, plus <see cref="SlackBytes"/>. One thread at a time.
 /// </summary>
 /// <remarks>A commit is one <see cref="Journal"/> block of entries: table 1, number 8, length 4 (−1 deletes), value.</remarks>
-internal sealed class RecordStore : IDisposable
+public sealed class RecordStore : IDisposable
 {
     public const string FileName = "store.journal";
     public const int SlackBytes = 256 * 1024;

@@ -2,14 +2,14 @@ using VdeSat.Modem;
 
 namespace VdeSat.Radio.Driver;
 
-internal enum StationRole
+public enum StationRole
 {
     Satellite,
     Ship,
 }
 
 /// <summary>How a <see cref="StationDriver"/> runs its station.</summary>
-internal sealed record DriverOptions
+public sealed record DriverOptions
 {
     public required StationRole Role { get; init; }
 
@@ -31,7 +31,7 @@ internal sealed record DriverOptions
 }
 
 /// <summary>The state of a station's radio, with counts since the start.</summary>
-internal readonly record struct RadioHealth
+public readonly record struct RadioHealth
 {
     public bool Connected { get; init; }
 

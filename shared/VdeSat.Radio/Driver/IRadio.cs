@@ -6,7 +6,7 @@ namespace VdeSat.Radio.Driver;
 /// An open radio. Each direction counts its own samples and is driven by one thread. Any call on a stream throws
 /// <see cref="RadioLostException"/> once the device has gone; the owner then disposes of the radio and opens it again.
 /// </summary>
-internal interface IRadio : IDisposable
+public interface IRadio : IDisposable
 {
     string Name { get; }
 
@@ -18,7 +18,7 @@ internal interface IRadio : IDisposable
 }
 
 /// <summary>One direction of a radio. Its time is a count of samples.</summary>
-internal interface IRadioStream
+public interface IRadioStream
 {
     /// <summary>The rate that the device chose, which may differ from the one asked for.</summary>
     double RateHz { get; }
@@ -42,7 +42,7 @@ internal interface IRadioStream
     RadioFaults TakeFaults();
 }
 
-internal interface IRadioReceiver : IRadioStream
+public interface IRadioReceiver : IRadioStream
 {
     /// <summary>Waits briefly for samples, and may return fewer than fit, or none.</summary>
     /// <param name="samples">Where to put them.</param>
@@ -50,7 +50,7 @@ internal interface IRadioReceiver : IRadioStream
     int Read(Span<Iq> samples, out long first);
 }
 
-internal interface IRadioTransmitter : IRadioStream
+public interface IRadioTransmitter : IRadioStream
 {
     /// <summary>
     /// Whether the device holds samples until their time. One that does not must be fed without a break, silence included,
@@ -66,7 +66,7 @@ internal interface IRadioTransmitter : IRadioStream
 }
 
 [Flags]
-internal enum RadioFaults
+public enum RadioFaults
 {
     None = 0,
 
@@ -84,4 +84,4 @@ internal enum RadioFaults
 }
 
 /// <summary>The device was unplugged, or has stopped streaming.</summary>
-internal sealed class RadioLostException(string message) : IOException(message);
+public sealed class RadioLostException(string message) : IOException(message);

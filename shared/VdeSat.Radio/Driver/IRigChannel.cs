@@ -4,7 +4,7 @@ using VdeSat.Radio.Stations;
 namespace VdeSat.Radio.Driver;
 
 /// <summary>What a test rig does to a station's samples, so that a cable behaves like a path from orbit.</summary>
-internal interface IRigChannel
+public interface IRigChannel
 {
     /// <summary>How long before and after each burst the transmitter stays on, to carry the channel's noise.</summary>
     double NoiseGuardS { get; }
@@ -25,4 +25,4 @@ internal interface IRigChannel
 /// <param name="DopplerHz">The carrier's shift.</param>
 /// <param name="DriftHzPerS">The shift's rate of change.</param>
 /// <param name="Amplitude">The RMS amplitude of a burst at its default power, with full scale at 1.</param>
-internal readonly record struct BurstPath(double DelayS, double Stretch, double DopplerHz, double DriftHzPerS, double Amplitude);
+public readonly record struct BurstPath(double DelayS, double Stretch, double DopplerHz, double DriftHzPerS, double Amplitude);

@@ -1,6 +1,6 @@
 namespace VdeSat.Radio.Driver;
 
-internal static class Reopening
+public static class Reopening
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(0.5);
 

@@ -3,7 +3,7 @@ using VdeSat.Modem;
 namespace VdeSat.Radio.Driver;
 
 /// <summary>The latest received samples, addressed by their count. What was lost, or is too old or too new, reads as silence.</summary>
-internal sealed class SampleRing(int capacity)
+public sealed class SampleRing(int capacity)
 {
     private readonly Iq[] _samples = new Iq[capacity];
     private readonly Lock _gate = new();

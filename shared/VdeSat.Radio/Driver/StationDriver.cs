@@ -8,7 +8,7 @@ namespace VdeSat.Radio.Driver;
 /// Moves a station on a radio in real time. Stepping, transmitting, reading and decoding each have a thread, so that a slow
 /// decode never makes a burst late. A radio that is lost is opened again until it is back.
 /// </summary>
-internal sealed class StationDriver(IStation station, Func<IRadio> open, DriverOptions options)
+public sealed class StationDriver(IStation station, Func<IRadio> open, DriverOptions options)
 {
     public const string BuiltInSignatureNotice =
         "Link 20 uses the built-in signature, which cannot talk to other makers' equipment. See --cpm-signature.";

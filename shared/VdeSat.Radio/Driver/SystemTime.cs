@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace VdeSat.Radio.Driver;
 
 /// <summary>The host's clocks, in nanoseconds.</summary>
-internal interface ITimeSource
+public interface ITimeSource
 {
     /// <summary>A clock that runs at UTC's rate and never steps.</summary>
     long SteadyNs { get; }
@@ -18,10 +18,10 @@ internal interface ITimeSource
 /// <summary>What the host's time service says.</summary>
 /// <param name="IsSynchronised">Whether it follows a reference.</param>
 /// <param name="LeapSeconds">1 or −1 if a second is to be inserted or dropped at the coming UTC midnight.</param>
-internal readonly record struct TimeStatus(bool IsSynchronised, int LeapSeconds);
+public readonly record struct TimeStatus(bool IsSynchronised, int LeapSeconds);
 
 /// <summary>The operating system's clocks, with UTC moved by <paramref name="offset"/> to replay another date.</summary>
-internal sealed partial class SystemTime(TimeSpan offset = default) : ITimeSource
+public sealed partial class SystemTime(TimeSpan offset = default) : ITimeSource
 {
     // adjtimex(2) returns these.
     private const int InsertsLeap = 1;

@@ -6,7 +6,7 @@ namespace VdeSat.Radio.Driver;
 /// Keeps a stream tuned beside the channel in use, clear of the spike at 0 Hz. It moves to a channel outside its band only when
 /// the band has been out of use for a frame.
 /// </summary>
-internal sealed class Tuner
+public sealed class Tuner
 {
     public const double DownlinkHz = 161_912_500;
     public const double UplinkHz = 157_312_500;

@@ -6,7 +6,7 @@ namespace VdeSat.Radio.Driver;
 /// Places UTC on the host's steady clock. An announced leap second moves later frames ahead of time, so that no burst misses
 /// its slot; any other step of UTC costs the time lock for a moment.
 /// </summary>
-internal sealed class UtcClock
+public sealed class UtcClock
 {
     public const long Second = 1_000_000_000;
     private const long Day = 86_400 * Second;

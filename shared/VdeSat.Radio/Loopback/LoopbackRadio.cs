@@ -10,7 +10,7 @@ namespace VdeSat.Radio.Loopback;
 /// Joins a payload and its ships, each in its own process, with no SDR. The payload keeps the time and waits for the ships at each
 /// turn, so a fast clock or a busy machine loses no bursts.
 /// </summary>
-internal static class LoopbackRadio
+public static class LoopbackRadio
 {
     private const double DownlinkCn0DbHz = 50;
     private const double UplinkCn0DbHz = 76;

@@ -13,7 +13,7 @@ internal readonly record struct LoopbackPacket(EndPoint From, Slot Slot, Transmi
 
 /// <summary>The packet radio's air: UDP on this machine, one burst a datagram, with no modem and no loss.</summary>
 /// <remarks>Little-endian: version 1, slot 8, and for a burst its carrier in Hz 4, Link ID 1, Gold code 1 and payload.</remarks>
-internal sealed class LoopbackSocket : IDisposable
+public sealed class LoopbackSocket : IDisposable
 {
     public const int DefaultPort = 20920;
 
@@ -61,7 +61,7 @@ internal sealed class LoopbackSocket : IDisposable
     }
 
     /// <summary>The next packet, or null if none comes in time or it makes no sense.</summary>
-    public LoopbackPacket? Receive(TimeSpan patience)
+    internal LoopbackPacket? Receive(TimeSpan patience)
     {
         EndPoint from = new IPEndPoint(IPAddress.Any, 0);
         int length;

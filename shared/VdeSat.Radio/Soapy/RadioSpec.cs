@@ -6,7 +6,7 @@ namespace VdeSat.Radio.Soapy;
 /// A radio as the user names it: <c>driver=uhd,serial=31A,rate=1e6,tx_gain=30</c>. The keys below are ours, and the rest go to
 /// the driver.
 /// </summary>
-internal sealed class RadioSpec
+public sealed class RadioSpec
 {
     public const string VirtualDriver = "vdesat_virtual";
 

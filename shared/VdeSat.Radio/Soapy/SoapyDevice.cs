@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 namespace VdeSat.Radio.Soapy;
 
 /// <summary>A SoapySDR device. It is not closed while a call on it is running, and refuses calls once it is.</summary>
-internal sealed class SoapyDevice : SafeHandle
+public sealed class SoapyDevice : SafeHandle
 {
     public SoapyDevice()
         : base(0, ownsHandle: true)

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 namespace VdeSat.Radio.Soapy;
 
 /// <summary>Finds libSoapySDR and its devices, and says what to install when either is missing.</summary>
-internal static unsafe class SoapyLibrary
+public static unsafe class SoapyLibrary
 {
     private const string InstallHint = "On Debian or Ubuntu: apt install --no-install-recommends";
     private static readonly string[] Names = ["libSoapySDR.so.0.8", "libSoapySDR.0.8.dylib", "SoapySDR"];

@@ -140,7 +140,7 @@ internal static unsafe partial class SoapyNative
     }
 }
 
-internal enum Direction
+public enum Direction
 {
     Transmit = 0,
     Receive = 1,

@@ -3,7 +3,7 @@ using VdeSat.Radio.Driver;
 namespace VdeSat.Radio.Soapy;
 
 /// <summary>A radio made of one SoapySDR device, or of one for each direction.</summary>
-internal sealed class SoapyRadio : IRadio
+public sealed class SoapyRadio : IRadio
 {
     public const string LicenceNotice =
         "Transmitting on the maritime VHF band needs a licence. Without one, use a cable and an attenuator, never an antenna.";

@@ -11,7 +11,7 @@ namespace VdeSat.Radio.Stations;
 /// <see cref="StationTiming.MaxLeadSlots"/> before its slot, and a burst may be received up to
 /// <see cref="StationTiming.MaxLagSlots"/> after its end.
 /// </remarks>
-internal interface IStation
+public interface IStation
 {
     /// <summary>
     /// The earliest slot in which <see cref="Step"/> has work, or <see cref="Slot.Never"/>. A driver may skip the slots before
@@ -33,7 +33,7 @@ internal interface IStation
 }
 
 /// <summary>The timing that stations and their drivers agree on.</summary>
-internal static class StationTiming
+public static class StationTiming
 {
     public const int MaxLeadSlots = 8;
 
@@ -48,7 +48,7 @@ internal static class StationTiming
 /// <param name="CarrierHz">The channel's nominal centre.</param>
 /// <param name="Link">Its waveform.</param>
 /// <param name="Payload">The link's whole payload, without CRC. The station never touches the array again.</param>
-internal sealed record Transmission(Slot Slot, double CarrierHz, LinkId Link, byte[] Payload)
+public sealed record Transmission(Slot Slot, double CarrierHz, LinkId Link, byte[] Payload)
 {
     public GoldCode Gold { get; init; }
 
@@ -68,7 +68,7 @@ internal sealed record Transmission(Slot Slot, double CarrierHz, LinkId Link, by
 /// <param name="Slot">The first slot of the burst.</param>
 /// <param name="CarrierHz">The channel's nominal centre.</param>
 /// <param name="Link">The waveform expected.</param>
-internal readonly record struct ReceiveWindow(Slot Slot, double CarrierHz, LinkId Link);
+public readonly record struct ReceiveWindow(Slot Slot, double CarrierHz, LinkId Link);
 
 /// <summary>A burst that passed its CRC, with what the receiver measured.</summary>
 /// <param name="Window">The window in which it was found.</param>
@@ -77,5 +77,5 @@ internal readonly record struct ReceiveWindow(Slot Slot, double CarrierHz, LinkI
 /// <param name="FrequencyOffsetHz">The carrier's offset from its nominal centre.</param>
 /// <param name="DelayS">From the slot epoch to the start of the ramp.</param>
 /// <param name="Gold">The spreading code, on the links that have one.</param>
-internal readonly record struct Reception(
+public readonly record struct Reception(
     ReceiveWindow Window, byte[] Payload, double EsN0Db, double FrequencyOffsetHz, double DelayS, GoldCode Gold);

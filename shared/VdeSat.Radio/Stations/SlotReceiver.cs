@@ -8,7 +8,7 @@ namespace VdeSat.Radio.Stations;
 /// <param name="SampleRateHz">Their rate: two samples a chip, or four on the ASM links.</param>
 /// <param name="FirstSample">The first, counted from the slot epoch. It is negative.</param>
 /// <param name="Count">How many.</param>
-internal readonly record struct SampleSpan(int SampleRateHz, int FirstSample, int Count)
+public readonly record struct SampleSpan(int SampleRateHz, int FirstSample, int Count)
 {
     /// <summary>The time of the first sample, from the slot epoch.</summary>
     public double StartS => (double)FirstSample / SampleRateHz;
@@ -21,7 +21,7 @@ internal readonly record struct SampleSpan(int SampleRateHz, int FirstSample, in
 /// The receiver of a station that knows the slot timing and the link. It keeps nothing from one window to the next but its working
 /// memory. One thread may use it at a time.
 /// </summary>
-internal sealed class SlotReceiver(CpmSignature? signature = null)
+public sealed class SlotReceiver(CpmSignature? signature = null)
 {
     /// <summary>Annex 5 §2.1.1: a satellite sends 2 ms early, and over a cable there is no delay to make that up.</summary>
     private const double EarliestRampS = -0.0022;

@@ -6,7 +6,7 @@ using VdeSat.Files.Storage;
 namespace VdeSat.Terminal.Folders;
 
 /// <summary>A terminal whose application is a set of folders. Killed at any moment, it loses no file and delivers none twice.</summary>
-internal sealed class FolderShip : IDisposable
+public sealed class FolderShip : IDisposable
 {
     private const byte IdentityTable = 0;
     private const byte Version = 1;

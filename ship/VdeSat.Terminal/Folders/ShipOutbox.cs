@@ -12,7 +12,7 @@ internal readonly record struct OutboxNews(string Name, string Stage, string Det
 /// Sends the files in the outbox. Each is first renamed into <c>sending/TRANSACTION-DESTINATION/</c>, so after a kill it goes again
 /// under the same transaction ID and the other end drops the copy.
 /// </summary>
-internal sealed class ShipOutbox
+public sealed class ShipOutbox
 {
     private const byte TransactionTable = 2;
     private const int MostBytes = 1000 * 1024;
@@ -32,7 +32,7 @@ internal sealed class ShipOutbox
     private long _lastScan;
     private string? _lastFault;
 
-    public ShipOutbox(string folder, RecordStore state, ShipTerminal terminal, Action<OutboxNews> tell)
+    internal ShipOutbox(string folder, RecordStore state, ShipTerminal terminal, Action<OutboxNews> tell)
     {
         (_folder, _state, _terminal, _tell) = (folder, state, terminal, tell);
         terminal.Reported += _reports.Enqueue;

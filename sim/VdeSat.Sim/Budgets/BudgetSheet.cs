@@ -7,7 +7,7 @@ using VdeSat.Reports;
 namespace VdeSat.Sim.Budgets;
 
 /// <summary>A link budget against elevation, as tables, JSON and plots.</summary>
-internal sealed class BudgetSheet
+public sealed class BudgetSheet
 {
     private static readonly Column Elevation = new("elevation_deg", "Elev. °", row => row.ElevationDeg, "0.#");
     private static readonly Column Range = new("range_km", "Range km", row => row.RangeKm, "0");
@@ -47,10 +47,11 @@ internal sealed class BudgetSheet
 
     public LinkBudget Budget { get; }
 
-    public IReadOnlyList<BudgetRow> Rows { get; }
-
-    /// <summary>The three tables. The last column of each is its result.</summary>
-    public IReadOnlyList<Part> Parts { get; }
+    /// <summary>The three tables, as text. The last column of each is its result.</summary>
+    public IEnumerable<Table> Tables => Parts.Select(part => new Table(
+        part.Title,
+        [.. part.Columns.Select(column => column.Heading)],
+        [.. Rows.Select(row => new Line([.. part.Columns.Select(column => column.Text(row))], part.Columns[^1].Value(row)))]));
 
     /// <summary>Whether the mask is broken by more than the rounding of a power given to a tenth of a decibel.</summary>
     public bool BreaksMask => Budget.LeastMaskMarginDb < -0.05;
@@ -66,8 +67,13 @@ internal sealed class BudgetSheet
         : $"The flux density keeps to the mask; the least margin is {Math.Max(0, Budget.LeastMaskMarginDb):0.0} dB, " +
           $"at {Budget.TightestElevationDeg:0}°.";
 
-    public JsonObject ToJson(BudgetRow row) => new(Parts.SelectMany(part => part.Columns).Distinct()
-        .Select(column => KeyValuePair.Create(column.Key, (JsonNode?)(Math.Round(column.Value(row), 2) + 0.0))));
+    private IReadOnlyList<BudgetRow> Rows { get; }
+
+    private IReadOnlyList<Part> Parts { get; }
+
+    /// <summary>One object for each elevation.</summary>
+    public IEnumerable<JsonObject> ToJson() => Rows.Select(row => new JsonObject(Parts.SelectMany(part => part.Columns).Distinct()
+        .Select(column => KeyValuePair.Create(column.Key, (JsonNode?)(Math.Round(column.Value(row), 2) + 0.0)))));
 
     public HtmlReport ToReport()
     {
@@ -136,11 +142,15 @@ internal sealed class BudgetSheet
         return chart;
     }
 
-    public sealed record Column(string Key, string Heading, Func<BudgetRow, double> Value, string Format = "0.0")
+    public sealed record Table(string Title, IReadOnlyList<string> Headings, IReadOnlyList<Line> Lines);
+
+    public sealed record Line(IReadOnlyList<string> Cells, double Result);
+
+    private sealed record Column(string Key, string Heading, Func<BudgetRow, double> Value, string Format = "0.0")
     {
         public string Text(BudgetRow row) =>
             (Math.Round(Value(row), 1) + 0.0).ToString(Format, System.Globalization.CultureInfo.InvariantCulture);
     }
 
-    public sealed record Part(string Title, IReadOnlyList<Column> Columns);
+    private sealed record Part(string Title, IReadOnlyList<Column> Columns);
 }

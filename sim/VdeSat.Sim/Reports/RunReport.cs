@@ -8,7 +8,7 @@ using VdeSat.Sim.Scenarios;
 namespace VdeSat.Sim.Reports;
 
 /// <summary>Lays out report.html.</summary>
-internal static class RunReport
+public static class RunReport
 {
     private const int MaxTrafficRows = 200;
     private const int MaxJourneySteps = 60;

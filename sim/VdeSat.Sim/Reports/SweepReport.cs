@@ -5,7 +5,7 @@ using VdeSat.Sim.Running;
 namespace VdeSat.Sim.Reports;
 
 /// <summary>Lays out a sweep's report.html.</summary>
-internal static class SweepReport
+public static class SweepReport
 {
     public static HtmlReport Build(string scenario, string key, IReadOnlyList<SweepPoint> points, IEnumerable<string> warnings)
     {

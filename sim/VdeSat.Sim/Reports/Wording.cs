@@ -9,7 +9,7 @@ using VdeSat.Sim.Scenarios;
 namespace VdeSat.Sim.Reports;
 
 /// <summary>A run's figures as people read them, in the report and on the terminal alike.</summary>
-internal static class Wording
+public static class Wording
 {
     private const string Nothing = "-";
 

@@ -4,13 +4,13 @@ using VdeSat.Sim.Channel;
 namespace VdeSat.Sim.Results;
 
 /// <summary>What went on the air: counts for the whole run, and the bursts themselves in the passes that the report draws.</summary>
-internal sealed class AirLog(Spotlight spotlight)
+public sealed class AirLog(Spotlight spotlight)
 {
     private const int MaxBursts = 100_000;
 
     private readonly Queue<AirBurst> _unsettled = new();
 
-    public List<AirBurst> Bursts { get; } = [];
+    internal List<AirBurst> Bursts { get; } = [];
 
     public long Count { get; private set; }
 
@@ -21,7 +21,7 @@ internal sealed class AirLog(Spotlight spotlight)
     public long RacLost { get; private set; }
 
     /// <summary>The logical channel that a burst belongs to, by who sent it how, and what it carries.</summary>
-    public static SlotFunction FunctionOf(AirBurst burst) => (MessageType)burst.Transmission.Payload[0] switch
+    internal static SlotFunction FunctionOf(AirBurst burst) => (MessageType)burst.Transmission.Payload[0] switch
     {
         >= MessageType.BoardNetwork and <= MessageType.BoardSignatureS => SlotFunction.Bbsc,
         >= MessageType.StartFragment and <= MessageType.EndFragment => SlotFunction.Data,
@@ -30,7 +30,7 @@ internal sealed class AirLog(Spotlight spotlight)
         _ => SlotFunction.Dsch,
     };
 
-    public void Add(AirBurst burst)
+    internal void Add(AirBurst burst)
     {
         Count++;
         Retransmissions += burst.Transmission.IsRetransmission ? 1 : 0;

@@ -6,7 +6,7 @@ namespace VdeSat.Sim.Results;
 /// <summary>
 /// What the satellites offered and what was used, summed over those with a ship in view, for a stretch that ends at <see cref="EndS"/>.
 /// </summary>
-internal sealed record ChannelUse(
+public sealed record ChannelUse(
     double EndS, long AscBursts, long AscOffered, long RacSent, long RacLost, long RacWindows, long DownlinkSlots, long UplinkSlots,
     long DataOffered)
 {

@@ -8,7 +8,7 @@ using VdeSat.Sim.Scenarios;
 namespace VdeSat.Sim.Results;
 
 /// <summary>Writes a run's figures for programs: summary.json and the CSV files. docs/simulating.md describes them.</summary>
-internal static class ResultFiles
+public static class ResultFiles
 {
     public const int SummaryVersion = 1;
 

@@ -12,7 +12,7 @@ namespace VdeSat.Sim.Results;
 /// <param name="Air">What went on the air.</param>
 /// <param name="Frames">The use of the channels in each frame.</param>
 /// <param name="UnexpectedArrivals">Files that arrived twice or damaged, which only a fault in the product can cause.</param>
-internal sealed record RunResult(
+public sealed record RunResult(
     Scenario Scenario, Space Space, Tally All, Spotlight Spotlight, AirLog Air, IReadOnlyList<ChannelUse> Frames, int UnexpectedArrivals)
 {
     private const int BandDeg = 5;
@@ -29,7 +29,7 @@ internal sealed record RunResult(
     }
 
     /// <summary>Ships by where they started. A message belongs to the ship that it is for, or else to the one that sent it.</summary>
-    public List<LatitudeBand> ByLatitude()
+    internal List<LatitudeBand> ByLatitude()
     {
         ILookup<uint, Tracked> messages = All.Messages.ToLookup(message => message.IsToShore ? message.Source : message.Destination);
         return

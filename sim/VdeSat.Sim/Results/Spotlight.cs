@@ -4,7 +4,7 @@ using VdeSat.Sim.World;
 namespace VdeSat.Sim.Results;
 
 /// <summary>The few ships and passes that a report draws in detail, chosen before the run so that only they need be logged.</summary>
-internal sealed class Spotlight
+public sealed class Spotlight
 {
     private const int MaxShips = 6;
     private const int MaxPasses = 4;
@@ -32,7 +32,7 @@ internal sealed class Spotlight
         }
     }
 
-    public IReadOnlyList<ShipNode> Ships { get; }
+    internal IReadOnlyList<ShipNode> Ships { get; }
 
     public List<(double FromS, double ToS)> Passes { get; } = [];
 

@@ -4,7 +4,7 @@ using VdeSat.Sim.Running;
 namespace VdeSat.Sim.Results;
 
 /// <summary>The figures for some messages taken together. A broadcast counts as one message, and as a success once it is sent.</summary>
-internal sealed class Tally
+public sealed class Tally
 {
     public Tally(IEnumerable<Tracked> messages)
     {

@@ -20,7 +20,7 @@ namespace VdeSat.Sim.Running;
 /// A polar satellite and three made-up ships near Svalbard, attached to a running gateway. Every orbit passes over them, and the
 /// clock hurries between passes, so that nothing waits long.
 /// </summary>
-internal sealed class DemoWorld
+public sealed class DemoWorld
 {
     private const double PassRate = 30;
     private const double GapRate = 600;

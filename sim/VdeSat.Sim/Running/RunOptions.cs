@@ -5,7 +5,7 @@ using VdeSat.Sim.Scenarios;
 
 namespace VdeSat.Sim.Running;
 
-internal sealed record RunOptions
+public sealed record RunOptions
 {
     /// <summary>Where received files and recordings go; null keeps none.</summary>
     public string? Folder { get; init; }
@@ -22,7 +22,7 @@ internal sealed record RunOptions
 }
 
 /// <summary>A station whose samples to save, by satellite ID or MMSI, and the part of the run.</summary>
-internal sealed record RecordingSpec(long Station, Duration From, Duration Length)
+public sealed record RecordingSpec(long Station, Duration From, Duration Length)
 {
     private static readonly Duration MaxLength = Duration.FromHours(1);
 

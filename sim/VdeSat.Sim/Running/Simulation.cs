@@ -9,7 +9,7 @@ using VdeSat.Sim.World;
 namespace VdeSat.Sim.Running;
 
 /// <summary>Runs a scenario: the deployed gateway, payload and terminal code on a simulated clock and a simulated channel.</summary>
-internal sealed class Simulation : IDisposable
+public sealed class Simulation : IDisposable
 {
     // The ground and the feeder link get a turn every 2 s, which stands in for their delay. A long run, whose latencies are many minutes,
     // gives them one every 10 s, since each turn costs a transaction and a round trip through the broker.

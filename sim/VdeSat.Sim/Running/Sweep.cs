@@ -7,11 +7,11 @@ using VdeSat.Sim.Scenarios;
 namespace VdeSat.Sim.Running;
 
 /// <summary>One run of a sweep.</summary>
-internal sealed record SweepPoint(
+public sealed record SweepPoint(
     string Value, long Seed, int Messages, double? DeliveryRatio, double GoodputBitS, double? MeanLatencyS, double? MedianLatencyS);
 
 /// <summary>Runs a scenario with one setting at several values, each with several seeds.</summary>
-internal sealed class Sweep
+public sealed class Sweep
 {
     public const int MaxRuns = 1000;
 

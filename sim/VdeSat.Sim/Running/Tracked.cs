@@ -5,7 +5,7 @@ using VdeSat.Sim.Scenarios;
 namespace VdeSat.Sim.Running;
 
 /// <summary>One message of a run, and what became of it.</summary>
-internal sealed class Tracked(int number, TrafficEntry entry, PlannedMessage plan, Instant due)
+public sealed class Tracked(int number, TrafficEntry entry, PlannedMessage plan, Instant due)
 {
     public int Number => number;
 
@@ -45,7 +45,7 @@ internal sealed class Tracked(int number, TrafficEntry entry, PlannedMessage pla
     public HashSet<uint> Receivers { get; } = [];
 
     /// <summary>Its journey, kept only for the messages that the report shows.</summary>
-    public List<JourneyStep>? Journey { get; init; }
+    internal List<JourneyStep>? Journey { get; init; }
 
     public bool Succeeded => State is MessageState.Delivered or MessageState.Sent;
 

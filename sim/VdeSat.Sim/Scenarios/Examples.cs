@@ -4,7 +4,7 @@ using VdeSat.Files;
 namespace VdeSat.Sim.Scenarios;
 
 /// <summary>The scenarios that come with the product, so that an installed command needs no checkout.</summary>
-internal static class Examples
+public static class Examples
 {
     private const string Prefix = "examples/";
     private const string SchemaName = "scenario.schema.json";

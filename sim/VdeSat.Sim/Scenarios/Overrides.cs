@@ -6,7 +6,7 @@ namespace VdeSat.Sim.Scenarios;
 /// Replaces one value of a scenario, for <c>--set</c> and sweeps. In a path such as <c>ships.1.count</c> a number picks a list's
 /// entry, from 1; without a number, as in <c>satellites.duplex</c>, the setting goes to every entry.
 /// </summary>
-internal static class Overrides
+public static class Overrides
 {
     public static YamlValue Apply(YamlValue document, string setting) => setting.Split('=', 2) is [{ Length: > 0 and <= 200 } path, string value]
         ? Replace(document, path.Trim().Split('.'), value.Trim(), $"--set {setting}")

@@ -38,7 +38,7 @@ internal enum FaultKind
 }
 
 /// <summary>A checked scenario, with its fleets, constellations and traffic spelled out. Its times count from <see cref="Start"/>.</summary>
-internal sealed record Scenario
+public sealed record Scenario
 {
     public required string Name { get; init; }
 
@@ -52,28 +52,28 @@ internal sealed record Scenario
 
     public long Seed { get; init; } = 1;
 
-    public Fidelity Fidelity { get; init; }
+    internal Fidelity Fidelity { get; init; }
 
-    public ChannelSpec Channel { get; init; } = new();
+    internal ChannelSpec Channel { get; init; } = new();
 
     public bool DopplerPrecompensation { get; init; } = true;
 
-    public IReadOnlyList<BoardSpec> Boards { get; init; } = [];
+    internal IReadOnlyList<BoardSpec> Boards { get; init; } = [];
 
-    public IReadOnlyList<InterfererSpec> Interferers { get; init; } = [];
+    internal IReadOnlyList<InterfererSpec> Interferers { get; init; } = [];
 
     public IReadOnlyList<TrafficEntry> Traffic { get; init; } = [];
 
-    public IReadOnlyList<FaultSpec> Faults { get; init; } = [];
+    internal IReadOnlyList<FaultSpec> Faults { get; init; } = [];
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     public Instant End => Start + Duration;
 }
 
-internal sealed record SatelliteSpec(int Id, Orbit Orbit, LinkBudget Budget)
+public sealed record SatelliteSpec(int Id, Orbit Orbit, LinkBudget Budget)
 {
-    public Duplex Duplex { get; init; }
+    internal Duplex Duplex { get; init; }
 
     /// <summary>The channel pairs on which it carries data; bit 0 is A.</summary>
     public int Pairs { get; init; } = 1;
@@ -84,7 +84,7 @@ internal sealed record SatelliteSpec(int Id, Orbit Orbit, LinkBudget Budget)
 }
 
 /// <summary>A ship that starts at <paramref name="Origin"/> and holds its course.</summary>
-internal sealed record ShipSpec(uint Mmsi, GroundPosition Origin)
+public sealed record ShipSpec(uint Mmsi, GroundPosition Origin)
 {
     private const double DegreesPerNauticalMile = 1 / 60.0;
     private const double LastLatitudeDeg = 89.9;

@@ -6,7 +6,7 @@ using VdeSat.Orbits;
 namespace VdeSat.Sim.Scenarios;
 
 /// <summary>Reads a scenario file. docs/scenarios.md describes the keys, and scenario.schema.json must follow any change here.</summary>
-internal static class ScenarioReader
+public static class ScenarioReader
 {
     public const int FormatVersion = 1;
 

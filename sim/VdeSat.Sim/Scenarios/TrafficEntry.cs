@@ -5,7 +5,7 @@ using VdeSat.Gateway.Ships;
 namespace VdeSat.Sim.Scenarios;
 
 /// <summary>One entry of a scenario's traffic, which stands for one message or many.</summary>
-internal sealed class TrafficEntry
+public sealed class TrafficEntry
 {
     /// <summary>As a source, the shore. As a destination, the shore for a ship's message and all ships for the shore's.</summary>
     public const uint NoShip = 0;
@@ -35,4 +35,4 @@ internal sealed class TrafficEntry
     public required IReadOnlyList<PlannedMessage> Messages { get; init; }
 }
 
-internal readonly record struct PlannedMessage(Duration At, uint Source, uint Destination);
+public readonly record struct PlannedMessage(Duration At, uint Source, uint Destination);

@@ -6,7 +6,7 @@ using VdeSat.Sim.Scenarios;
 namespace VdeSat.Sim.World;
 
 /// <summary>The satellites, the ships and the air between them, moved on slot by slot. A station is stepped only when it has work.</summary>
-internal sealed class Space
+public sealed class Space
 {
     private readonly PriorityQueue<Node, long> _satelliteSteps = new();
     private readonly PriorityQueue<Node, long> _shipSteps = new();
@@ -20,7 +20,7 @@ internal sealed class Space
     private readonly Action<Node> _queue;
     private bool _isBehind;
 
-    public Space(Scenario scenario, Timeline timeline, IReadOnlyList<SatelliteNode> satellites, IReadOnlyList<ShipNode> ships,
+    internal Space(Scenario scenario, Timeline timeline, IReadOnlyList<SatelliteNode> satellites, IReadOnlyList<ShipNode> ships,
         CpmSignature? signature)
     {
         (_scenario, Timeline, Satellites, Ships, Next) = (scenario, timeline, satellites, ships, timeline.First);
@@ -38,27 +38,27 @@ internal sealed class Space
         }
     }
 
-    public event Action<AirBurst>? Launched;
+    internal event Action<AirBurst>? Launched;
 
-    public Timeline Timeline { get; }
+    internal Timeline Timeline { get; }
 
-    public IReadOnlyList<SatelliteNode> Satellites { get; }
+    internal IReadOnlyList<SatelliteNode> Satellites { get; }
 
-    public IReadOnlyList<ShipNode> Ships { get; }
+    internal IReadOnlyList<ShipNode> Ships { get; }
 
-    public IEnumerable<Node> Nodes => Satellites.Concat<Node>(Ships);
+    internal IEnumerable<Node> Nodes => Satellites.Concat<Node>(Ships);
 
-    public Air Air { get; }
+    internal Air Air { get; }
 
     /// <summary>The slot that <see cref="Advance"/> will play.</summary>
     public Slot Next { get; private set; }
 
-    public Antenna NewAntenna(Node node) => new(node, _scenario, Timeline, _interference, _fades);
+    internal Antenna NewAntenna(Node node) => new(node, _scenario, Timeline, _interference, _fades);
 
-    public Visibility VisibilityOf(ShipNode ship) => _sky.VisibilityOf(ship);
+    internal Visibility VisibilityOf(ShipNode ship) => _sky.VisibilityOf(ship);
 
     /// <summary>Call after handing a station anything, since that may bring its next step forward.</summary>
-    public void Wake(Node node)
+    internal void Wake(Node node)
     {
         if (node.Wake(Next))
         {

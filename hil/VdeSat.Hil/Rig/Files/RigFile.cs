@@ -15,7 +15,7 @@ internal enum Duplex
 internal sealed record RigLimits(int LateBursts, double SlotTimingUs, double MemoryGrowthMb);
 
 /// <summary>A rig as its YAML file describes it: two radios, the pass to play between them, and the tests to run.</summary>
-internal sealed class RigFile
+public sealed class RigFile
 {
     private RigFile(string path, Action<string>? warn)
     {
@@ -61,7 +61,7 @@ internal sealed class RigFile
 
     public RadioSpec[] Ship { get; }
 
-    public Duplex Duplex { get; }
+    internal Duplex Duplex { get; }
 
     public int Mmsi { get; }
 
@@ -85,9 +85,9 @@ internal sealed class RigFile
     /// <summary>How many seconds before <see cref="Start"/> the clock begins, so that the stations are up for the first board.</summary>
     public double WarmUp { get; }
 
-    public RigLimits Limits { get; }
+    internal RigLimits Limits { get; }
 
-    public IReadOnlyList<IPlanTest> Plan { get; }
+    internal IReadOnlyList<IPlanTest> Plan { get; }
 
     public bool HasDownlink => Has(Payload, Direction.Transmit) && Has(Ship, Direction.Receive);
 

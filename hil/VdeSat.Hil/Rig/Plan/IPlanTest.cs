@@ -10,7 +10,7 @@ internal interface IPlanTest
     Task<TestResult> RunAsync(Bench bench, CancellationToken token);
 }
 
-internal enum Outcome
+public enum Outcome
 {
     Passed,
     Failed,
@@ -18,7 +18,7 @@ internal enum Outcome
 }
 
 /// <summary>A test's verdict, with what was measured in a sentence.</summary>
-internal sealed record TestResult(Outcome Outcome, string Detail)
+public sealed record TestResult(Outcome Outcome, string Detail)
 {
     public string Name { get; init; } = "";
 

@@ -8,7 +8,7 @@ namespace VdeSat.Hil.Rig;
 /// <param name="Command">The program and leading arguments that run <c>vdesat</c>.</param>
 /// <param name="OutFolder">Where the reports, logs and captures go.</param>
 /// <param name="Log">Takes a line of progress.</param>
-internal sealed record RunOptions(IReadOnlyList<string> Command, string OutFolder, Action<string> Log)
+public sealed record RunOptions(IReadOnlyList<string> Command, string OutFolder, Action<string> Log)
 {
     public bool Transmit { get; init; }
 
@@ -16,7 +16,7 @@ internal sealed record RunOptions(IReadOnlyList<string> Command, string OutFolde
 }
 
 /// <summary>Runs a rig's plan and writes its reports. They are written however the run ends, once it has started.</summary>
-internal static class RigRunner
+public static class RigRunner
 {
     public static async Task<IReadOnlyList<TestResult>> RunAsync(RigFile rig, RunOptions options, CancellationToken token)
     {

@@ -10,7 +10,7 @@ using VdeSat.Radio.Stations;
 namespace VdeSat.Hil.Rig;
 
 /// <summary>The rig's part inside a station's process. Its files are read and written on a thread that no burst waits for.</summary>
-internal sealed class RigAgent(string folder)
+public sealed class RigAgent(string folder)
 {
     public static readonly JsonSerializerOptions Json = new()
     {
@@ -23,9 +23,9 @@ internal sealed class RigAgent(string folder)
     private readonly ConcurrentQueue<RigEvent> _events = new();
     private volatile RigScript _script = RigScript.Load(folder);
 
-    public RigScript Script => _script;
+    internal RigScript Script => _script;
 
-    public void Log(RigEvent entry) => _events.Enqueue(entry);
+    internal void Log(RigEvent entry) => _events.Enqueue(entry);
 
     public void Run(IStation station, Func<IRadio> open, DriverOptions options, CancellationToken token)
     {
