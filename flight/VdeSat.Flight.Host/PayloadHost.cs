@@ -154,11 +154,7 @@ public sealed class PayloadHost : IStation, IDisposable
             MessageCapacity = (uint)_options.MessageCapacity,
             ActiveSessions = (uint)(Core.DownlinkSessions + Core.UplinkSessions),
             ReportsWaiting = (uint)_outbox.Count,
-            Silence = _settings.IsSilenced ? Feeder.SilenceCause.Commanded
-                : _isTransmitterStuck ? Feeder.SilenceCause.StuckTransmitter
-                : !_isTimeLocked ? Feeder.SilenceCause.TimeLock
-                : Core.BoardVersion < 0 ? Feeder.SilenceCause.NoBoard
-                : Feeder.SilenceCause.None,
+            Silence = WhySilent(),
             BurstsSent = (ulong)_radio.BurstsSent,
             BurstsReceived = (ulong)_burstsReceived,
             Retransmissions = (ulong)Core.Count(Counter.FragmentsResent),
@@ -198,6 +194,26 @@ public sealed class PayloadHost : IStation, IDisposable
         RelayLifetimeMinutes = UplinkStore.RelayLifetimeMinutes,
         Seed = options.Seed,
     };
+
+    private Feeder.SilenceCause WhySilent()
+    {
+        if (_settings.IsSilenced)
+        {
+            return Feeder.SilenceCause.Commanded;
+        }
+
+        if (_isTransmitterStuck)
+        {
+            return Feeder.SilenceCause.StuckTransmitter;
+        }
+
+        if (!_isTimeLocked)
+        {
+            return Feeder.SilenceCause.TimeLock;
+        }
+
+        return Core.BoardVersion < 0 ? Feeder.SilenceCause.NoBoard : Feeder.SilenceCause.None;
+    }
 
     private void ReportStart()
     {

@@ -109,7 +109,13 @@ internal sealed class DopplerLibrary
 
     private void Give(ulong key, DopplerPoint[] points)
     {
-        bool isBroadcast = key >= BroadcastMark;
-        _core.SetDoppler(new StationId(isBroadcast ? 0 : (long)key), isBroadcast ? (long)(key - BroadcastMark) : 0, points);
+        if (key >= BroadcastMark)
+        {
+            _core.SetDoppler(new StationId(0), (long)(key - BroadcastMark), points);
+        }
+        else
+        {
+            _core.SetDoppler(new StationId((long)key), 0, points);
+        }
     }
 }

@@ -9,6 +9,8 @@ internal sealed class DownlinkReceiver(TerminalOptions options, Transceiver radi
     // A turn whose allocation the ship did not hear must never read as an acknowledgement.
     private const int AllLost = 0xFF;
     private const int MaxTurns = 256;
+    private const int BroadcastMemorySlots = Slot.PerFrame;
+    private const int AddressedMemorySlots = 3 * Slot.PerFrame;
 
     private readonly List<Turn> _turns = [];
 
@@ -21,7 +23,7 @@ internal sealed class DownlinkReceiver(TerminalOptions options, Transceiver radi
     {
         PairMap pair = board.Signalling.Map.PairOf(allocation.Channel);
         long start = pair.NextDataTurn(allocation.Channel, ascEnd, out int slots);
-        _turns.RemoveAll(old => old.Start < ascEnd - ((old.Allocation.Station.IsBroadcast ? 1 : 3) * Slot.PerFrame));
+        _turns.RemoveAll(old => old.Start < ascEnd - (old.Allocation.Station.IsBroadcast ? BroadcastMemorySlots : AddressedMemorySlots));
         if (Find(satellite, allocation.Channel, start) is null && _turns.Count < MaxTurns)
         {
             long ackSlot = allocation.Station.IsBroadcast ? PairMap.Never : pair.AckSlot(allocation.Channel, start + slots);

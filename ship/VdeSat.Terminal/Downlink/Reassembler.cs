@@ -140,7 +140,7 @@ internal sealed class Reassembler(TerminalOptions options, RandomAccess rac, Act
     {
         public SessionKey Key { get; } = key;
 
-        public FragmentLedger Ledger { get; } = new(8);
+        public FragmentLedger Ledger { get; } = new(capacity: 8);
 
         public Dictionary<int, byte[]> Data { get; } = [];
 

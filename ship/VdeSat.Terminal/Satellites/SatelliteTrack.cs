@@ -11,6 +11,16 @@ internal sealed class SatelliteTrack
     // The board comes once a frame, and message 10 nearly every subframe.
     private const int InViewSlots = Slot.PerFrame + (LinkRules.SubframeSlots / 2);
     private const int MaxGapSlots = 3 * Slot.PerFrame;
+    private const double NewCn0Weight = 0.35;
+
+    // Doppler changes by up to 60 Hz/s, and the delay by up to 25 µs/s. The tolerances allow for the error of two measurements.
+    private const double MaxDriftHzPerS = 75;
+    private const double MaxDelayDriftSPerS = 27e-6;
+    private const double FrequencyToleranceHz = 200;
+    private const double DelayToleranceS = 150e-6;
+
+    // A gap of this length counts as much against a match as a whole tolerance does.
+    private const double GapScaleS = 60;
 
     private GoldCode _gold;
     private double _offsetHz;
@@ -69,7 +79,7 @@ internal sealed class SatelliteTrack
     {
         long slot = burst.Window.Slot.Index;
         cn0DbHz = double.IsFinite(cn0DbHz) ? cn0DbHz : Cn0DbHz;
-        Cn0DbHz = IsInView(slot) ? Cn0DbHz + ((cn0DbHz - Cn0DbHz) * 0.35) : cn0DbHz;
+        Cn0DbHz = IsInView(slot) ? Cn0DbHz + ((cn0DbHz - Cn0DbHz) * NewCn0Weight) : cn0DbHz;
         HeardAt = slot;
         _gold = burst.Gold;
         _offsetHz = burst.FrequencyOffsetHz;
@@ -88,10 +98,9 @@ internal sealed class SatelliteTrack
             return double.PositiveInfinity;
         }
 
-        // Doppler changes by up to 60 Hz/s, and the delay by up to 25 µs/s.
         double gapS = gap * Slot.Seconds;
-        double frequency = Math.Abs(burst.FrequencyOffsetHz - _offsetHz) / (200 + (75 * gapS));
-        double delay = Math.Abs(burst.DelayS - _delayS) / (150e-6 + (27e-6 * gapS));
-        return frequency > 1 || delay > 1 ? double.PositiveInfinity : frequency + delay + (gapS / 60);
+        double frequency = Math.Abs(burst.FrequencyOffsetHz - _offsetHz) / (FrequencyToleranceHz + (MaxDriftHzPerS * gapS));
+        double delay = Math.Abs(burst.DelayS - _delayS) / (DelayToleranceS + (MaxDelayDriftSPerS * gapS));
+        return frequency > 1 || delay > 1 ? double.PositiveInfinity : frequency + delay + (gapS / GapScaleS);
     }
 }

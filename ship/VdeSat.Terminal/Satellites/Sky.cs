@@ -11,6 +11,13 @@ internal sealed class Sky(TerminalOptions options, Action<BoardReport> report)
     private const int DefaultBbscSlots = 90;
     private const double HysteresisDb = 3;
 
+    // A step of preference outweighs any difference of signal, so the signal only decides between equally preferred networks.
+    private const int ForeignNetwork = 0;
+    private const int RoamingNetwork = 1;
+    private const int HomeNetwork = 2;
+    private const int MeritPerPreference = 1000;
+    private const double MaxCn0DbHz = 200;
+
     private readonly List<SatelliteTrack> _tracks = [];
     private readonly int[] _searchHz = [.. options.SearchChannels.Select(Channels.CentreHz).Where(hz => hz != 0).Distinct()];
     private SignallingMap[] _maps = [];
@@ -116,10 +123,13 @@ internal sealed class Sky(TerminalOptions options, Action<BoardReport> report)
             return;
         }
 
-        BoardTrust trust = options.TrustedKey is null || !assembler.HasSignature ? BoardTrust.Unchecked
-            : BoardSignature.Verify(assembler.Board, options.TrustedKey) ? BoardTrust.Verified
-            : BoardTrust.BadSignature;
-        bool isUsed = (trust == BoardTrust.Verified || !options.IsStrict) && (Preference(board) > 0 || !options.IsConfinedToNetwork);
+        BoardTrust trust = BoardTrust.Unchecked;
+        if (options.TrustedKey is not null && assembler.HasSignature)
+        {
+            trust = BoardSignature.Verify(assembler.Board, options.TrustedKey) ? BoardTrust.Verified : BoardTrust.BadSignature;
+        }
+
+        bool isUsed = (trust == BoardTrust.Verified || !options.IsStrict) && (Preference(board) != ForeignNetwork || !options.IsConfinedToNetwork);
         bool isNew = board != track.Current && board != track.Next;
         if (isUsed)
         {
@@ -148,9 +158,14 @@ internal sealed class Sky(TerminalOptions options, Action<BoardReport> report)
         }
 
         SatelliteTrack? best = null;
+        double bestMerit = double.NegativeInfinity;
         foreach (SatelliteTrack track in _tracks)
         {
-            best = Merit(track, slot) > (best is null ? double.NegativeInfinity : Merit(best, slot)) ? track : best;
+            double merit = Merit(track, slot);
+            if (merit > bestMerit)
+            {
+                (best, bestMerit) = (track, merit);
+            }
         }
 
         return best;
@@ -171,12 +186,26 @@ internal sealed class Sky(TerminalOptions options, Action<BoardReport> report)
 
     private bool HasService(long slot) => _latest is not null && _latest.IsInView(slot) && _latest.BoardAt(slot) is not null;
 
-    private int Preference(KnownBoard board) =>
-        board.Network == options.Network ? 2 : board.RoamingNetwork == options.RoamingNetwork ? 1 : 0;
+    private int Preference(KnownBoard board)
+    {
+        if (board.Network == options.Network)
+        {
+            return HomeNetwork;
+        }
 
-    private double Merit(SatelliteTrack track, long slot) => track.IsInView(slot) && track.BoardAt(slot) is { } board
-        ? (1000 * Preference(board)) + Math.Clamp(track.Cn0DbHz, 0, 200) + (track == _serving ? HysteresisDb : 0)
-        : double.NegativeInfinity;
+        return board.RoamingNetwork == options.RoamingNetwork ? RoamingNetwork : ForeignNetwork;
+    }
+
+    private double Merit(SatelliteTrack track, long slot)
+    {
+        if (!track.IsInView(slot) || track.BoardAt(slot) is not { } board)
+        {
+            return double.NegativeInfinity;
+        }
+
+        double servingBonusDb = track == _serving ? HysteresisDb : 0;
+        return (MeritPerPreference * Preference(board)) + Math.Clamp(track.Cn0DbHz, 0, MaxCn0DbHz) + servingBonusDb;
+    }
 
     private SatelliteTrack AddTrack()
     {

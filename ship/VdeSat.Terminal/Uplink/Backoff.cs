@@ -7,6 +7,7 @@ internal sealed class Backoff
 {
     private const int Retries = 3;
     private const int RestSubframes = 9;
+    private const int SamePassSlots = 3 * Slot.PerFrame;
 
     private SatelliteTrack? _satellite;
     private int _tries;
@@ -17,7 +18,7 @@ internal sealed class Backoff
     public void NoteTry(SatelliteTrack satellite, long now)
     {
         // Another satellite, or another pass, owes nothing to the last one's silence.
-        _tries = satellite == _satellite && now - Until < 3 * Slot.PerFrame ? _tries % (Retries + 1) : 0;
+        _tries = satellite == _satellite && now - Until < SamePassSlots ? _tries % (Retries + 1) : 0;
         _satellite = satellite;
         Until = now + (LinkRules.SubframeSlots * (_tries < Retries ? 1 << _tries : RestSubframes));
         _tries++;

@@ -13,7 +13,11 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
     private const int AbandonedCycles = 3;
     private const int AbandonedSlots = 18 * LinkRules.SubframeSlots;
 
+    // A request gives the size that is left in fifteenths of the most that the board allows.
+    private const int SizeSteps = 15;
+
     private readonly Backoff _backoff = new();
+    private TransferState _state = TransferState.Idle;
     private UplinkTransfer? _transfer;
     private RacMessage? _request;
     private bool _hasRequested;
@@ -31,8 +35,6 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
 
     public bool AwaitsSatellite { get; private set; }
 
-    private bool IsRunning => _lapseAt != PairMap.Never;
-
     /// <summary>Notes that the ship answers a page, after which it may be offered a channel that it did not ask for.</summary>
     public void NotePage() => _hasSpoken = true;
 
@@ -49,7 +51,11 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
         {
             _abandoned.Cycles += ascEnd != _abandoned.LastAscEnd ? 1 : 0;
             _abandoned.LastAscEnd = ascEnd;
-            _abandoned.Until = _abandoned.Cycles >= AbandonedCycles ? ascEnd + 1 : _abandoned.Until;
+            if (_abandoned.Cycles >= AbandonedCycles)
+            {
+                _abandoned.Until = ascEnd + 1;
+            }
+
             return;
         }
 
@@ -59,9 +65,10 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
             return;
         }
 
-        if (!IsRunning)
+        if (_state != TransferState.Sending)
         {
             outbox.Report(_transfer!.Item, MessageStage.Allocated);
+            MoveTo(TransferState.Sending);
         }
 
         long nextAscEnd = _transfer!.Allocate(board, ascEnd, allocation.Channel, waveform);
@@ -76,7 +83,7 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
     public void Acknowledge(SatelliteTrack satellite, KnownBoard board, long ascEnd, byte[] payload, int at)
     {
         DropIfFinished();
-        if (!IsRunning || _transfer!.Satellite != satellite || _transfer.Session != UplinkAck.Read(payload, at).Session)
+        if (_state != TransferState.Sending || _transfer!.Satellite != satellite || _transfer.Session != UplinkAck.Read(payload, at).Session)
         {
             return;
         }
@@ -87,8 +94,7 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
         {
             OutboxItem item = _transfer.Item;
             _completed = (satellite, _transfer.Session, ascEnd);
-            _transfer = null;
-            _lapseAt = PairMap.Never;
+            MoveTo(TransferState.Idle);
             item.IsStored |= !payload.AsSpan(at..(at + UplinkAck.Length))[^(UplinkAck.MaskBits / 8)..].ContainsAnyExcept((byte)0);
             outbox.Accept(item);
         }
@@ -105,12 +111,12 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
         AwaitsSatellite = false;
         if (radio.Now >= _lapseAt)
         {
-            _lapseAt = PairMap.Never;
+            MoveTo(TransferState.Suspended);
             _transfer!.Interrupt();
             Stall(Hindrance.ContactLost);
         }
 
-        if (!IsRunning)
+        if (_state != TransferState.Sending)
         {
             NextStep = Request();
             return;
@@ -135,7 +141,7 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
     private bool Begin(SatelliteTrack satellite, KnownBoard board, int session)
     {
         OutboxItem? bound = outbox.First(item => item.IsFile && item.Satellite == satellite.Id && item.Session == session);
-        if (bound is null && !_hasRequested && !IsRunning)
+        if (bound is null && !_hasRequested && _state != TransferState.Sending)
         {
             foreach (OutboxItem held in outbox.Items)
             {
@@ -149,8 +155,7 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
         }
 
         // A satellite has one session for a ship, so its new one has replaced the old.
-        _transfer = _transfer?.Satellite == satellite ? null : _transfer;
-        Abandon();
+        EndTransfer(isOverAtSatellite: _transfer?.Satellite == satellite);
         _transfer = new UplinkTransfer(options.Station, item, satellite, session, satelliteHoldsPart: bound is not null);
         _offsetAtLastStall = 0;
         if (bound is null)
@@ -166,15 +171,33 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
         return true;
     }
 
-    private void Abandon()
+    private void MoveTo(TransferState next)
     {
-        if (_transfer is not null)
+        if (next != _state && !TransferRules.Transitions.Contains((_state, next)))
+        {
+            throw new InvalidOperationException($"The ship's transfer cannot go from {_state} to {next}.");
+        }
+
+        _state = next;
+        if (next != TransferState.Sending)
+        {
+            _lapseAt = PairMap.Never;
+        }
+
+        if (next == TransferState.Idle)
+        {
+            _transfer = null;
+        }
+    }
+
+    private void EndTransfer(bool isOverAtSatellite)
+    {
+        if (_transfer is not null && !isOverAtSatellite)
         {
             _abandoned = (_transfer.Satellite, _transfer.Session, outbox.Now + AbandonedSlots, 0, 0);
         }
 
-        _transfer = null;
-        _lapseAt = PairMap.Never;
+        MoveTo(TransferState.Idle);
     }
 
     private void DropIfFinished()
@@ -182,8 +205,7 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
         if (_transfer is { Item.IsFinished: true })
         {
             // A delivered file's session is over at the satellite too, though its last acknowledgement was missed.
-            _transfer = _transfer.Item is { IsDelivered: true, IsInSessionAgain: false } ? null : _transfer;
-            Abandon();
+            EndTransfer(isOverAtSatellite: _transfer.Item is { IsDelivered: true, IsInSessionAgain: false });
         }
     }
 
@@ -193,7 +215,8 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
         int offset = _transfer.Window.BaseOffset;
 
         // A new session must get further than any before it, or a file that is always turned away part way would go for ever.
-        item.Stalls = offset > (_offsetAtLastStall > 0 ? _offsetAtLastStall : item.FurthestOffset) ? 0 : item.Stalls + 1;
+        int offsetToPass = _offsetAtLastStall > 0 ? _offsetAtLastStall : item.FurthestOffset;
+        item.Stalls = offset > offsetToPass ? 0 : item.Stalls + 1;
         item.FurthestOffset = Math.Max(item.FurthestOffset, offset);
         _offsetAtLastStall = offset;
         item.Hindrance = reason;
@@ -219,9 +242,14 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
             return PairMap.Never;
         }
 
-        if (radio.Now < _backoff.Until || rac.Holds(_request))
+        if (radio.Now < _backoff.Until)
         {
-            return radio.Now < _backoff.Until ? _backoff.Until : later;
+            return _backoff.Until;
+        }
+
+        if (rac.Holds(_request))
+        {
+            return later;
         }
 
         if (sky.Choose(radio.Now) is not { } satellite)
@@ -239,7 +267,11 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
 
         if (IsAbandoned(satellite, radio.Now) || !rac.Permits(satellite, MessageType.ResourceRequest))
         {
-            item.Hindrance = item.Hindrance == Hindrance.NoSatellite ? Hindrance.AccessLimit : item.Hindrance;
+            if (item.Hindrance == Hindrance.NoSatellite)
+            {
+                item.Hindrance = Hindrance.AccessLimit;
+            }
+
             return later;
         }
 
@@ -250,7 +282,7 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
             Station = options.Station,
             Satellite = satellite.Id,
             Priority = item.Message.Priority,
-            Size = (int)Math.Min(15, ((15 * remaining) + board.MaxUplinkBytes - 1) / Math.Max(1, board.MaxUplinkBytes)),
+            Size = (int)Math.Min(SizeSteps, ((SizeSteps * remaining) + board.MaxUplinkBytes - 1) / Math.Max(1, board.MaxUplinkBytes)),
             Capabilities = Transceiver.Capabilities,
             Cqi = satellite.AscCqi,
         }.Write(_request.Payload, 0);
@@ -263,7 +295,11 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
         _hasRequested = _hasSpoken = true;
         _backoff.NoteTry(satellite, radio.Now);
         NextStep = _backoff.Until;
-        item.Hindrance = item.Hindrance is Hindrance.NoSatellite or Hindrance.AccessLimit ? Hindrance.NoAnswer : item.Hindrance;
+        if (item.Hindrance is Hindrance.NoSatellite or Hindrance.AccessLimit)
+        {
+            item.Hindrance = Hindrance.NoAnswer;
+        }
+
         if (!item.IsFinished)
         {
             outbox.Report(item, MessageStage.Requested);

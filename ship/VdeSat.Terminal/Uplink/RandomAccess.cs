@@ -8,6 +8,7 @@ internal sealed class RandomAccess(TerminalOptions options, Transceiver radio)
     private const int LimitSlots = 15 * Slot.PerFrame;
     private const int MaxQueued = 64;
     private const int MaxDraws = 16;
+    private const int KeptForReplies = 1;
 
     // A notification that waits longer could be taken for one of a later session with the same ID.
     private const int MaxWaitSlots = 5 * Slot.PerFrame;
@@ -50,7 +51,8 @@ internal sealed class RandomAccess(TerminalOptions options, Transceiver radio)
             || (access.Access is AccessPriority.NoShortMessages or AccessPriority.RequestsAndResponses
                 && (isReply || type == MessageType.ResourceRequest));
         int spare = access.AccessLimit - _sentSlots.Count - _queue.Count(message => message.Slot >= 0);
-        return isAdmitted && spare > (isReply || access.AccessLimit < 2 ? 0 : 1);
+        bool mayUseAll = isReply || access.AccessLimit <= KeptForReplies;
+        return isAdmitted && spare > (mayUseAll ? 0 : KeptForReplies);
     }
 
     public void Step()

@@ -14,6 +14,7 @@ internal sealed class UplinkTransfer
     private const int MaxFurtherSubframes = 16;
     private const int SlowestLink = 21;
     private const int FastestLink = 24;
+    private const int CycleMemorySlots = 4 * Slot.PerFrame;
 
     private readonly StationId _station;
     private readonly List<Cycle> _cycles = [];
@@ -45,7 +46,10 @@ internal sealed class UplinkTransfer
         foreach (Cycle cycle in _cycles)
         {
             int index = cycle.Bursts.FindIndex(burst => burst.Slot >= from);
-            next = index >= 0 && !cycle.IsSpent ? Math.Min(next, cycle.Bursts[index].Slot) : next;
+            if (index >= 0 && !cycle.IsSpent)
+            {
+                next = Math.Min(next, cycle.Bursts[index].Slot);
+            }
         }
 
         return next;
@@ -54,7 +58,7 @@ internal sealed class UplinkTransfer
     /// <summary>Takes a data channel for the cycle that a turn of the ASC opens, and returns the end of the next turn.</summary>
     public long Allocate(KnownBoard board, long ascEnd, int channel, Waveform waveform, bool isImplied = false)
     {
-        _cycles.RemoveAll(old => old.Map != board.Signalling.Map || old.AscEnd < ascEnd - (4 * Slot.PerFrame)
+        _cycles.RemoveAll(old => old.Map != board.Signalling.Map || old.AscEnd < ascEnd - CycleMemorySlots
             || (old.IsImplied && !isImplied && old.AscEnd >= ascEnd));
         Cycle? cycle = _cycles.Find(known => known.AscEnd == ascEnd);
         if (cycle is null)
@@ -147,7 +151,12 @@ internal sealed class UplinkTransfer
             return;
         }
 
-        int step = ack.Rate == RateControl.Faster ? 1 : ack.Rate == RateControl.Slower ? -1 : 0;
+        int step = ack.Rate switch
+        {
+            RateControl.Faster => 1,
+            RateControl.Slower => -1,
+            _ => 0,
+        };
         Waveform waveform = Waveform.For(new LinkId(Math.Clamp(last.Waveform.Link.Value + step, SlowestLink, FastestLink)));
         for (int further = 0; further < Math.Min(ack.FurtherSubframes, MaxFurtherSubframes); further++)
         {
@@ -159,7 +168,11 @@ internal sealed class UplinkTransfer
     private void Begin(Cycle cycle)
     {
         cycle.IsBegun = true;
-        _power = _isAcknowledged ? _power : PowerControl.Default;
+        if (!_isAcknowledged)
+        {
+            _power = PowerControl.Default;
+        }
+
         _isAcknowledged = false;
         if (cycle.Waveform != _waveform)
         {
