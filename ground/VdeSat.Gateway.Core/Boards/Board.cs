@@ -4,7 +4,7 @@ using VdeSat.Gateway.Storage;
 
 namespace VdeSat.Gateway.Boards;
 
-internal enum BoardState
+public enum BoardState
 {
     /// <summary>Signed and stored, and waiting for the satellite.</summary>
     Staged = 0,
@@ -36,7 +36,7 @@ public sealed class Board
 
     public Instant EndsAt { get; set; }
 
-    internal BoardState State { get; set; }
+    public BoardState State { get; set; }
 
     public required string StagedBy { get; set; }
 
