@@ -8,6 +8,9 @@ namespace VdeSat.Flight.Host;
 /// <summary>Turns the flight core's events into reports, and notes those that need a call back into the core, which must wait.</summary>
 internal sealed class CoreEvents(Cargo cargo, Outbox outbox, Action<FlightEvent>? observer) : IEventSink
 {
+    /// <summary>The <see cref="AppContext"/> switch with which tests make a failed check throw, after it is reported.</summary>
+    private const string ThrowSwitch = "VdeSat.Flight.ThrowOnFailedCheck";
+
     private readonly EventLimiter _refusals = new();
 
     public bool BoardChanged { get; set; }
@@ -43,6 +46,9 @@ internal sealed class CoreEvents(Cargo cargo, Outbox outbox, Action<FlightEvent>
             case EventCode.AccessChanged:
                 outbox.AddEvent(Code.AccessChanged, Severity.Info, $"random access is at load level {value} of 3", value);
                 break;
+            case EventCode.CheckFailed:
+                ReportFailedCheck((Invariant)value);
+                break;
             case EventCode.UplinkRefused when _refusals.Admits(outbox.Now, out long count):
                 string text = $"ship {flightEvent.Station} was turned away: {Wording.Of(flightEvent.Reason)}";
                 outbox.AddEvent(Code.UplinkRefused, Severity.Warning, text, count);
@@ -62,6 +68,16 @@ internal sealed class CoreEvents(Cargo cargo, Outbox outbox, Action<FlightEvent>
         EventCode.Cancelled => MessageStep.Cancelled,
         _ => null,
     };
+
+    private void ReportFailedCheck(Invariant invariant)
+    {
+        string text = $"the flight core failed check {(int)invariant} ({invariant})";
+        outbox.AddEvent(Code.CheckFailed, Severity.Fault, text, (int)invariant);
+        if (AppContext.TryGetSwitch(ThrowSwitch, out bool throws) && throws)
+        {
+            throw new InvalidOperationException(text);
+        }
+    }
 
     private void ReportSilence(SilenceCause cause, bool began)
     {

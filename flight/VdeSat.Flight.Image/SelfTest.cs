@@ -26,6 +26,7 @@ internal sealed class SelfTest : IEventSink
     private bool _isPaged;
     private bool _isRetransmitted;
     private bool _isDelivered;
+    private int _failedCheck;
 
     public SelfTest()
     {
@@ -38,15 +39,15 @@ internal sealed class SelfTest : IEventSink
 
     /// <summary>What went wrong, or null.</summary>
     public string? Fault =>
-        !_isAccepted ? "the core refused a command"
-        : !_ship.HasBoard ? "the ship did not get the bulletin board"
-        : !_isPaged ? "the ship was not paged"
-        : !_isRetransmitted ? "the lost fragment was not sent again"
-        : !_ship.HasDownlink ? "the ship did not get the downlink message intact"
-        : !_isDelivered ? "the downlink message was not reported delivered"
-        : !_store.HasUplink ? "the uplink message was not stored intact"
-        : !_ship.IsUplinkAcknowledged ? "the uplink message was not acknowledged"
-        : null;
+        Unless(_failedCheck == 0, "the core failed its check 0x" + Hex(_failedCheck))
+        ?? Unless(_isAccepted, "the core refused a command")
+        ?? Unless(_ship.HasBoard, "the ship did not get the bulletin board")
+        ?? Unless(_isPaged, "the ship was not paged")
+        ?? Unless(_isRetransmitted, "the lost fragment was not sent again")
+        ?? Unless(_ship.HasDownlink, "the ship did not get the downlink message intact")
+        ?? Unless(_isDelivered, "the downlink message was not reported delivered")
+        ?? Unless(_store.HasUplink, "the uplink message was not stored intact")
+        ?? Unless(_ship.IsUplinkAcknowledged, "the uplink message was not acknowledged");
 
     /// <summary>The line to print, which must be the same on every target.</summary>
     public string Verdict => Fault is string fault ? "SELFTEST FAILED: " + fault : "SELFTEST OK " + Hex(_transmitter.Checksum);
@@ -66,10 +67,17 @@ internal sealed class SelfTest : IEventSink
 
     public void Report(FlightEvent flightEvent)
     {
+        if (flightEvent.Code == EventCode.CheckFailed && _failedCheck == 0)
+        {
+            _failedCheck = flightEvent.Value;
+        }
+
         _isPaged |= flightEvent.Code == EventCode.Paged;
         _isRetransmitted |= flightEvent.Code == EventCode.Retransmitted;
         _isDelivered |= flightEvent.Code == EventCode.Delivered && flightEvent.MessageId == ScriptedStore.DownlinkId;
     }
+
+    private static string? Unless(bool holds, string fault) => holds ? null : fault;
 
     private static string Hex(int value)
     {

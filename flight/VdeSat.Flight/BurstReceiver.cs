@@ -60,7 +60,7 @@ internal sealed class BurstReceiver(
         if (waveform is { Use: LinkUse.Uplink } && slot >= 0 && boards.Covers(slot))
         {
             MessageReader reader = new(payload, waveform.PayloadBytes);
-            cqi = cqi < 0 ? 0 : cqi > 255 ? 255 : cqi;
+            cqi = Bounds.Clamp(cqi, 0, byte.MaxValue);
             while (reader.Next())
             {
                 isTaken |= Dispatch(slot, carrierHz, waveform, reader.Type, payload, reader.Offset, cqi);

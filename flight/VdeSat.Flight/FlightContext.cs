@@ -17,6 +17,10 @@ internal sealed class FlightContext
     private readonly IEventSink _events;
     private long _random;
 
+    // A bit for each invariant that has been reported in one frame, and that frame.
+    private long _reportedChecks;
+    private long _reportedFrame;
+
     public FlightContext(FlightOptions options, IMessageStore store, IBurstSink bursts, IEventSink events, long start)
     {
         Options = options;
@@ -28,7 +32,7 @@ internal sealed class FlightContext
         int largest = 0;
         for (int index = 0; index < Waveform.Count; index++)
         {
-            largest = Waveform.At(index).PayloadBytes > largest ? Waveform.At(index).PayloadBytes : largest;
+            largest = Bounds.Max(largest, Waveform.At(index).PayloadBytes);
         }
 
         Buffer = new byte[largest];
@@ -59,6 +63,9 @@ internal sealed class FlightContext
     /// <summary>The <see cref="SilenceCause"/>s in force.</summary>
     public int Silence { get; set; }
 
+    /// <summary>The slot after the end of all bursts sent so far.</summary>
+    public long SendingUntil { get; private set; }
+
     public long Read(Counter counter) => _counts[(int)counter];
 
     public void Count(Counter counter, int amount = 1) => _counts[(int)counter] += amount;
@@ -75,9 +82,21 @@ internal sealed class FlightContext
     public void Report(EventCode code, long messageId, StationId station, int value, Reason reason = Reason.None) =>
         _events.Report(new() { Code = code, Slot = new(Now), MessageId = messageId, Station = station, Value = value, Reason = reason });
 
+    /// <summary>States something that must hold. Every check of the core comes through here.</summary>
+    public void Check(bool holds, Invariant invariant)
+    {
+        if (!holds)
+        {
+            Fail(invariant);
+        }
+    }
+
     /// <summary>Sends the first bytes of <see cref="Buffer"/> in this slot, filled up with zeros (D8).</summary>
     public void Send(int carrierHz, Waveform waveform, int used, double shiftHz = 0, double rateHzPerS = 0, bool isRepeat = false)
     {
+        Check(Silence == 0, Invariant.SilenceKept);
+        Check(used <= waveform.PayloadBytes, Invariant.BurstFits);
+        SendingUntil = Bounds.Max(SendingUntil, Now + waveform.Slots);
         if (used < waveform.PayloadBytes)
         {
             Array.Clear(Buffer, used, waveform.PayloadBytes - used);
@@ -94,5 +113,22 @@ internal sealed class FlightContext
             IsRetransmission = isRepeat,
         };
         _bursts.Send(burst, Buffer);
+    }
+
+    // A broken table fails its check in every cycle, which must not crowd out other events.
+    private void Fail(Invariant invariant)
+    {
+        if (Now / Slot.PerFrame != _reportedFrame)
+        {
+            _reportedFrame = Now / Slot.PerFrame;
+            _reportedChecks = 0;
+        }
+
+        long bit = 1L << (int)invariant;
+        if ((_reportedChecks & bit) == 0)
+        {
+            _reportedChecks |= bit;
+            Report(EventCode.CheckFailed, (int)invariant);
+        }
     }
 }

@@ -27,6 +27,7 @@ public sealed class FlightCore
     private readonly AnnouncementChannel _asc;
     private readonly FragmentTransmitter _fragments;
     private readonly BurstReceiver _receiver;
+    private readonly Auditor _auditor;
     private long _next;
 
     /// <summary>A core with an empty queue and no board, and so silent. Its first step is in <paramref name="start"/> or later.</summary>
@@ -57,7 +58,8 @@ public sealed class FlightCore
         ReceiptLists receipts = new(context, _table, _dispatcher);
         DownlinkScheduler down = new(context, _table, _dispatcher, book, plan, _downlink);
         UplinkScheduler up = new(context, book, plan, _uplink);
-        CyclePlanner planner = new(context, _boards, _access, _dispatcher, pager, book, plan, _downlink, down, _uplink, up);
+        _auditor = new(context, _boards, _table, contacts, book, _downlink, _uplink);
+        CyclePlanner planner = new(context, _boards, _access, _dispatcher, pager, book, plan, _downlink, down, _uplink, up, _auditor);
         AnnouncementQueue queue = new(context, _dispatcher, _access, pager, shorts, receipts);
         RandomAccessChannel rac = new(context, _table, contacts, _access, shorts, receipts, _uplink, vault);
         _bbsc = new(context, _boards, _quiet);
@@ -115,7 +117,7 @@ public sealed class FlightCore
             int count = 0;
             foreach (UplinkSession session in _uplink.Sessions)
             {
-                count += session.State == UplinkState.Active ? 1 : 0;
+                count += session.IsActive ? 1 : 0;
             }
 
             return count;
@@ -146,14 +148,16 @@ public sealed class FlightCore
             _bbsc.Step();
             _asc.Step();
             _fragments.Step();
+            _auditor.CheckDuplex();
         }
 
         // Messages must still expire when no turn of the ASC comes to review them.
         _dispatcher.ReviewIfOverdue();
-        _next = Earlier(now - (now % Slot.PerFrame) + Slot.PerFrame, _boards.NextChange);
+        _next = Bounds.Min(now - (now % Slot.PerFrame) + Slot.PerFrame, _boards.NextChange);
         if (IsTransmitting)
         {
-            _next = Earlier(Earlier(_next, _fragments.NextBurst(now + 1)), Earlier(_bbsc.NextBurst(now + 1), _asc.NextBurst(now + 1)));
+            _next = Bounds.Min(_next, _fragments.NextBurst(now + 1));
+            _next = Bounds.Min(_next, Bounds.Min(_bbsc.NextBurst(now + 1), _asc.NextBurst(now + 1)));
         }
     }
 
@@ -197,7 +201,7 @@ public sealed class FlightCore
     {
         _next = _context.Now + 1;
         Reason refusal = _boards.Stage(bytes);
-        _book.VoidFrom = Earlier(_book.VoidFrom, _boards.NextChange);
+        _book.VoidFrom = Bounds.Min(_book.VoidFrom, _boards.NextChange);
         return refusal;
     }
 
@@ -221,6 +225,4 @@ public sealed class FlightCore
             _next = _context.Now + 1;
         }
     }
-
-    private static long Earlier(long a, long b) => a < b ? a : b;
 }

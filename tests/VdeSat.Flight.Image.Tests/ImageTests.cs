@@ -15,8 +15,18 @@ public class ImageTests(ITestOutputHelper output)
         Assert.StartsWith("SELFTEST FAILED", first.Verdict);
         first.Run();
         second.Run();
+        output.WriteLine(first.Verdict);
         Assert.Matches("^SELFTEST OK [0-9A-F]{8}$", first.Verdict);
         Assert.Equal(first.Verdict, second.Verdict);
+    }
+
+    [Fact]
+    public void A_failed_check_fails_the_self_test()
+    {
+        var test = new SelfTest();
+        test.Run();
+        test.Report(new FlightEvent { Code = EventCode.CheckFailed, Value = (int)Invariant.HalfDuplex });
+        Assert.Equal("SELFTEST FAILED: the core failed its check 0x00000007", test.Verdict);
     }
 
     [Fact]

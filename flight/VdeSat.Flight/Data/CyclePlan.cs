@@ -48,10 +48,10 @@ internal sealed class CyclePlan
             int free = AllocationBursts < _maxBursts ? ResourceAllocation.Entries : 0;
             for (int burst = 0; burst < AllocationBursts; burst++)
             {
-                free = ResourceAllocation.Entries - _entries[burst] > free ? ResourceAllocation.Entries - _entries[burst] : free;
+                free = Bounds.Max(free, ResourceAllocation.Entries - _entries[burst]);
             }
 
-            return free < _book.PerCycle - _grants ? free : _book.PerCycle - _grants;
+            return Bounds.Min(free, _book.PerCycle - _grants);
         }
     }
 
@@ -62,11 +62,11 @@ internal sealed class CyclePlan
     {
         Count = AllocationBursts = _grants = 0;
         WantsRepeat = false;
-        _maxBursts = maxBursts < _entries.Length ? maxBursts : _entries.Length;
+        _maxBursts = Bounds.Min(maxBursts, _entries.Length);
         Array.Clear(_entries, 0, _entries.Length);
         SignallingMap signalling = _boards.Signalling;
         long end = signalling.Asc.NextTurn(SlotFunction.Asc, ascEnd, out _);
-        end = end < _boards.NextChange ? end : _boards.NextChange;
+        end = Bounds.Min(end, _boards.NextChange);
 
         // A board that leaves the served pairs no usable turn must not stop the service: the pair that signals takes over.
         if (!List(_context.Options.Pairs, ascEnd, end)
@@ -92,7 +92,10 @@ internal sealed class CyclePlan
     {
         _entries[allocationBurst]++;
         _grants++;
-        AllocationBursts = allocationBurst < AllocationBursts ? AllocationBursts : allocationBurst + 1;
+        AllocationBursts = Bounds.Max(AllocationBursts, allocationBurst + 1);
+        _context.Check(
+            _grants <= _book.PerCycle && AllocationBursts <= _maxBursts && _entries[allocationBurst] <= ResourceAllocation.Entries,
+            Invariant.GrantsBounded);
         Grant grant = _book.Add(turn);
         grant.Station = station;
         grant.Session = session;

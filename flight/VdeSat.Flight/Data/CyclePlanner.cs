@@ -5,7 +5,7 @@ namespace VdeSat.Flight;
 /// <summary>The order of work at the start of a cycle, and the split of the data channels between the two directions.</summary>
 internal sealed class CyclePlanner(
     FlightContext context, BoardKeeper boards, AccessControl access, Dispatcher dispatcher, Pager pager, GrantBook book, CyclePlan plan,
-    DownlinkChannel downlink, DownlinkScheduler scheduler, UplinkChannel uplink, UplinkScheduler uplinkScheduler)
+    DownlinkChannel downlink, DownlinkScheduler scheduler, UplinkChannel uplink, UplinkScheduler uplinkScheduler, Auditor auditor)
 {
     /// <summary>Takes stock of the last cycle and of the queue.</summary>
     public void Review(long ascEnd)
@@ -31,13 +31,18 @@ internal sealed class CyclePlanner(
         {
             // Half each, and the odd one by turns. A more urgent downlink leaves the uplink one, so that it still moves.
             int odd = context.Cycle & 1;
-            int share = downlinkPriority > uplinkScheduler.HighestPriority && turns > 1 ? 1 : (turns + odd) / 2;
-            turns = !context.Options.IsFullDuplex || hasBroadcast ? share : turns;
-            turns = turns < (entries + odd) / 2 ? turns : (entries + odd) / 2;
+            if (!context.Options.IsFullDuplex || hasBroadcast)
+            {
+                bool isDownlinkMoreUrgent = downlinkPriority > uplinkScheduler.HighestPriority;
+                turns = isDownlinkMoreUrgent && turns > 1 ? 1 : (turns + odd) / 2;
+            }
+
+            turns = Bounds.Min(turns, (entries + odd) / 2);
         }
 
         uplinkScheduler.Assign(turns, uplinks, downlinkPriority < 0 ? smallUplinks : uplinks);
         scheduler.Assign();
         pager.RankFloor = scheduler.BacklogRank();
+        auditor.CheckCycle();
     }
 }

@@ -6,11 +6,17 @@ namespace VdeSat.Flight;
 internal sealed class DownlinkChannel
 {
     private const int MaxUnansweredCycles = 3;
-    private const int RemindersPerRound = 4;
     private const int MaxRounds = 3;
     private const int MaxRawPauseSlots = LinkRules.RawLifetimeSlots - (5 * Slot.PerFrame);
     private const float PenaltyStepDb = 1.5f;
     private const float MaxPenaltyDb = 9;
+    private const int AllLost = 0xFF;
+
+    // What LinkRules.IsDatagram needs to see.
+    private const int DatagramMarkBytes = 4;
+
+    // A ship that missed an allocation gets them twice for this many cycles, on average.
+    private const int MeanCyclesOfRepeats = 8;
 
     private readonly FlightContext _context;
     private readonly BoardKeeper _boards;
@@ -28,7 +34,7 @@ internal sealed class DownlinkChannel
         Sessions = new DownlinkSession[context.Options.Sessions];
         for (int index = 0; index < Sessions.Length; index++)
         {
-            Sessions[index] = new DownlinkSession();
+            Sessions[index] = new DownlinkSession(context);
         }
     }
 
@@ -46,7 +52,10 @@ internal sealed class DownlinkChannel
                 break;
             }
 
-            chosen = session.Placed == 0 && session.Entry!.Priority < (chosen is null ? entry : chosen.Entry!).Priority ? session : chosen;
+            if (session.CanYieldTo(chosen?.Entry ?? entry))
+            {
+                chosen = session;
+            }
         }
 
         if (chosen is null)
@@ -57,15 +66,19 @@ internal sealed class DownlinkChannel
         if (chosen.IsOpen)
         {
             _table.Report(chosen.Entry!, EventCode.Suspended, chosen.Window.BaseOffset, Reason.Preempted);
-            chosen.Close();
+            chosen.Entry!.Pause();
         }
 
-        if (entry.Length >= 4)
+        if (entry.Length >= DatagramMarkBytes)
         {
-            _context.Store.Read(entry.Id, 0, _context.Buffer, 0, 4);
+            _context.Store.Read(entry.Id, 0, _context.Buffer, 0, DatagramMarkBytes);
         }
 
-        entry.Session = entry.Session != 0 ? entry.Session : (byte)_table.FreeSession(entry.Destination, isUplink: false);
+        if (entry.Session == 0)
+        {
+            entry.Session = (byte)_table.FreeSession(entry.Destination, isUplink: false);
+        }
+
         entry.Contact!.Grants = 0;
         chosen.Open(entry, LinkRules.IsDatagram(_context.Buffer, entry.Length));
         return chosen;
@@ -91,7 +104,10 @@ internal sealed class DownlinkChannel
         for (int age = 0; age < _book.Count && latest is null; age++)
         {
             Grant grant = _book.At(age);
-            latest = grant.AckSlot == slot && grant.UplinkHz == carrierHz && grant.Station == ack.Station && !grant.IsUplink ? grant : null;
+            if (grant.AckSlot == slot && grant.UplinkHz == carrierHz && grant.Station == ack.Station && !grant.IsUplink)
+            {
+                latest = grant;
+            }
         }
 
         if (latest is null || ack.Satellite != _context.Options.Satellite || ack.Station.IsBroadcast)
@@ -107,7 +123,7 @@ internal sealed class DownlinkChannel
             contact.Hear(_context.Now);
             contact.UplinkCqi = cqi;
             contact.DownlinkCn0DbHz = (float)LinkRules.ToCn0DbHz(ack.Cqi, latest.Waveform!);
-            latest.Downlink.WasAnswered = true;
+            latest.Downlink.NoteAckHeard();
             Apply(latest, ack.Mask2, slot);
         }
 
@@ -123,7 +139,7 @@ internal sealed class DownlinkChannel
     {
         foreach (DownlinkSession session in Sessions)
         {
-            session.IsAwaitingAck = false;
+            session.BeginReview();
         }
 
         for (int age = 0; age < _book.Count; age++)
@@ -148,14 +164,14 @@ internal sealed class DownlinkChannel
     public void Conclude(DownlinkSession session)
     {
         MessageEntry entry = session.Entry!;
-        session.Close();
         if (entry.IsUnacknowledged)
         {
+            entry.Pause();
             _table.FinishTransmission(entry);
             return;
         }
 
-        if (!session.IsDatagram || session.IsNotified)
+        if (!session.IsDatagram || session.State == DownlinkState.Notified)
         {
             _table.Finish(entry, EventCode.Delivered);
             return;
@@ -166,13 +182,11 @@ internal sealed class DownlinkChannel
             _table.Report(entry, EventCode.Acknowledged, entry.Length);
         }
 
-        // Reminders that arrive and bring nothing mean that the ship lacks part of the message after all: then all goes again.
-        entry.Reminders++;
-        entry.IsAcknowledged = entry.Reminders % (RemindersPerRound + 1) != 0;
+        entry.AwaitNotification();
         entry.Hindrance = Reason.NoNotification;
         entry.Due = _boards.Signalling.SelectionEnd(_context.Now + LinkRules.TurnaroundSlots, _access.SelectionInterval)
             + LinkRules.TurnaroundSlots + (_access.Level * Slot.PerFrame);
-        if (entry.Reminders >= MaxRounds * (RemindersPerRound + 1))
+        if (entry.Reminders >= MaxRounds * MessageEntry.SessionsPerRound)
         {
             _table.Finish(entry, EventCode.Failed, Reason.NoNotification);
         }
@@ -188,7 +202,7 @@ internal sealed class DownlinkChannel
             Grant grant = _book.At(age);
             if (grant.Start == start && grant.Channel == latest.Channel && grant.Station == latest.Station && grant.IsLiveDownlink)
             {
-                Apply(grant, grant.Downlink!.IsDatagram || grant.IsAnswered ? mask : 0xFF, ackSlot);
+                Apply(grant, grant.Downlink!.IsDatagram || grant.IsAnswered ? mask : AllLost, ackSlot);
             }
         }
     }
@@ -208,12 +222,14 @@ internal sealed class DownlinkChannel
             }
 
             grant.Open &= ~(1 << burst);
-            session.Reported += isOpen && grant.AckSlot == ackSlot ? 1 : 0;
-            session.ReportedLost += isOpen && isLost && grant.AckSlot == ackSlot ? 1 : 0;
+            if (isOpen && grant.AckSlot == ackSlot)
+            {
+                session.NoteReport(isLost);
+            }
+
             if (!isLost)
             {
-                session.Window.Acknowledge(grant.Numbers[burst]);
-                session.ReceivedAt = _context.Now;
+                session.NoteReceived(grant.Numbers[burst]);
             }
             else if (isOpen)
             {
@@ -233,13 +249,14 @@ internal sealed class DownlinkChannel
         bool isBroadcast = grant.Station.IsBroadcast;
         if (!isBroadcast && _context.Now < grant.AckSlot + PairMap.UplinkSignallingSlots + LinkRules.TurnaroundSlots)
         {
-            session.IsAwaitingAck = true;
+            session.NoteAckAwaited();
             return;
         }
 
         if (!isBroadcast && !grant.IsReviewed)
         {
-            grant.IsReviewed = session.WasMissed = true;
+            grant.IsReviewed = true;
+            session.NoteAckMissed();
             _context.Count(Counter.AcksMissed);
         }
 
@@ -248,7 +265,10 @@ internal sealed class DownlinkChannel
         {
             for (int burst = 0; burst < grant.Bursts; burst++)
             {
-                session.Window.Lose(((grant.Open >> burst) & 1) != 0 ? grant.Numbers[burst] : -1);
+                if (((grant.Open >> burst) & 1) != 0)
+                {
+                    session.Window.Lose(grant.Numbers[burst]);
+                }
             }
 
             grant.Open = 0;
@@ -258,27 +278,23 @@ internal sealed class DownlinkChannel
     private void ReviewSession(DownlinkSession session)
     {
         Contact contact = session.Entry!.Contact!;
-        session.Unanswered = session.WasAnswered ? 0 : session.WasMissed ? session.Unanswered + 1 : session.Unanswered;
-        contact.MissesAllocations = session.WasMissed || (contact.MissesAllocations && _context.Random(8) != 0);
-        if (session.Reported > 0)
+        contact.MissesAllocations = session.AcksMissed > 0 || (contact.MissesAllocations && _context.Random(MeanCyclesOfRepeats) != 0);
+        if (session.HasReports)
         {
             // Random loss must not slow the link, so only the loss of most bursts counts against it.
-            float penaltyDb = contact.PenaltyDb + (5 * session.ReportedLost > 3 * session.Reported ? PenaltyStepDb : -PenaltyStepDb / 2);
-            contact.PenaltyDb = penaltyDb < 0 ? 0 : penaltyDb > MaxPenaltyDb ? MaxPenaltyDb : penaltyDb;
+            float stepDb = session.HasLostMost ? PenaltyStepDb : -PenaltyStepDb / 2;
+            contact.PenaltyDb = (float)Bounds.Clamp(contact.PenaltyDb + stepDb, 0, MaxPenaltyDb);
         }
 
-        session.Placed = contact.Grants = 0;
-        if ((session.Due == 0 || session.IsReminder) && !session.IsAwaitingAck)
-        {
-            session.Window.LoseAllInFlight();
-        }
-
-        session.Wanted = session.Due;
-        session.WasAnswered = session.WasMissed = false;
-        session.Reported = session.ReportedLost = 0;
+        contact.Grants = 0;
+        session.EndReview();
         if (session.Unanswered >= MaxUnansweredCycles)
         {
-            contact.HeardAt = contact.HeardAt < _context.Now - Slot.PerFrame ? FlightContext.LongAgo : contact.HeardAt;
+            if (contact.HeardAt < _context.Now - Slot.PerFrame)
+            {
+                contact.HeardAt = FlightContext.LongAgo;
+            }
+
             Suspend(session, Reason.ContactLost);
         }
         else if (session.Window.MostTries > _access.Retries && session.Wanted > 0 && !session.Entry.IsUnacknowledged)
@@ -299,7 +315,7 @@ internal sealed class DownlinkChannel
         entry.Stalls = (byte)(hasProgressed ? 0 : entry.Stalls + 1);
         entry.Hindrance = session.IsReminder ? Reason.NoNotification : reason;
         _table.Report(entry, EventCode.Suspended, session.IsReminder ? entry.Length : session.Window.BaseOffset, reason);
-        session.Close();
+        entry.Pause();
         if (entry.Stalls >= LinkRules.MaxStalls)
         {
             _table.Finish(entry, EventCode.Failed, entry.Hindrance);

@@ -13,6 +13,12 @@ internal sealed class DownlinkScheduler(
     private const int MaxFruitlessAdmissions = 3;
     private const int MaxCyclesWithoutFit = 8;
 
+    // A turn that takes all that is wanted scores this less its slots, which is more than any turn has bursts.
+    private const int TakesAllScore = 1000;
+
+    // Equal turns are told apart by a lot below this number, or by the number itself for the turn that the ship had last.
+    private const int LastTurnTieBreak = 3;
+
     private readonly bool[] _isOpen = new bool[book.PerCycle];
 
     /// <summary>Opens a session for each ready ship that has none, and for messages more urgent than those in progress.</summary>
@@ -24,8 +30,11 @@ internal sealed class DownlinkScheduler(
             int lowestRank = int.MaxValue;
             foreach (DownlinkSession session in channel.Sessions)
             {
-                sending += session.IsOpen ? 1 : 0;
-                lowestRank = session.IsOpen && session.Entry!.Rank < lowestRank ? session.Entry.Rank : lowestRank;
+                if (session.IsOpen)
+                {
+                    sending++;
+                    lowestRank = Bounds.Min(lowestRank, session.Entry!.Rank);
+                }
             }
 
             MessageEntry? entry = FirstOfUnservedShip();
@@ -46,7 +55,7 @@ internal sealed class DownlinkScheduler(
         {
             if (session.IsOpen && session.Wanted > 0)
             {
-                highest = session.Entry!.Priority > highest ? session.Entry.Priority : highest;
+                highest = Bounds.Max(highest, session.Entry!.Priority);
                 hasBroadcast |= session.Entry.IsUnacknowledged;
             }
         }
@@ -61,7 +70,7 @@ internal sealed class DownlinkScheduler(
         {
             if (Next(out int shares) is { } session)
             {
-                session.Wanted = Place(session, shares) ? session.Wanted : 0;
+                Place(session, shares);
                 continue;
             }
 
@@ -73,11 +82,9 @@ internal sealed class DownlinkScheduler(
 
             entry.Need = Need.None;
             DownlinkSession? further = MarkOpenTurns(entry) ? channel.Open(entry) : null;
-            bool isPlaced = further is not null && Place(further, 1 + dispatcher.CountOf(Need.Session));
-            fruitless += isPlaced ? 0 : 1;
-            if (further is not null)
+            if (further is null || !Place(further, 1 + dispatcher.CountOf(Need.Session)))
             {
-                further.Wanted = isPlaced ? further.Wanted : 0;
+                fruitless++;
             }
         }
 
@@ -140,7 +147,11 @@ internal sealed class DownlinkScheduler(
             int rank = entry.Rank - entry.Contact!.Grants;
 
             // Two ships that took such a turn by turns would never be heard to acknowledge anything.
-            rank += session.LateBurstCycle == context.Cycle - 1 && session.Placed == 0 ? MessageEntry.CyclesPerPriority : 0;
+            if (session.LateBurstCycle == context.Cycle - 1 && session.Placed == 0)
+            {
+                rank += MessageEntry.CyclesPerPriority;
+            }
+
             shares++;
             if (rank > bestRank || (rank == bestRank && entry.Sequence < best!.Entry!.Sequence))
             {
@@ -165,12 +176,14 @@ internal sealed class DownlinkScheduler(
         return any;
     }
 
+    // Gives a session one turn. If none suits it, the session asks for no more in this cycle.
     private bool Place(DownlinkSession session, int shares)
     {
         MessageEntry entry = session.Entry!;
         bool isFirst = session.Waveform is null;
         if (!MarkOpenTurns(entry) || (session.Placed == 0 && !ChooseLink(session, shares)) || BestTurn(session) is not { } turn)
         {
+            session.Pass();
             return false;
         }
 
@@ -179,14 +192,13 @@ internal sealed class DownlinkScheduler(
         grant.Downlink = session;
         grant.Generation = session.Generation;
         grant.Cqi = entry.Contact!.UplinkCqi;
-        grant.Bursts = turn.DownlinkBursts(waveform) < session.Wanted ? turn.DownlinkBursts(waveform) : session.Wanted;
+        grant.Bursts = Bounds.Min(turn.DownlinkBursts(waveform), session.Wanted);
         if (turn.AckSlot >= 0 && turn.Start + (grant.Bursts * waveform.Slots) + LinkRules.TurnaroundSlots > turn.AckSlot)
         {
-            session.LateBurstCycle = context.Cycle;
+            session.NoteLateBurst();
         }
 
-        session.Placed += grant.Bursts;
-        session.Wanted -= grant.Bursts;
+        session.Place(grant.Bursts);
         entry.Contact.NoteGrant(context.Cycle, entry.Priority);
         plan.WantsRepeat |= entry.IsUnacknowledged || entry.Contact.MissesAllocations;
         if (isFirst && !session.IsReminder)
@@ -207,15 +219,23 @@ internal sealed class DownlinkScheduler(
             for (int age = 0; age < book.Count && book.At(age).Cycle == context.Cycle; age++)
             {
                 Grant grant = book.At(age);
-                first = grant.Downlink == session && grant.Open == 0 && (first is null || grant.Start < first.Start) ? grant : first;
+                if (grant.Downlink == session && grant.Open == 0 && (first is null || grant.Start < first.Start))
+                {
+                    first = grant;
+                }
             }
 
             for (int burst = 0; burst < first!.Bursts; burst++, left--)
             {
-                first.Numbers[burst] = (ushort)session.Window.Take(out bool isRepeat);
+                int number = session.Window.Take(out bool isRepeat);
+                context.Check(number >= 0, Invariant.FragmentDue);
+                first.Numbers[burst] = (ushort)number;
                 first.Open |= 1 << burst;
-                first.Repeats |= isRepeat || session.IsReminder ? 1 << burst : 0;
-                repeats += (first.Repeats >> burst) & 1;
+                if (isRepeat || session.IsReminder)
+                {
+                    first.Repeats |= 1 << burst;
+                    repeats++;
+                }
             }
         }
 
@@ -234,16 +254,18 @@ internal sealed class DownlinkScheduler(
         Waveform? chosen;
         if (entry.IsUnacknowledged)
         {
-            chosen = currentFits || (current is not null && entry.Waited < MaxCyclesWithoutFit)
-                ? current
-                : LinkChoice.Broadcast(plan, entry);
-            entry.Link = (byte)(chosen is null ? entry.Link : chosen.Link.Value);
+            bool keepsLink = currentFits || (current is not null && entry.Waited < MaxCyclesWithoutFit);
+            chosen = keepsLink ? current : LinkChoice.Broadcast(plan, entry);
+            if (chosen is not null)
+            {
+                entry.Link = (byte)chosen.Link.Value;
+            }
         }
         else
         {
             // Waiting for a turn that takes the current link is cheaper than cutting again for the sake of a spare one.
             // A cut also voids the fragments whose acknowledgement is still to come.
-            bool isBound = (currentFits || session.IsAwaitingAck) && !session.Window.IsClean && BestTurn(session) is null;
+            bool isBound = (currentFits || session.AcksAwaited > 0) && !session.Window.IsClean && BestTurn(session) is null;
             chosen = isBound ? null : LinkChoice.Downlink(plan, _isOpen, session, shares);
         }
 
@@ -264,17 +286,24 @@ internal sealed class DownlinkScheduler(
     private DataTurn? BestTurn(DownlinkSession session)
     {
         DataTurn? best = null;
-        int bestFit = int.MinValue;
+        int bestScore = int.MinValue;
         for (int index = 0; index < plan.Count; index++)
         {
             DataTurn turn = plan.At(index);
             int bursts = _isOpen[index] ? turn.DownlinkBursts(session.Waveform!) : 0;
-            if (bursts > 0)
+            if (bursts == 0)
             {
-                int fit = 4 * (bursts >= session.Wanted ? 1000 - turn.Slots : bursts);
-                fit += session.Unanswered == 0 && channel.HadLastCycle(session, turn.Channel) ? 3 : context.Random(3);
-                best = fit > bestFit ? turn : best;
-                bestFit = fit > bestFit ? fit : bestFit;
+                continue;
+            }
+
+            int fit = bursts >= session.Wanted ? TakesAllScore - turn.Slots : bursts;
+            bool isLastTurn = session.Unanswered == 0 && channel.HadLastCycle(session, turn.Channel);
+            int tieBreak = isLastTurn ? LastTurnTieBreak : context.Random(LastTurnTieBreak);
+            int score = (fit * (LastTurnTieBreak + 1)) + tieBreak;
+            if (score > bestScore)
+            {
+                best = turn;
+                bestScore = score;
             }
         }
 

@@ -15,7 +15,10 @@ internal sealed class FragmentTransmitter(
             int slots = grant.Waveform!.Slots;
             long burst = from <= grant.Start ? 0 : (from - grant.Start + slots - 1) / slots;
             long start = grant.Start + (burst * slots);
-            next = !grant.IsUplink && burst < grant.Bursts && start < next ? start : next;
+            if (!grant.IsUplink && burst < grant.Bursts)
+            {
+                next = Bounds.Min(next, start);
+            }
         }
 
         return next;
@@ -62,7 +65,11 @@ internal sealed class FragmentTransmitter(
         context.Count(Counter.DownlinkSlots, waveform.Slots);
         if (!entry.IsUnacknowledged)
         {
-            entry.IsEndSent |= number == window.Count - 1;
+            if (number == window.Count - 1)
+            {
+                entry.NoteEndSent();
+            }
+
             return;
         }
 

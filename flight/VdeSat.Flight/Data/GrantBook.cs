@@ -53,7 +53,7 @@ internal sealed class GrantBook
     public Grant Add(DataTurn turn)
     {
         _newest = (_newest + 1) % _grants.Length;
-        Count += Count < _grants.Length ? 1 : 0;
+        Count = Bounds.Min(Count + 1, _grants.Length);
         Grant grant = _grants[_newest];
         grant.CopyFrom(turn);
         grant.Cycle = _context.Cycle;
@@ -93,14 +93,7 @@ internal sealed class GrantBook
     {
         for (int age = 0; IsRecent(age); age++)
         {
-            Grant grant = At(age);
-
-            // A ship has one transceiver, and a broadcast is for every ship.
-            bool isOneShip = grant.Station == station || grant.Station.IsBroadcast || station.IsBroadcast;
-            bool clashes = isUplink == grant.IsUplink ? ClashInOneDirection(turn, grant, isUplink, isOneShip)
-                : isUplink ? ClashAcrossDirections(grant, turn, isOneShip, grant.Cycle)
-                : ClashAcrossDirections(turn, grant, isOneShip, grant.Cycle);
-            if (clashes)
+            if (Clash(turn, station, isUplink, At(age)))
             {
                 return false;
             }
@@ -117,6 +110,20 @@ internal sealed class GrantBook
     // A transmitter deafens a receiver anywhere in its own band, and on a half-duplex satellite in either band.
     private bool Deafens(int downlinkHz, int uplinkHz) =>
         !_context.Options.IsFullDuplex || (downlinkHz > UpperBandHz) == (uplinkHz > UpperBandHz);
+
+    private bool Clash(DataTurn turn, StationId station, bool isUplink, Grant grant)
+    {
+        // A ship has one transceiver, and a broadcast is for every ship.
+        bool isOneShip = grant.Station == station || grant.Station.IsBroadcast || station.IsBroadcast;
+        if (isUplink == grant.IsUplink)
+        {
+            return ClashInOneDirection(turn, grant, isUplink, isOneShip);
+        }
+
+        return isUplink
+            ? ClashAcrossDirections(downlink: grant, uplink: turn, isOneShip, grant.Cycle)
+            : ClashAcrossDirections(downlink: turn, uplink: grant, isOneShip, grant.Cycle);
+    }
 
     private bool ClashInOneDirection(DataTurn a, DataTurn b, bool isUplink, bool isOneShip)
     {

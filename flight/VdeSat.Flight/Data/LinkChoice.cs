@@ -14,6 +14,26 @@ internal static class LinkChoice
     // A broadcast takes the most robust link that needs no more fragments than this.
     private const int QuickBroadcastFragments = 16;
 
+    // A link's worth is in bytes. One that cannot finish the message in this cycle is marked down, so that one that can wins.
+    private const double UnfinishedShare = 0.8;
+    private const double CostPerTurn = 0.02;
+    private const double CostPerSlot = 0.0001;
+
+    // Too little to do more than break a tie. The offset keeps the worth of a link with no margin above zero.
+    private const double WorthPerMarginDb = 0.00001;
+    private const int MarginOffsetDb = 100;
+
+    private const int FadingMarginDb = 12;
+    private const int LeastMarginDb = 3;
+    private const int LongBurstSlots = 90;
+    private const int MediumBurstSlots = 15;
+
+    // The margin over which a burst's chance rises from none to certain, by the burst's length.
+    private const double LongRampStartDb = 0.5;
+    private const double LongRampDb = 2;
+    private const double MediumRampDb = 4;
+    private const double ShortRampDb = 7;
+
     /// <summary>The link for a session among the open turns, of which it can expect one share; null if none fits.</summary>
     public static Waveform? Downlink(CyclePlan plan, bool[] isOpen, DownlinkSession session, int shares)
     {
@@ -38,15 +58,20 @@ internal static class LinkChoice
             }
 
             // Of links that carry it all, prefer the one that takes fewer turns and fewer slots, and then the safer.
-            int bytes = total / shares > inLargest * size ? total / shares : inLargest * size;
+            int bytes = Bounds.Max(total / shares, inLargest * size);
             int fragments = (remaining + size - 1) / size;
             double marginDb = contact.DownlinkCn0DbHz - contact.PenaltyDb - waveform.ThresholdCn0DbHz;
-            double worth = bytes < remaining ? 0.8 * bytes
-                : remaining * (1 - (0.02 * ((fragments + inLargest - 1) / inLargest)) - (0.0001 * fragments * waveform.Slots));
+            int turns = (fragments + inLargest - 1) / inLargest;
+            double worth = bytes < remaining
+                ? UnfinishedShare * bytes
+                : remaining * (1 - (CostPerTurn * turns) - (CostPerSlot * fragments * waveform.Slots));
             worth *= Success(waveform, marginDb) * (waveform == session.Waveform && !window.IsClean ? Hysteresis : 1);
-            worth += 0.00001 * (100 + marginDb);
-            best = worth > bestWorth ? waveform : best;
-            bestWorth = worth > bestWorth ? worth : bestWorth;
+            worth += WorthPerMarginDb * (MarginOffsetDb + marginDb);
+            if (worth > bestWorth)
+            {
+                best = waveform;
+                bestWorth = worth;
+            }
         }
 
         return best;
@@ -77,19 +102,24 @@ internal static class LinkChoice
             Waveform waveform = Waveform.For(new LinkId(link));
             double worth = waveform.PayloadBytes * Success(waveform, cn0DbHz - waveform.ThresholdCn0DbHz)
                 * (waveform == current ? Hysteresis : 1);
-            best = worth > bestWorth ? waveform : best;
-            bestWorth = worth > bestWorth ? worth : bestWorth;
+            if (worth > bestWorth)
+            {
+                best = waveform;
+                bestWorth = worth;
+            }
         }
 
         return best;
     }
 
     /// <summary>The least power that leaves a link 12 dB for fading, or more than the default where it has under 3 dB.</summary>
-    public static PowerControl Power(double marginDb) =>
-        marginDb >= 22 ? PowerControl.Down10Db
-        : marginDb >= 15 ? PowerControl.Down3Db
-        : marginDb < 3 ? PowerControl.Up3Db
-        : PowerControl.Default;
+    public static PowerControl Power(double marginDb) => marginDb switch
+    {
+        >= FadingMarginDb + 10 => PowerControl.Down10Db,
+        >= FadingMarginDb + 3 => PowerControl.Down3Db,
+        < LeastMarginDb => PowerControl.Up3Db,
+        _ => PowerControl.Default,
+    };
 
     /// <summary>A downlink's waveform, if any turn of the cycle can carry it.</summary>
     public static Waveform? Fitting(CyclePlan plan, int link)
@@ -125,8 +155,13 @@ internal static class LinkChoice
     // A straight-line estimate of the share of bursts that survive Rice fading (10 dB, 3 Hz). Longer bursts average it out.
     private static double Success(Waveform waveform, double marginDb)
     {
-        double share = waveform.Slots >= 90 ? (marginDb - 0.5) / 2 : waveform.Slots >= 15 ? marginDb / 4 : marginDb / 7;
-        return share < 0 ? 0 : share > 1 ? 1 : share;
+        double share = waveform.Slots switch
+        {
+            >= LongBurstSlots => (marginDb - LongRampStartDb) / LongRampDb,
+            >= MediumBurstSlots => marginDb / MediumRampDb,
+            _ => marginDb / ShortRampDb,
+        };
+        return Bounds.Clamp(share, 0, 1);
     }
 
     private static int Bursts(CyclePlan plan, bool[] isOpen, Waveform waveform, out int inLargest)
@@ -137,7 +172,7 @@ internal static class LinkChoice
         {
             int bursts = isOpen[index] ? plan.At(index).DownlinkBursts(waveform) : 0;
             total += bursts;
-            inLargest = bursts > inLargest ? bursts : inLargest;
+            inLargest = Bounds.Max(inLargest, bursts);
         }
 
         return total;

@@ -7,6 +7,14 @@ internal sealed class UplinkChannel
 {
     private const int MaxUnansweredCycles = 3;
     private const int DoubtCycles = 3;
+    private const long CannotBeTaken = long.MaxValue;
+    private const int BytesPerKilobyte = 1024;
+
+    // A request gives its size in these parts of the largest message that the board allows.
+    private const int SizeSteps = 15;
+
+    // From the second silent cycle on, each is taken to mean that the ship is this much weaker than was thought.
+    private const int SilenceStepDb = 6;
 
     // In time and not in cycles, which stop during a silence: a ship that gives a file up shuns its session only a little longer.
     private const int MaxWaitingSlots = 15 * LinkRules.SubframeSlots;
@@ -27,7 +35,7 @@ internal sealed class UplinkChannel
         Sessions = new UplinkSession[context.Options.Sessions];
         for (int index = 0; index < Sessions.Length; index++)
         {
-            Sessions[index] = new UplinkSession(vault.MaxFragments);
+            Sessions[index] = new UplinkSession(context, vault.MaxFragments);
         }
     }
 
@@ -36,33 +44,50 @@ internal sealed class UplinkChannel
     /// <summary>The acknowledgements that this turn of the ASC must carry.</summary>
     public int AcksDue { get; private set; }
 
+    /// <summary>A ship's unfinished session, if it has one.</summary>
+    public UplinkSession? Find(Contact contact)
+    {
+        foreach (UplinkSession session in Sessions)
+        {
+            if (session.Contact == contact && !session.IsWhole)
+            {
+                return session;
+            }
+        }
+
+        return null;
+    }
+
     /// <summary>Takes a ship's request, or its answer to a poll. A ship has one session at a time.</summary>
     public void Request(Contact contact, int priority, int sizeInFifteenths, bool isPoll)
     {
         UplinkSession? session = Find(contact);
-        if (isPoll && session is { State: UplinkState.Active })
+        if (isPoll && session is { IsActive: true })
         {
             return;
         }
 
-        session ??= Claim(contact, priority);
+        session ??= Claim(priority);
         if (session is null)
         {
             _context.Count(Counter.RequestsRefused);
             return;
         }
 
-        if (session.State != UplinkState.Active)
+        if (session.State == UplinkState.Free)
         {
-            session.IsNew = true;
-            session.Waited = 0;
-            session.GrantedCycle = -1;
+            session.Id = _table.FreeSession(contact.Station, isUplink: true);
+        }
+
+        if (!session.IsActive)
+        {
+            session.Request(contact);
             _context.Report(EventCode.UplinkRequested, 0, contact.Station, session.Id);
         }
 
-        session.State = UplinkState.Active;
+        long maxBytes = (long)BytesPerKilobyte * _boards.Current.MaxUplinkKilobytes;
         session.Priority = priority;
-        session.ExpectedBytes = (int)(1024L * _boards.Current.MaxUplinkKilobytes * (sizeInFifteenths > 0 ? sizeInFifteenths : 1) / 15);
+        session.ExpectedBytes = (int)(maxBytes * Bounds.Max(sizeInFifteenths, 1) / SizeSteps);
         session.Doubt = session.Ledger.IsEmpty ? 0 : DoubtCycles;
         session.Cn0DbHz = (float)LinkRules.ToCn0DbHz(contact.UplinkCqi, _context.UplinkSignalling);
         session.Power = PowerControl.Default;
@@ -77,7 +102,7 @@ internal sealed class UplinkChannel
         for (int age = 0; age < _book.Count; age++)
         {
             Grant grant = _book.At(age);
-            if (grant.Uplink is { State: UplinkState.Active } session && grant.Generation == session.Generation
+            if (grant.Uplink is { IsActive: true } session && grant.Generation == session.Generation
                 && grant.UplinkHz == carrierHz && grant.Waveform == waveform && grant.BurstAt(slot) >= 0
                 && fragment.Source == grant.Station && fragment.Session == session.Id && fragment.Satellite == _context.Options.Satellite
                 && FragmentLedger.IsSound(fragment))
@@ -99,12 +124,12 @@ internal sealed class UplinkChannel
         AcksDue = 0;
         foreach (UplinkSession session in Sessions)
         {
-            session.AcksOwed = 0;
-            if (session.State == UplinkState.Complete && session.IsAckSent)
+            session.DropAcks();
+            if (session.State == UplinkState.Acknowledged)
             {
                 Release(session);
             }
-            else if (session.State is UplinkState.Active or UplinkState.Complete)
+            else if (session.IsActive || session.State == UplinkState.Complete)
             {
                 ReviewSession(session);
                 AcksDue += session.AcksOwed > 0 ? 1 : 0;
@@ -117,10 +142,9 @@ internal sealed class UplinkChannel
     {
         foreach (UplinkSession session in Sessions)
         {
-            if (session.AcksOwed > 0 && session.IsAckSent == isRepeat)
+            if (session.AcksOwed > 0 && session.IsAckRepeat == isRepeat)
             {
-                session.AcksOwed--;
-                session.IsAckSent = true;
+                session.NoteAckSent();
 
                 // The link and each further subframe are given by type 12 (Table 80), so that a lost type 13 costs no channel.
                 int length = new UplinkAck
@@ -172,8 +196,7 @@ internal sealed class UplinkChannel
             return;
         }
 
-        session.State = UplinkState.Complete;
-        session.IsAckSent = false;
+        session.Complete();
         if (!_vault.Complete(session))
         {
             Release(session);
@@ -188,8 +211,7 @@ internal sealed class UplinkChannel
             session.Cn0DbHz = (float)LinkRules.ToCn0DbHz(session.Cqi, session.Waveform!) - LinkRules.ToDb(session.Power);
             session.Power = LinkChoice.Power(session.Cn0DbHz - LinkChoice.Uplink(session.Cn0DbHz, session.Waveform).ThresholdCn0DbHz);
             session.CqiSum = session.Heard = session.Unanswered = 0;
-            session.AcksOwed = 2;
-            session.IsAckSent = false;
+            session.OweAcks();
             session.FreezeMask();
             if (session.Doubt > 0 && --session.Doubt == 0)
             {
@@ -197,26 +219,30 @@ internal sealed class UplinkChannel
                 _vault.Drop(session);
                 session.Id = _table.FreeSession(session.Contact!.Station, isUplink: true);
                 session.Generation++;
-                session.AcksOwed = 0;
+                session.DropAcks();
             }
         }
         else if (session.State == UplinkState.Complete)
         {
-            session.AcksOwed = 2;
+            session.OweAcks();
         }
         else if (session.GrantedCycle == _context.Cycle - 1)
         {
             // An acknowledgement of nothing is not worth a burst. Without one, the ship returns to its default power.
-            session.Cn0DbHz -= session.Unanswered++ > 0 ? 6 : 0;
+            if (session.Unanswered > 0)
+            {
+                session.Cn0DbHz -= SilenceStepDb;
+            }
+
+            session.Unanswered++;
             session.Power = PowerControl.Default;
         }
 
-        if (session.State == UplinkState.Active
-            && (session.Unanswered >= MaxUnansweredCycles || _context.Now - session.LiveAt > MaxWaitingSlots))
+        if (session.IsActive && (session.Unanswered >= MaxUnansweredCycles || _context.Now - session.LiveAt > MaxWaitingSlots))
         {
             Reason reason = session.Unanswered > 0 ? Reason.ContactLost : Reason.NoCapacity;
             _context.Report(EventCode.UplinkSuspended, 0, session.Contact!.Station, session.Ledger.Bytes, reason);
-            session.State = UplinkState.Suspended;
+            session.Suspend();
             if (session.Ledger.IsEmpty)
             {
                 Release(session);
@@ -224,59 +250,40 @@ internal sealed class UplinkChannel
         }
     }
 
-    private UplinkSession? Find(Contact contact)
+    // A free session, or else the longest suspended, or else a request of lower priority that has had no channel yet.
+    private UplinkSession? Claim(int priority)
     {
+        UplinkSession? chosen = null;
+        long cheapest = CannotBeTaken;
         foreach (UplinkSession session in Sessions)
         {
-            if (session.Contact == contact && session.State != UplinkState.Complete)
+            long cost = CostOfTaking(session, priority);
+            if (cost < cheapest)
             {
-                return session;
+                chosen = session;
+                cheapest = cost;
             }
         }
 
-        return null;
-    }
-
-    // A free session, or else the longest suspended, or else a request of lower priority that has had no channel yet.
-    private UplinkSession? Claim(Contact contact, int priority)
-    {
-        UplinkSession? chosen = null;
-        long cheapest = long.MaxValue;
-        foreach (UplinkSession session in Sessions)
-        {
-            long cost = session.State == UplinkState.Free ? -1
-                : session.State == UplinkState.Suspended ? session.LiveAt
-                : session.State == UplinkState.Active && session.IsNew && session.Priority < priority
-                    ? FlightContext.Never + session.Priority
-                : long.MaxValue;
-            chosen = cost < cheapest ? session : chosen;
-            cheapest = cost < cheapest ? cost : cheapest;
-        }
-
-        if (chosen is not null)
+        if (chosen is { State: not UplinkState.Free })
         {
             Release(chosen);
-            chosen.Contact = contact;
-            contact.Users++;
-            chosen.Id = _table.FreeSession(contact.Station, isUplink: true);
         }
 
         return chosen;
     }
 
+    private static long CostOfTaking(UplinkSession session, int priority) => session.State switch
+    {
+        UplinkState.Free => FlightContext.LongAgo,
+        UplinkState.Suspended => session.LiveAt,
+        UplinkState.Requested when session.Priority < priority => FlightContext.Never + session.Priority,
+        _ => CannotBeTaken,
+    };
+
     private void Release(UplinkSession session)
     {
         _vault.Drop(session);
-        if (session.Contact is not null)
-        {
-            session.Contact.Users--;
-        }
-
-        session.Contact = null;
-        session.State = UplinkState.Free;
-        session.Waveform = null;
-        session.Clear();
-        session.Generation++;
-        session.AcksOwed = session.CqiSum = session.Heard = 0;
+        session.Release();
     }
 }

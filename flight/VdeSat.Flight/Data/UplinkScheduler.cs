@@ -16,7 +16,10 @@ internal sealed class UplinkScheduler(FlightContext context, GrantBook book, Cyc
             int highest = -1;
             foreach (UplinkSession session in channel.Sessions)
             {
-                highest = session.State == UplinkState.Active && session.Priority > highest ? session.Priority : highest;
+                if (session.IsActive)
+                {
+                    highest = Bounds.Max(highest, session.Priority);
+                }
             }
 
             return highest;
@@ -29,15 +32,24 @@ internal sealed class UplinkScheduler(FlightContext context, GrantBook book, Cyc
         int active = 0;
         foreach (UplinkSession session in channel.Sessions)
         {
-            active += session.State == UplinkState.Active ? 1 : 0;
-            session.Waited += session.State == UplinkState.Active ? 1 : 0;
+            if (session.IsActive)
+            {
+                active++;
+                session.Waited++;
+            }
         }
 
         int offered = turns;
-        for (int left = active < sessions ? active : sessions; left > 0 && turns > 0 && plan.FreeEntries > 0; left--)
+        for (int left = Bounds.Min(active, sessions); left > 0 && turns > 0 && plan.FreeEntries > 0; left--)
         {
-            int given = Next() is { } session ? Place(session, turns / left > 1 ? turns / left : 1) : 0;
-            turns = given == 0 ? 0 : turns - given;
+            int share = Bounds.Max(turns / left, 1);
+            int given = Next() is { } session ? Place(session, share) : 0;
+            if (given == 0)
+            {
+                return;
+            }
+
+            turns -= given;
         }
 
         for (int placed = sessions; placed < smallSessions && offered - turns == placed && turns > 0 && Next() is { } session; placed++)
@@ -54,11 +66,25 @@ internal sealed class UplinkScheduler(FlightContext context, GrantBook book, Cyc
             return ledger.Holes + 1;
         }
 
+        return (BytesToCome(session) / LinkRules.FragmentBytes(waveform)) + 1;
+    }
+
+    private static int BytesToCome(UplinkSession session)
+    {
+        if (session.Doubt > 0)
+        {
+            return session.ExpectedBytes;
+        }
+
         // Where the ship has outrun its request, as after a poll, expect as much again.
-        int bytes = session.Doubt > 0 ? session.ExpectedBytes
-            : ledger.Bytes < session.ExpectedBytes ? session.ExpectedBytes - ledger.Bytes
-            : ledger.Bytes;
-        return (bytes / LinkRules.FragmentBytes(waveform)) + 1;
+        int held = session.Ledger.Bytes;
+        return held < session.ExpectedBytes ? session.ExpectedBytes - held : held;
+    }
+
+    private static int Rank(UplinkSession session)
+    {
+        bool isUnderWay = session.State == UplinkState.Receiving && session.Unanswered == 0;
+        return (session.Priority * MessageEntry.CyclesPerPriority) + session.Waited + (isUnderWay ? Momentum : 0);
     }
 
     private UplinkSession? Next()
@@ -67,12 +93,10 @@ internal sealed class UplinkScheduler(FlightContext context, GrantBook book, Cyc
         int bestRank = -1;
         foreach (UplinkSession session in channel.Sessions)
         {
-            if (session.State == UplinkState.Active && session.GrantedCycle != context.Cycle)
+            if (session.IsActive && session.GrantedCycle != context.Cycle && Rank(session) > bestRank)
             {
-                int rank = (session.Priority * MessageEntry.CyclesPerPriority) + session.Waited
-                    + (session.IsNew || session.Unanswered > 0 ? 0 : Momentum);
-                best = rank > bestRank ? session : best;
-                bestRank = rank > bestRank ? rank : bestRank;
+                best = session;
+                bestRank = Rank(session);
             }
         }
 
@@ -87,7 +111,7 @@ internal sealed class UplinkScheduler(FlightContext context, GrantBook book, Cyc
         int bursts = 0;
         int turns = 0;
         long first = FlightContext.Never;
-        maxTurns = maxTurns < plan.FreeEntries ? maxTurns : plan.FreeEntries;
+        maxTurns = Bounds.Min(maxTurns, plan.FreeEntries);
         while (turns < maxTurns && bursts < wanted && LastBefore(session, first) is { } turn
             && bursts + LinkRules.Bursts(waveform, turn.Slots) <= UplinkAck.MaskBits)
         {
@@ -111,14 +135,12 @@ internal sealed class UplinkScheduler(FlightContext context, GrantBook book, Cyc
         session.Allocate(bursts);
         Give(session, turns);
         plan.WantsRepeat |= session.Unanswered > 0;
-        session.GrantedCycle = context.Cycle;
-        session.Waited = 0;
-        if (session.IsNew)
+        if (session.State == UplinkState.Requested)
         {
-            session.IsNew = false;
             context.Report(EventCode.UplinkAllocated, 0, session.Contact!.Station, waveform.Link.Value);
         }
 
+        session.NoteGrant();
         return turns;
     }
 

@@ -3,25 +3,11 @@ using VdeSat.Codec;
 
 namespace VdeSat.Flight;
 
-/// <summary>Where an uplink session stands.</summary>
-internal enum UplinkState : byte
-{
-    Free,
-
-    /// <summary>The ship wants channels.</summary>
-    Active,
-
-    /// <summary>The ship fell silent. Its fragments are kept until it asks again, or the session is needed.</summary>
-    Suspended,
-
-    /// <summary>The message is stored, and only the last acknowledgement is still to go.</summary>
-    Complete,
-}
-
 /// <summary>A message on its way up (Annex 5 §3.12).</summary>
-internal sealed class UplinkSession(int maxFragments)
+internal sealed class UplinkSession(FlightContext context, int maxFragments)
 {
     private const int MaskBits = UplinkAck.MaskBits;
+    private const int AckCopies = 2;
 
     // A ring with a bit for each of the last 200 bursts allocated, set if the burst brought a fragment.
     private readonly byte[] _received = new byte[MaskBits / 8];
@@ -29,9 +15,15 @@ internal sealed class UplinkSession(int maxFragments)
 
     public FragmentLedger Ledger { get; } = new(maxFragments);
 
-    public UplinkState State { get; set; }
+    public UplinkState State { get; private set; }
 
-    public Contact? Contact { get; set; }
+    /// <summary>Whether the ship wants channels.</summary>
+    public bool IsActive => State is UplinkState.Requested or UplinkState.Receiving;
+
+    /// <summary>Whether every fragment has come.</summary>
+    public bool IsWhole => State is UplinkState.Complete or UplinkState.Acknowledged;
+
+    public Contact? Contact { get; private set; }
 
     public int Id { get; set; }
 
@@ -63,7 +55,7 @@ internal sealed class UplinkSession(int maxFragments)
     /// <summary>The mean CQI of the last cycle.</summary>
     public int Cqi { get; set; }
 
-    public int GrantedCycle { get; set; }
+    public int GrantedCycle { get; private set; }
 
     /// <summary>When the ship last asked or was heard.</summary>
     public long LiveAt { get; set; }
@@ -72,13 +64,11 @@ internal sealed class UplinkSession(int maxFragments)
 
     public int Waited { get; set; }
 
-    /// <summary>Whether it has had no channel since the ship asked.</summary>
-    public bool IsNew { get; set; }
-
     /// <summary>The acknowledgements to go in this turn of the ASC: one, and a second of the last if there is room.</summary>
-    public int AcksOwed { get; set; }
+    public int AcksOwed { get; private set; }
 
-    public bool IsAckSent { get; set; }
+    /// <summary>Whether the acknowledgement that is owed would say nothing new.</summary>
+    public bool IsAckRepeat => IsWhole ? State == UplinkState.Acknowledged : AcksOwed < AckCopies;
 
     /// <summary>
     /// A request does not say whether the ship resumes the fragments held or has moved on to another message. Its first burst
@@ -90,6 +80,47 @@ internal sealed class UplinkSession(int maxFragments)
     public int Allocated { get; private set; }
 
     public int AllocatedBeforeCycle { get; set; }
+
+    /// <summary>Takes a request for a free or a suspended session.</summary>
+    public void Request(Contact contact)
+    {
+        if (Contact is null)
+        {
+            Contact = contact;
+            contact.Users++;
+        }
+
+        Waited = 0;
+        GrantedCycle = -1;
+        MoveTo(UplinkState.Requested);
+    }
+
+    public void NoteGrant()
+    {
+        GrantedCycle = context.Cycle;
+        Waited = 0;
+        if (State != UplinkState.Receiving)
+        {
+            MoveTo(UplinkState.Receiving);
+        }
+    }
+
+    public void Suspend() => MoveTo(UplinkState.Suspended);
+
+    public void Complete() => MoveTo(UplinkState.Complete);
+
+    public void OweAcks() => AcksOwed = AckCopies;
+
+    public void DropAcks() => AcksOwed = 0;
+
+    public void NoteAckSent()
+    {
+        AcksOwed--;
+        if (State == UplinkState.Complete)
+        {
+            MoveTo(UplinkState.Acknowledged);
+        }
+    }
 
     /// <summary>Adds bursts to the mask, as not received.</summary>
     public void Allocate(int bursts)
@@ -111,11 +142,20 @@ internal sealed class UplinkSession(int maxFragments)
 
     public void ResetMask() => Array.Clear(_received, 0, _received.Length);
 
-    /// <summary>Forgets every burst allocated, so that their count cannot overflow in the years of a mission.</summary>
-    public void Clear()
+    /// <summary>Frees the session, and forgets the bursts allocated, so that their count cannot overflow in a long mission.</summary>
+    public void Release()
     {
+        MoveTo(UplinkState.Free);
+        if (Contact is not null)
+        {
+            Contact.Users--;
+        }
+
+        Contact = null;
+        Waveform = null;
+        Generation++;
         ResetMask();
-        Allocated = AllocatedBeforeCycle = 0;
+        Allocated = AllocatedBeforeCycle = AcksOwed = CqiSum = Heard = 0;
     }
 
     /// <summary>
@@ -134,9 +174,15 @@ internal sealed class UplinkSession(int maxFragments)
     /// <summary>Fills the mask of a type 13. It is left all clear once the message is stored, which no ship can misread.</summary>
     public void WriteMask(byte[] bytes)
     {
-        if (State != UplinkState.Complete)
+        if (!IsWhole)
         {
             Array.Copy(_frozen, 0, bytes, UplinkAck.Length - _frozen.Length, _frozen.Length);
         }
+    }
+
+    private void MoveTo(UplinkState next)
+    {
+        context.Check(Transitions.Allows(State, next), Invariant.UplinkTransition);
+        State = next;
     }
 }

@@ -41,7 +41,11 @@ internal sealed class UplinkVault(FlightContext context, MessageTable table)
 
     public bool Put(UplinkSession session, Fragment fragment, byte[] bytes, int at)
     {
-        session.Space = session.Space != 0 ? session.Space : context.Store.Create(MaxFragments * _stride);
+        if (session.Space == 0)
+        {
+            session.Space = context.Store.Create(MaxFragments * _stride);
+        }
+
         return session.Space != 0
             && context.Store.Write(session.Space, fragment.Number * _stride, bytes, at + Fragment.HeaderLength, fragment.DataLength);
     }

@@ -75,7 +75,7 @@ internal sealed class Contact
     public void NoteGrant(int cycle, int priority)
     {
         Grants++;
-        ServedPriority = cycle == ServedCycle && ServedPriority < priority ? ServedPriority : priority;
+        ServedPriority = cycle == ServedCycle ? Bounds.Min(ServedPriority, priority) : priority;
         ServedCycle = cycle;
     }
 

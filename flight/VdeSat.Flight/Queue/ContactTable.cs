@@ -48,6 +48,17 @@ internal sealed class ContactTable
         return contact;
     }
 
+    public int CountUsers()
+    {
+        int users = 0;
+        foreach (Contact contact in _contacts)
+        {
+            users += contact.Users;
+        }
+
+        return users;
+    }
+
     private int Bucket(StationId station) => (int)(station.Value % _buckets.Length);
 
     private void Unlink(Contact contact)

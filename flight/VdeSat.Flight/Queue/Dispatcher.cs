@@ -6,6 +6,10 @@ namespace VdeSat.Flight;
 /// <summary>Goes through the queue once a cycle, ends what is out of time, and says what each other message needs next.</summary>
 internal sealed class Dispatcher(FlightContext context, MessageTable table)
 {
+    // Without a window from the ground, a ship that has missed this many pages is probably out of view.
+    private const int PagesBeforeBlind = 2;
+    private const int ShortTriesPerPage = 2;
+
     private readonly MessageEntry[] _needy = new MessageEntry[context.Options.Messages];
     private readonly int[] _counts = new int[(int)Need.Notice + 1];
     private long _lastReview = context.Now;
@@ -95,10 +99,14 @@ internal sealed class Dispatcher(FlightContext context, MessageTable table)
     {
         Contact contact = entry.Contact!;
         bool isInWindow = IsInWindow(entry);
-        if (contact.ShortInFlight == entry && entry.Due > _lastReview)
+        if (entry.State == MessageState.AwaitingAnswer && entry.Due > _lastReview)
         {
             // No answer came. A page costs an eighth of a short message, so find the ship again after two tries.
-            contact.HeardAt = entry.Transmissions % 2 == 0 ? FlightContext.LongAgo : contact.HeardAt;
+            if (entry.Transmissions % ShortTriesPerPage == 0)
+            {
+                contact.HeardAt = FlightContext.LongAgo;
+            }
+
             entry.Hindrance = Reason.NoAnswer;
         }
 
@@ -126,24 +134,38 @@ internal sealed class Dispatcher(FlightContext context, MessageTable table)
                 table.Report(entry, EventCode.Answered, (int)contact.DownlinkCn0DbHz);
             }
 
-            entry.IsAnswered = true;
-            entry.Hindrance = entry.Hindrance == Reason.NoWindow || entry.Waited > 0 ? Reason.NoCapacity : entry.Hindrance;
+            entry.NoteShipInView();
+            if (entry.Hindrance == Reason.NoWindow || entry.Waited > 0)
+            {
+                entry.Hindrance = Reason.NoCapacity;
+            }
+
             return ToSend(entry);
         }
 
-        entry.IsAnswered = false;
-        if (!isInWindow)
+        entry.NoteShipOutOfView();
+        return isInWindow ? ToFindShip(entry, contact) : Need.None;
+    }
+
+    private Need ToFindShip(MessageEntry entry, Contact contact)
+    {
+        if (entry.Hindrance is Reason.NoWindow or Reason.NoCapacity)
+        {
+            entry.Hindrance = contact.Pages > 0 ? Reason.NoAnswer : Reason.NoCapacity;
+        }
+
+        // A short message needs no page first (Annex 5 §3.13.7), unless the ship has already failed to answer.
+        if (entry.Kind == MessageKind.AcknowledgedShort && contact.ShortInFlight is null && contact.Pages == 0)
+        {
+            return Need.Short;
+        }
+
+        if (context.Now < contact.NextPage)
         {
             return Need.None;
         }
 
-        // A short message needs no page first (Annex 5 §3.13.7), unless the ship has already failed to answer.
-        entry.Hindrance = entry.Hindrance == Reason.NoWindow ? Reason.NoCapacity : entry.Hindrance;
-        entry.Hindrance = entry.Hindrance == Reason.NoCapacity && contact.Pages > 0 ? Reason.NoAnswer : entry.Hindrance;
-        return entry.Kind == MessageKind.AcknowledgedShort && contact.ShortInFlight is null && contact.Pages == 0 ? Need.Short
-            : context.Now < contact.NextPage ? Need.None
-            : entry.WindowCount > 0 || contact.Pages < 2 ? Need.Page
-            : Need.BlindPage;
+        return entry.WindowCount > 0 || contact.Pages < PagesBeforeBlind ? Need.Page : Need.BlindPage;
     }
 
     // A window that opened and closed since the last review still gets its one chance.
@@ -151,7 +173,7 @@ internal sealed class Dispatcher(FlightContext context, MessageTable table)
     {
         while (entry.Window < entry.WindowCount && table.WindowEnd(entry) <= (entry.HasEnteredWindow ? context.Now : _lastReview))
         {
-            MessageTable.NextWindow(entry);
+            entry.NextWindow();
         }
 
         if (entry.WindowCount == 0 || entry.Window >= entry.WindowCount || table.WindowStart(entry) > context.Now)
@@ -159,13 +181,16 @@ internal sealed class Dispatcher(FlightContext context, MessageTable table)
             return entry.WindowCount == 0;
         }
 
-        if (!entry.HasEnteredWindow && entry.Contact!.NextPage > context.Now + LinkRules.SubframeSlots)
+        if (!entry.HasEnteredWindow)
         {
-            entry.Contact.NextPage = context.Now;
+            entry.EnterWindow();
+            entry.Contact!.Pages = 0;
+            if (entry.Contact.NextPage > context.Now + LinkRules.SubframeSlots)
+            {
+                entry.Contact.NextPage = context.Now;
+            }
         }
 
-        entry.Contact!.Pages = entry.HasEnteredWindow ? entry.Contact.Pages : 0;
-        entry.HasEnteredWindow = true;
         return true;
     }
 

@@ -21,12 +21,17 @@ internal enum Need : byte
 }
 
 /// <summary>A message in the queue. Its progress outlives its sessions, which is how a transfer resumes on a later pass.</summary>
-internal sealed class MessageEntry(int firstWindow)
+internal sealed class MessageEntry(FlightContext context, int firstWindow)
 {
     /// <summary>Waiting this many cycles is worth one level of priority, so that nothing starves.</summary>
     public const int CyclesPerPriority = 4;
 
+    /// <summary>A round is one sending of the whole message, and four reminders.</summary>
+    public const int SessionsPerRound = 5;
+
     private const int MaxWaited = 1000;
+
+    public MessageState State { get; private set; }
 
     /// <summary>Where its windows start in the table's array.</summary>
     public int FirstWindow { get; } = firstWindow;
@@ -55,12 +60,12 @@ internal sealed class MessageEntry(int firstWindow)
     /// <summary>Nothing is to be done before this slot: an answer or a repeat is awaited.</summary>
     public long Due { get; set; }
 
-    public byte WindowCount { get; set; }
+    public byte WindowCount { get; private set; }
 
     /// <summary>The first window that is not over.</summary>
-    public byte Window { get; set; }
+    public byte Window { get; private set; }
 
-    public bool HasEnteredWindow { get; set; }
+    public bool HasEnteredWindow { get; private set; }
 
     public byte Repeats { get; set; }
 
@@ -81,12 +86,14 @@ internal sealed class MessageEntry(int firstWindow)
     public Reason Hindrance { get; set; }
 
     /// <summary>Whether <see cref="EventCode.Answered"/> has been raised since the ship was last out of view.</summary>
-    public bool IsAnswered { get; set; }
+    public bool IsAnswered { get; private set; }
 
     /// <summary>The session that is sending it now, if any.</summary>
-    public DownlinkSession? Transfer { get; set; }
+    public DownlinkSession? Transfer { get; private set; }
 
-    public bool HasSession => Transfer is not null;
+    public bool HasSession => State is MessageState.Sending or MessageState.Reminding;
+
+    public bool IsLive => State is not (MessageState.Free or MessageState.Shelved);
 
     /// <summary>Its session ID, or 0 before the first.</summary>
     public byte Session { get; set; }
@@ -95,19 +102,19 @@ internal sealed class MessageEntry(int firstWindow)
     public byte Link { get; set; }
 
     /// <summary>The first fragment not acknowledged.</summary>
-    public int Number { get; set; }
+    public int Number { get; private set; }
 
     /// <summary>The bytes before that fragment.</summary>
-    public int Offset { get; set; }
+    public int Offset { get; private set; }
 
     /// <summary>Whether the ship may hold fragments beyond <see cref="Number"/>.</summary>
-    public bool IsStarted { get; set; }
+    public bool IsStarted { get; private set; }
 
     /// <summary>Whether all of it has been on the air. Until then no notification can be for it.</summary>
-    public bool IsEndSent { get; set; }
+    public bool IsEndSent { get; private set; }
 
     /// <summary>Whether every fragment is acknowledged, and only the notification is missing.</summary>
-    public bool IsAcknowledged { get; set; }
+    public bool IsAcknowledged => State is MessageState.Unconfirmed or MessageState.Reminding or MessageState.Shelved;
 
     /// <summary>The times that the ship has been reminded of the notification.</summary>
     public byte Reminders { get; set; }
@@ -118,6 +125,9 @@ internal sealed class MessageEntry(int firstWindow)
 
     public bool IsUnacknowledged => Kind == MessageKind.UnacknowledgedShort || Destination.IsBroadcast;
 
+    // An acknowledgement holds only in the session that had it, whose ID is forgotten with the progress.
+    private bool StaysAcknowledged => IsAcknowledged && Session != 0;
+
     /// <summary>Whether it goes before another: by rank, then by age.</summary>
     public bool Precedes(MessageEntry other) => Rank != other.Rank ? Rank > other.Rank : Sequence < other.Sequence;
 
@@ -125,13 +135,115 @@ internal sealed class MessageEntry(int firstWindow)
     public void Wait(int cycle)
     {
         bool isInLine = Kind == MessageKind.Data && Contact!.ServedCycle == cycle && Contact.ServedPriority <= Priority;
-        Waited = (short)(isInLine ? 0 : Waited < MaxWaited ? Waited + 1 : MaxWaited);
+        Waited = (short)(isInLine ? 0 : Bounds.Min(Waited + 1, MaxWaited));
+    }
+
+    /// <summary>Puts a filled entry in the queue, with whatever progress it has kept.</summary>
+    public void Enqueue()
+    {
+        if (State == MessageState.Shelved && (!StaysAcknowledged || Kind != MessageKind.Data))
+        {
+            MoveTo(MessageState.Free);
+        }
+
+        IsAnswered = false;
+        MoveTo(IsAcknowledged ? MessageState.Unconfirmed : MessageState.Waiting);
+    }
+
+    public void ResetWindows(int count)
+    {
+        WindowCount = (byte)count;
+        Window = 0;
+        HasEnteredWindow = false;
+    }
+
+    public void EnterWindow() => HasEnteredWindow = true;
+
+    public void NextWindow()
+    {
+        Window++;
+        HasEnteredWindow = false;
+        if (IsUnacknowledged)
+        {
+            Transmissions = 0;
+        }
+    }
+
+    public void NoteShipInView() => IsAnswered = true;
+
+    public void NoteShipOutOfView() => IsAnswered = false;
+
+    public void NoteEndSent() => IsEndSent = true;
+
+    /// <summary>Notes a transmission of a short message that the ship must answer.</summary>
+    public void AwaitAnswer()
+    {
+        IsEndSent = true;
+        Transmissions++;
+        Waited = 0;
+        if (State != MessageState.AwaitingAnswer)
+        {
+            MoveTo(MessageState.AwaitingAnswer);
+        }
+    }
+
+    public void JoinSession(DownlinkSession session)
+    {
+        Transfer = session;
+        Need = Need.None;
+        MoveTo(IsAcknowledged ? MessageState.Reminding : MessageState.Sending);
+    }
+
+    /// <summary>Takes the progress from its session as that closes.</summary>
+    public void LeaveSession(int number, int offset, bool hasStarted)
+    {
+        Transfer = null;
+        Number = number;
+        Offset = offset;
+        IsStarted |= hasStarted;
+    }
+
+    /// <summary>Closes its session, and waits for another that goes on from there.</summary>
+    public void Pause()
+    {
+        Transfer!.Close();
+        MoveTo(StaysAcknowledged ? MessageState.Unconfirmed : MessageState.Waiting);
+    }
+
+    /// <summary>Closes a session that has had all its fragments acknowledged, but no notification.</summary>
+    public void AwaitNotification()
+    {
+        Transfer!.Close();
+        Reminders++;
+
+        // Reminders that arrive and bring nothing mean that the ship lacks part of the message after all: then all goes again.
+        MoveTo(Reminders % SessionsPerRound == 0 ? MessageState.Waiting : MessageState.Unconfirmed);
+    }
+
+    /// <summary>Closes any session and frees the entry. A message that did not get through keeps its progress.</summary>
+    public void End(bool gotThrough)
+    {
+        Transfer?.Close();
+        Contact = null;
+        Need = Need.None;
+        if (gotThrough)
+        {
+            ForgetProgress();
+        }
+
+        MoveTo(StaysAcknowledged ? MessageState.Shelved : MessageState.Free);
     }
 
     public void ForgetProgress()
     {
         Number = Offset = 0;
         Session = 0;
-        IsStarted = IsEndSent = IsAcknowledged = false;
+        IsStarted = IsEndSent = false;
+    }
+
+    private void MoveTo(MessageState next)
+    {
+        context.Check(Transitions.Allows(State, next), Invariant.MessageTransition);
+        State = next;
     }
 }

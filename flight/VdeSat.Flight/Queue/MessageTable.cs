@@ -7,6 +7,9 @@ internal sealed class MessageTable
 {
     private const int MaxDataBytes = 0xFF_FFFF;
 
+    // Session 0 is that of short messages.
+    private const int SessionIds = 255;
+
     private readonly FlightContext _context;
     private readonly ContactTable _contacts;
 
@@ -22,13 +25,13 @@ internal sealed class MessageTable
     {
         _context = context;
         _contacts = contacts;
-        _lastDownlinkSession = context.Random(255);
-        _lastUplinkSession = context.Random(255);
+        _lastDownlinkSession = context.Random(SessionIds);
+        _lastUplinkSession = context.Random(SessionIds);
         _entries = new MessageEntry[context.Options.Messages];
         _windows = new long[2 * context.Options.WindowsPerMessage * _entries.Length];
         for (int index = 0; index < _entries.Length; index++)
         {
-            _entries[index] = new MessageEntry(2 * context.Options.WindowsPerMessage * index);
+            _entries[index] = new MessageEntry(context, 2 * context.Options.WindowsPerMessage * index);
         }
     }
 
@@ -106,9 +109,7 @@ internal sealed class MessageTable
             return Reason.BadArgument;
         }
 
-        entry.WindowCount = (byte)(windows is null ? 0 : windows.Length);
-        entry.Window = 0;
-        entry.HasEnteredWindow = false;
+        entry.ResetWindows(windows is null ? 0 : windows.Length);
         for (int index = 0; index < entry.WindowCount; index++)
         {
             _windows[entry.FirstWindow + (2 * index)] = windows![index].Start.Index;
@@ -129,12 +130,14 @@ internal sealed class MessageTable
     /// <summary>Ends a message, and any session that it has, with a final event.</summary>
     public void Finish(MessageEntry entry, EventCode code, Reason reason = Reason.None)
     {
-        entry.Transfer?.Close();
         Contact contact = entry.Contact!;
         contact.Users--;
-        contact.ShortInFlight = contact.ShortInFlight == entry ? null : contact.ShortInFlight;
-        entry.Contact = null;
-        entry.Need = Need.None;
+        if (contact.ShortInFlight == entry)
+        {
+            contact.ShortInFlight = null;
+        }
+
+        entry.End(gotThrough: code is EventCode.Delivered or EventCode.Sent);
         int index = Count - 1;
         while (_entries[index] != entry)
         {
@@ -144,11 +147,6 @@ internal sealed class MessageTable
         _entries[index] = _entries[--Count];
         _entries[Count] = entry;
         Report(entry, code, entry.Length, reason);
-        if (code is EventCode.Delivered or EventCode.Sent)
-        {
-            entry.ForgetProgress();
-        }
-
         if (code == EventCode.Delivered)
         {
             _context.Count(Counter.BytesDelivered, entry.Length);
@@ -162,7 +160,7 @@ internal sealed class MessageTable
     /// <summary>Notes a whole transmission of what nobody acknowledges, and ends the message after its last.</summary>
     public void FinishTransmission(MessageEntry entry)
     {
-        entry.IsEndSent = true;
+        entry.NoteEndSent();
         entry.Waited = 0;
         entry.Need = Need.None;
         bool hasWindow = entry.Window < entry.WindowCount;
@@ -174,19 +172,12 @@ internal sealed class MessageTable
         }
         else if (entry.Window + 1 < entry.WindowCount)
         {
-            NextWindow(entry);
+            entry.NextWindow();
         }
         else
         {
             Finish(entry, EventCode.Sent);
         }
-    }
-
-    public static void NextWindow(MessageEntry entry)
-    {
-        entry.Window++;
-        entry.HasEnteredWindow = false;
-        entry.Transmissions = entry.IsUnacknowledged ? (byte)0 : entry.Transmissions;
     }
 
     /// <summary>
@@ -196,17 +187,24 @@ internal sealed class MessageTable
     public int FreeSession(StationId ship, bool isUplink)
     {
         int session = isUplink ? _lastUplinkSession : _lastDownlinkSession;
-        for (int tries = 0; tries < 255; tries++)
+        for (int tries = 0; tries < SessionIds; tries++)
         {
-            session = (session % 255) + 1;
+            session = (session % SessionIds) + 1;
             if (!UsesSession(ship, isUplink, session))
             {
                 break;
             }
         }
 
-        _lastUplinkSession = isUplink ? session : _lastUplinkSession;
-        _lastDownlinkSession = isUplink ? _lastDownlinkSession : session;
+        if (isUplink)
+        {
+            _lastUplinkSession = session;
+        }
+        else
+        {
+            _lastDownlinkSession = session;
+        }
+
         return session;
     }
 
@@ -261,11 +259,23 @@ internal sealed class MessageTable
             && (mayBroadcast || !message.Destination.IsBroadcast)
             && (message.Link.Value == 0 || Waveform.Find(message.Link) is { Use: LinkUse.Downlink })
             && AreSound(message.Windows);
-        return !isSound ? Reason.BadArgument
-            : message.Length > (isShort ? DownlinkShortMessage.MaxDataLength : MaxDataBytes) ? Reason.TooLarge
-            : message.Expiry.Index <= _context.Now ? Reason.Expired
-            : Count == _entries.Length ? Reason.QueueFull
-            : Reason.None;
+        int maxLength = isShort ? DownlinkShortMessage.MaxDataLength : MaxDataBytes;
+        if (!isSound)
+        {
+            return Reason.BadArgument;
+        }
+
+        if (message.Length > maxLength)
+        {
+            return Reason.TooLarge;
+        }
+
+        if (message.Expiry.Index <= _context.Now)
+        {
+            return Reason.Expired;
+        }
+
+        return Count == _entries.Length ? Reason.QueueFull : Reason.None;
     }
 
     private bool AreSound(TimeWindow[]? windows)
@@ -302,7 +312,7 @@ internal sealed class MessageTable
         entry.NotifiesSource = message.NotifySource;
         entry.Transmissions = entry.Reminders = entry.Stalls = 0;
         entry.Waited = 0;
-        entry.IsAnswered = false;
         entry.Hindrance = Reason.NoWindow;
+        entry.Enqueue();
     }
 }

@@ -7,6 +7,9 @@ internal sealed class AccessControl(FlightContext context, BoardKeeper boards)
 {
     private const int HighestLevel = 3;
     private const int CalmCyclesPerStep = 3;
+    private const int LightSelectionInterval = 12;
+    private const int LightRetries = 6;
+    private const int RepeatsOfChange = 2;
     private const int RoutineSlots = Slot.PerFrame - LinkRules.SubframeSlots;
 
     private long _lastReview = context.Now;
@@ -19,9 +22,9 @@ internal sealed class AccessControl(FlightContext context, BoardKeeper boards)
     /// <summary>0 for a light load, up to 3.</summary>
     public int Level { get; private set; }
 
-    public int SelectionInterval => 12 << Level;
+    public int SelectionInterval => LightSelectionInterval << Level;
 
-    public int Retries => 6 - Level;
+    public int Retries => LightRetries - Level;
 
     /// <summary>Whether message 10 must go in this cycle, because it changed or has not gone for a frame.</summary>
     public bool IsUrgent => _repeatsOwed > 0 || context.Now - _lastSent > RoutineSlots || _sentVersion != boards.Current.Version;
@@ -36,7 +39,7 @@ internal sealed class AccessControl(FlightContext context, BoardKeeper boards)
     {
         PairMap pair = boards.Signalling.Rac;
         int windows = 0;
-        long from = context.Now - _lastReview < Slot.PerFrame ? _lastReview : context.Now - Slot.PerFrame;
+        long from = Bounds.Max(_lastReview, context.Now - Slot.PerFrame);
         for (long start = pair.NextTurn(SlotFunction.Rac, from, out int span); start < context.Now;
             start = pair.NextTurn(SlotFunction.Rac, start + 1, out span))
         {
@@ -50,7 +53,14 @@ internal sealed class AccessControl(FlightContext context, BoardKeeper boards)
         }
 
         // Two messages a window is a tenth of what the receiver can part, but already more than the ASC can answer.
-        int level = _messages >= 8 * windows ? HighestLevel : _messages >= 4 * windows ? 2 : _messages >= 2 * windows ? 1 : 0;
+        int messagesPerWindow = _messages / windows;
+        int level = messagesPerWindow switch
+        {
+            >= 8 => HighestLevel,
+            >= 4 => 2,
+            >= 2 => 1,
+            _ => 0,
+        };
         _calmCycles = _messages < windows ? _calmCycles + 1 : 0;
         _messages = 0;
         context.Count(Counter.RacWindows, windows);
@@ -58,7 +68,7 @@ internal sealed class AccessControl(FlightContext context, BoardKeeper boards)
         {
             Level = level > Level ? level : Level - 1;
             _calmCycles = 0;
-            _repeatsOwed = 2;
+            _repeatsOwed = RepeatsOfChange;
             context.Report(EventCode.AccessChanged, Level);
         }
     }
@@ -68,7 +78,7 @@ internal sealed class AccessControl(FlightContext context, BoardKeeper boards)
         BulletinBoard board = boards.Current;
         _lastSent = context.Now;
         _sentVersion = board.Version;
-        _repeatsOwed -= _repeatsOwed > 0 ? 1 : 0;
+        _repeatsOwed = Bounds.Max(_repeatsOwed - 1, 0);
 
         // Every delivery costs a ship one RAC message, so the default limit of 3 is kept for overload.
         return new MediaAccessControl

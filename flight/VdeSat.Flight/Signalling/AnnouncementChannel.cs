@@ -28,7 +28,7 @@ internal sealed class AnnouncementChannel(
         PairMap pair = boards.Signalling.Asc;
         return from < _end && !_isDrained
             ? pair.NextBurst(SlotFunction.Asc, from, BurstSlots)
-            : pair.NextTurn(SlotFunction.Asc, from < _end ? _end : from, out _);
+            : pair.NextTurn(SlotFunction.Asc, Bounds.Max(from, _end), out _);
     }
 
     public void Step()
@@ -70,10 +70,10 @@ internal sealed class AnnouncementChannel(
     {
         context.Count(Counter.AscBurstsOffered, bursts);
         planner.Review(_end);
-        int room = bursts > uplink.AcksDue ? bursts - uplink.AcksDue : 0;
+        int room = Bounds.Max(bursts - uplink.AcksDue, 0);
         int wanted = queue.BurstsWanted;
-        int third = bursts < 3 ? 1 : bursts / 3;
-        int kept = wanted < third ? wanted : third;
+        int third = Bounds.Max(bursts / 3, 1);
+        int kept = Bounds.Min(wanted, third);
         if (kept >= room)
         {
             kept = room == 0 || _starvedCycles >= MaxStarvedCycles ? room : room - 1;
@@ -82,7 +82,8 @@ internal sealed class AnnouncementChannel(
         // Each uplink session will take a whole burst of the next turn. Small ones need only a quarter more for their allocation,
         // so they can have four fifths of what one burst for the queue leaves.
         int uplinks = wanted > third || bursts < 2 ? third : bursts / 2;
-        planner.Plan(_end, room - kept, uplinks, smallUplinks: wanted > 1 ? uplinks : 4 * (bursts - 1) / 5);
+        int smallUplinks = wanted > 1 ? uplinks : (bursts - 1) * ResourceAllocation.Entries / (ResourceAllocation.Entries + 1);
+        planner.Plan(_end, room - kept, uplinks, smallUplinks);
         int spare = room - plan.AllocationBursts;
         _isRoomAmple = spare > wanted + (plan.WantsRepeat ? plan.AllocationBursts : 0);
         _leadingBursts = _isRoomAmple ? 1 : kept;

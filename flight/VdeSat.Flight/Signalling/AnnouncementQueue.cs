@@ -12,6 +12,15 @@ internal sealed class AnnouncementQueue(
     private const int Nothing = -1;
     private const int UrgencyPerMiss = 8;
 
+    // How urgent each kind is before it has been passed over. Short messages and pages add their priority.
+    private const int LeadsBurst = 1000;
+    private const int DueAccessUrgency = 80;
+    private const int AckUrgency = 50;
+    private const int MessageUrgency = 30;
+    private const int NoticeUrgency = 25;
+    private const int BlindPageUrgency = 1;
+    private const int FillsSpareRoom = 0;
+
     private readonly int[] _misses = new int[(int)Kind.Page + 1];
     private int _accessCycle = -1;
 
@@ -52,10 +61,17 @@ internal sealed class AnnouncementQueue(
             for (int kind = 0; kind < _misses.Length; kind++)
             {
                 int urgency = Urgency((Kind)kind, room, isRoomAmple);
-                passedOver |= urgency > 0 ? 1 << kind : 0;
-                urgency += urgency > 0 ? UrgencyPerMiss * _misses[kind] : 0;
-                best = urgency > bestUrgency ? kind : best;
-                bestUrgency = urgency > bestUrgency ? urgency : bestUrgency;
+                if (urgency > FillsSpareRoom)
+                {
+                    passedOver |= 1 << kind;
+                    urgency += UrgencyPerMiss * _misses[kind];
+                }
+
+                if (urgency > bestUrgency)
+                {
+                    best = kind;
+                    bestUrgency = urgency;
+                }
             }
 
             if (best == Nothing)
@@ -76,20 +92,36 @@ internal sealed class AnnouncementQueue(
         return used;
     }
 
+    private static int UrgencyOf(MessageEntry entry) => MessageUrgency + (entry.Priority * MessageEntry.CyclesPerPriority);
+
+    private int AccessUrgency(bool isRoomAmple)
+    {
+        if (isRoomAmple)
+        {
+            return LeadsBurst;
+        }
+
+        return access.IsUrgent ? DueAccessUrgency : FillsSpareRoom;
+    }
+
     private int Urgency(Kind kind, int room, bool isRoomAmple) => kind switch
     {
-        Kind.Access when room >= MediaAccessControl.Length && _accessCycle != context.Cycle => isRoomAmple ? 1000 : access.IsUrgent ? 80 : 0,
-        Kind.Acks when room >= ReceiptLists.MinLength && receipts.AcksDue > 0 => 50,
-        Kind.Short when shorts.First(room) is { } entry => 30 + (entry.Priority * MessageEntry.CyclesPerPriority),
-        Kind.Notices when room >= ReceiptLists.MinLength && dispatcher.First(Need.Notice) is not null => 25,
+        Kind.Access when room >= MediaAccessControl.Length && _accessCycle != context.Cycle => AccessUrgency(isRoomAmple),
+        Kind.Acks when room >= ReceiptLists.MinLength && receipts.AcksDue > 0 => AckUrgency,
+        Kind.Short when shorts.First(room) is { } entry => UrgencyOf(entry),
+        Kind.Notices when room >= ReceiptLists.MinLength && dispatcher.First(Need.Notice) is not null => NoticeUrgency,
         Kind.Page when room >= Paging.Length && pager.First(mayBeBlind: true) is { } entry =>
-            entry.Need == Need.BlindPage ? 1 : 30 + (entry.Priority * MessageEntry.CyclesPerPriority),
+            entry.Need == Need.BlindPage ? BlindPageUrgency : UrgencyOf(entry),
         _ => Nothing,
     };
 
     private int Write(Kind kind, int at, int room)
     {
-        _accessCycle = kind == Kind.Access ? context.Cycle : _accessCycle;
+        if (kind == Kind.Access)
+        {
+            _accessCycle = context.Cycle;
+        }
+
         return kind switch
         {
             Kind.Access => access.Write(at),

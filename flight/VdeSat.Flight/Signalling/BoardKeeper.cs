@@ -21,6 +21,9 @@ internal sealed class BoardKeeper(FlightContext context)
 
     public BulletinBoard? Staged => StagedFrom == FlightContext.Never ? null : _staged;
 
+    /// <summary>The last cycle that was planned before the board in force took over.</summary>
+    public int ActivatedInCycle { get; private set; }
+
     /// <summary>When the staged board takes over, if there is one.</summary>
     public long StagedFrom { get; private set; } = FlightContext.Never;
 
@@ -57,10 +60,7 @@ internal sealed class BoardKeeper(FlightContext context)
         _candidate.CopyFrom(bytes, 0);
         _hasPrevious = false;
         Fault = _otherMap.Load(_candidate);
-        Reason refusal = Fault != BoardFault.None ? Reason.InvalidBoard
-            : _candidate.Satellite != context.Options.Satellite ? Reason.WrongSatellite
-            : _candidate.End.Index <= context.Now + 1 ? Reason.Expired
-            : Reason.None;
+        Reason refusal = JudgeCandidate();
         if (refusal != Reason.None)
         {
             _otherMap.Load(_staged);
@@ -70,7 +70,7 @@ internal sealed class BoardKeeper(FlightContext context)
         // A board that is already due waits for the end of the frame, unless there is nothing to interrupt.
         long earliest = IsValid ? ((context.Now / Slot.PerFrame) + 1) * Slot.PerFrame : context.Now + 1;
         _staged.CopyFrom(bytes, 0);
-        StagedFrom = _staged.Start.Index > earliest ? _staged.Start.Index : earliest;
+        StagedFrom = Bounds.Max(_staged.Start.Index, earliest);
         context.Report(EventCode.BoardStaged, _staged.Version);
         Advance(IsValid ? context.Now : earliest);
         return Reason.None;
@@ -90,7 +90,22 @@ internal sealed class BoardKeeper(FlightContext context)
             context.Report(EventCode.BoardExpired, _current.Version);
         }
 
-        NextChange = IsValid && _current.End.Index < StagedFrom ? _current.End.Index : StagedFrom;
+        NextChange = IsValid ? Bounds.Min(_current.End.Index, StagedFrom) : StagedFrom;
+    }
+
+    private Reason JudgeCandidate()
+    {
+        if (Fault != BoardFault.None)
+        {
+            return Reason.InvalidBoard;
+        }
+
+        if (_candidate.Satellite != context.Options.Satellite)
+        {
+            return Reason.WrongSatellite;
+        }
+
+        return _candidate.End.Index <= context.Now + 1 ? Reason.Expired : Reason.None;
     }
 
     private static bool AreEqual(byte[] left, byte[] right)
@@ -108,6 +123,7 @@ internal sealed class BoardKeeper(FlightContext context)
 
     private void Activate()
     {
+        ActivatedInCycle = context.Cycle;
         BulletinBoard board = _staged;
         _staged = _current;
         _current = board;

@@ -9,15 +9,21 @@ internal sealed class Pager(FlightContext context, MessageTable table, Dispatche
     private const int MaxPauseInWindow = 2;
     private const int MaxPauseBlind = 5;
 
+    // The pause grows by a subframe after this many pages.
+    private const int PagesPerPauseStep = 3;
+
     /// <summary>Pages from this rank down are held back in this cycle, because ships that have answered are still waiting.</summary>
     public int RankFloor { get; set; } = -1;
 
     /// <summary>The message whose ship is to be paged first, if any.</summary>
     public MessageEntry? First(bool mayBeBlind)
     {
-        MessageEntry? entry = dispatcher.First(Need.Page);
-        entry = entry is not null && entry.Rank > RankFloor ? entry : null;
-        return entry ?? (mayBeBlind && RankFloor < 0 ? dispatcher.First(Need.BlindPage) : null);
+        if (dispatcher.First(Need.Page) is { } entry && entry.Rank > RankFloor)
+        {
+            return entry;
+        }
+
+        return mayBeBlind && RankFloor < 0 ? dispatcher.First(Need.BlindPage) : null;
     }
 
     public int Write()
@@ -27,10 +33,14 @@ internal sealed class Pager(FlightContext context, MessageTable table, Dispatche
         {
             Contact contact = entry.Contact!;
             int most = entry.WindowCount > 0 ? MaxPauseInWindow : MaxPauseBlind;
-            int pause = contact.Pages / 3 < most ? contact.Pages / 3 : most;
+            int pause = Bounds.Min(contact.Pages / PagesPerPauseStep, most);
             contact.NextPage = context.AnswerBy + (pause * LinkRules.SubframeSlots);
             contact.Pages++;
-            entry.Hindrance = entry.Hindrance == Reason.NoCapacity ? Reason.NoAnswer : entry.Hindrance;
+            if (entry.Hindrance == Reason.NoCapacity)
+            {
+                entry.Hindrance = Reason.NoAnswer;
+            }
+
             Paging.Set(context.Buffer, 0, index, contact.Station);
             context.Count(Counter.Pages);
 

@@ -62,7 +62,11 @@ internal sealed class RandomAccessChannel(
     private Contact Hear(StationId ship, int uplinkCqi, int ascCqi = -1)
     {
         Contact contact = contacts.Get(ship);
-        contact.PenaltyDb = contact.IsInView(context.Now) ? contact.PenaltyDb : contact.PenaltyDb / 2;
+        if (!contact.IsInView(context.Now))
+        {
+            contact.PenaltyDb /= 2;
+        }
+
         contact.Hear(context.Now);
         contact.UplinkCqi = uplinkCqi;
         if (ascCqi >= 0)
@@ -116,14 +120,14 @@ internal sealed class RandomAccessChannel(
     private void Confirm(MessageEntry entry, int cqi)
     {
         DownlinkSession? session = entry.Transfer;
-        if (entry.IsAcknowledged || entry.Reminders > 0 || (session is { WasAnswered: true } && session.Window.Due == 0))
+        if (entry.IsAcknowledged || entry.Reminders > 0 || (session is { AcksHeard: > 0 } && session.Window.Due == 0))
         {
             Hear(entry.Destination, cqi);
             table.Finish(entry, EventCode.Delivered);
         }
-        else if (session is not null)
+        else
         {
-            session.IsNotified = true;
+            session?.NoteNotification();
         }
     }
 

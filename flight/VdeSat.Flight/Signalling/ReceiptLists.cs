@@ -23,6 +23,7 @@ internal sealed class ReceiptLists(FlightContext context, MessageTable table, Di
 
     public void QueueAck(StationId ship, bool isRefused)
     {
+        context.Check(HasRoom, Invariant.ReceiptsBounded);
         int index = (_first + AcksDue++) % AckCapacity;
         _ships[index] = ship.Value;
         _refused[index] = isRefused;

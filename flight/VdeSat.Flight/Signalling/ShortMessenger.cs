@@ -67,9 +67,7 @@ internal sealed class ShortMessenger(FlightContext context, MessageTable table, 
         contact.ShortInFlight = entry;
         contact.LastShortDown = crc;
         contact.LastShortDownAt = context.Now;
-        entry.IsEndSent = true;
-        entry.Transmissions++;
-        entry.Waited = 0;
+        entry.AwaitAnswer();
         entry.Due = contact.ShortAnswerBy = context.AnswerBy + LinkRules.TurnaroundSlots;
         return length;
     }
@@ -79,8 +77,12 @@ internal sealed class ShortMessenger(FlightContext context, MessageTable table, 
     {
         if (contact.ShortInFlight is { } entry)
         {
-            // This may be the late answer to an earlier transmission, with the answer to the last still to come.
-            contact.ShortAnswerBy = entry.Transmissions == 1 ? context.Now : contact.ShortAnswerBy;
+            // After a repeat this may be the late answer to an earlier transmission, with the answer to the last still to come.
+            if (entry.Transmissions == 1)
+            {
+                contact.ShortAnswerBy = context.Now;
+            }
+
             table.Finish(entry, EventCode.Delivered);
         }
     }

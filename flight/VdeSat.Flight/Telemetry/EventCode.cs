@@ -21,6 +21,9 @@ public enum EventCode
     /// <summary>Message 10 changed with the load on the RAC. Value: the level, 0 (light) to 3.</summary>
     AccessChanged = 120,
 
+    /// <summary>One of the core's checks failed; at most once a frame for each. Value: the <see cref="Invariant"/>.</summary>
+    CheckFailed = 130,
+
     /// <summary>The message's ship was paged. Value: the pages since it was last heard.</summary>
     Paged = 200,
 

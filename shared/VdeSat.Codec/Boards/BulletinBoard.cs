@@ -23,6 +23,10 @@ public sealed class BulletinBoard
     /// <summary>The 45 days that the standard allows a version.</summary>
     public const int MaxValidityMinutes = 64_800;
 
+    private const int SignedFragments = 4;
+    private const int FirstFragmentLength = 20;
+    private const int MiddleFragmentLength = 35;
+    private const int SignatureFragmentLength = 33;
     private const int TotalSizeAt = 18;
 
     private readonly ChannelPair[] _pairs = new ChannelPair[Pairs];
@@ -138,10 +142,20 @@ public sealed class BulletinBoard
     }
 
     /// <summary>Where a message starts in <see cref="Bytes"/>; fragment 0 is message 1.</summary>
-    public static int FragmentOffset(int fragment) => fragment == 0 ? 0 : fragment < 5 ? (35 * fragment) - 15 : SignedLength + 33;
+    public static int FragmentOffset(int fragment) => fragment switch
+    {
+        0 => 0,
+        < Fragments - 1 => FirstFragmentLength + (MiddleFragmentLength * (fragment - 1)),
+        _ => SignedLength + SignatureFragmentLength,
+    };
 
     /// <summary>The length of a message; fragment 0 is message 1.</summary>
-    public static int FragmentLength(int fragment) => fragment == 0 ? 20 : fragment < 4 ? 35 : 33;
+    public static int FragmentLength(int fragment) => fragment switch
+    {
+        0 => FirstFragmentLength,
+        < SignedFragments => MiddleFragmentLength,
+        _ => SignatureFragmentLength,
+    };
 
     /// <summary>A board with a copy of 191 bytes.</summary>
     public static BulletinBoard FromBytes(byte[] bytes)

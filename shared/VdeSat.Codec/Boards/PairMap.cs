@@ -105,14 +105,32 @@ public sealed partial class PairMap
         }
 
         int repeatedSlots = Slot.PerFrame - pair.Slots(0);
-        return DownlinkHz == 0 ? BoardFault.UnknownDownlinkChannel
-            : UplinkHz == 0 ? BoardFault.UnknownUplinkChannel
-            : pair.DownlinkBandwidthKhz is 0 or > 150 || pair.UplinkBandwidthKhz is 0 or > 150 ? BoardFault.BadBandwidth
-            : !Channels.Fits(pair.DownlinkChannel, pair.DownlinkBandwidthKhz) ? BoardFault.OutsideBand
-            : !Channels.Fits(pair.UplinkChannel, pair.UplinkBandwidthKhz) ? BoardFault.OutsideBand
-            : subframeSlots == 0 || repeatedSlots % subframeSlots != 0 ? BoardFault.FrameNotFilled
-            : dschSlotsSpare < 0 ? BoardFault.TooFewDschSlots
-            : LayOut(pair, repeatedSlots / subframeSlots);
+        if (DownlinkHz == 0)
+        {
+            return BoardFault.UnknownDownlinkChannel;
+        }
+
+        if (UplinkHz == 0)
+        {
+            return BoardFault.UnknownUplinkChannel;
+        }
+
+        if (pair.DownlinkBandwidthKhz is 0 or > 150 || pair.UplinkBandwidthKhz is 0 or > 150)
+        {
+            return BoardFault.BadBandwidth;
+        }
+
+        if (!Channels.Fits(pair.DownlinkChannel, pair.DownlinkBandwidthKhz) || !Channels.Fits(pair.UplinkChannel, pair.UplinkBandwidthKhz))
+        {
+            return BoardFault.OutsideBand;
+        }
+
+        if (subframeSlots == 0 || repeatedSlots % subframeSlots != 0)
+        {
+            return BoardFault.FrameNotFilled;
+        }
+
+        return dschSlotsSpare < 0 ? BoardFault.TooFewDschSlots : LayOut(pair, repeatedSlots / subframeSlots);
     }
 
     private static bool IsUplink(SlotFunction function) => function is SlotFunction.Dsch or SlotFunction.Rac;
@@ -175,7 +193,10 @@ public sealed partial class PairMap
         int rac = -1;
         for (int other = 0; other < Count && rac < span; other++)
         {
-            rac = FunctionOf(other) == SlotFunction.Rac ? other : rac;
+            if (FunctionOf(other) == SlotFunction.Rac)
+            {
+                rac = other;
+            }
         }
 
         return rac >= 0 && --_slots[rac] >= UplinkSignallingSlots;

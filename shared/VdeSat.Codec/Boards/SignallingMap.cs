@@ -27,7 +27,12 @@ internal readonly struct SignallingMap
             searched |= isSearched && pair.Has(SlotFunction.Bbsc) ? 1 << index : 0;
         }
 
-        return new(map, (searched & servedPairs) != 0 ? searched & servedPairs : searched != 0 ? searched : servedPairs);
+        if ((searched & servedPairs) != 0)
+        {
+            return new(map, searched & servedPairs);
+        }
+
+        return new(map, searched != 0 ? searched : servedPairs);
     }
 
     public SlotMap Map { get; }

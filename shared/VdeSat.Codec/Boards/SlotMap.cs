@@ -45,11 +45,22 @@ public sealed class SlotMap
             }
         }
 
-        return board.ValidityMinutes == 0 ? BoardFault.NoValidity
-            : !Has(SlotFunction.Bbsc) ? BoardFault.NoBbsc
-            : !Has(SlotFunction.Asc) ? BoardFault.NoAsc
-            : !Has(SlotFunction.Rac) ? BoardFault.NoRac
-            : BoardFault.None;
+        if (board.ValidityMinutes == 0)
+        {
+            return BoardFault.NoValidity;
+        }
+
+        if (!Has(SlotFunction.Bbsc))
+        {
+            return BoardFault.NoBbsc;
+        }
+
+        if (!Has(SlotFunction.Asc))
+        {
+            return BoardFault.NoAsc;
+        }
+
+        return Has(SlotFunction.Rac) ? BoardFault.None : BoardFault.NoRac;
     }
 
     /// <summary>The first pair in a mask (bit 0 is A) that has a function, or else the first of all that has it.</summary>

@@ -91,14 +91,21 @@ internal sealed class FragmentLedger(int capacity)
     // Annex 4 §4.7: a new link cuts the message again, so later fragments that came before the change belong to an earlier cut.
     private void DropOtherCuts(int number, int link)
     {
-        _cutFrom = link == _link ? _cutFrom : _top;
+        if (link != _link)
+        {
+            _cutFrom = _top;
+        }
+
         _link = link;
         for (int later = number + 1; later < _cutFrom; later++)
         {
             Bytes -= LengthOf(later);
             _sizes[later] = 0;
             _unbroken = later < _unbroken ? later : _unbroken;
-            Count = later + 1 == Count ? 0 : Count;
+            if (later + 1 == Count)
+            {
+                Count = 0;
+            }
         }
 
         _cutFrom = number < _cutFrom ? number : _cutFrom;

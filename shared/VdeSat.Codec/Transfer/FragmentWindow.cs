@@ -90,8 +90,17 @@ internal sealed class FragmentWindow
         Size = size;
         int fragments = (RemainingBytes + size - 1) / size;
 
-        // D10: a start fragment that fills its burst is not the end, so an empty end fragment follows it.
-        Count = Base + (fragments == 0 ? 1 : Base == 0 && RemainingBytes == size ? 2 : fragments);
+        if (fragments == 0)
+        {
+            fragments = 1;
+        }
+        else if (Base == 0 && RemainingBytes == size)
+        {
+            // D10: a start fragment that fills its burst is not the end, so an empty end fragment follows it.
+            fragments = 2;
+        }
+
+        Count = Base + fragments;
         Rewind();
     }
 
@@ -168,6 +177,13 @@ internal sealed class FragmentWindow
 
     public int LengthOf(int number) => _length - OffsetOf(number) < Size ? _length - OffsetOf(number) : Size;
 
-    public MessageType TypeOf(int number) =>
-        number == 0 ? MessageType.StartFragment : number == Count - 1 ? MessageType.EndFragment : MessageType.ContinuationFragment;
+    public MessageType TypeOf(int number)
+    {
+        if (number == 0)
+        {
+            return MessageType.StartFragment;
+        }
+
+        return number == Count - 1 ? MessageType.EndFragment : MessageType.ContinuationFragment;
+    }
 }

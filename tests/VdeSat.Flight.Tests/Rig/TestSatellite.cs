@@ -34,6 +34,9 @@ internal sealed class TestSatellite : IStation, IMessageStore, IBurstSink, IEven
 
     public bool IsStoreFull { get; set; }
 
+    /// <summary>Set by a test that damages the core on purpose. Otherwise a failed check fails the test.</summary>
+    public bool IsDamaged { get; set; }
+
     public bool NotifiesShips { get; set; } = true;
 
     public int OpenSpaces { get; private set; }
@@ -157,7 +160,14 @@ internal sealed class TestSatellite : IStation, IMessageStore, IBurstSink, IEven
             IsRetransmission = burst.IsRetransmission,
         });
 
-    void IEventSink.Report(FlightEvent flightEvent) => Events.Add(flightEvent);
+    void IEventSink.Report(FlightEvent flightEvent)
+    {
+        Events.Add(flightEvent);
+        if (flightEvent.Code == EventCode.CheckFailed && !IsDamaged)
+        {
+            Assert.Fail($"The core failed the check {(Invariant)flightEvent.Value}.");
+        }
+    }
 
     void IWindowSink.Expect(Slot slot, int carrierHz, LinkId link) => _windows.Add(new(slot, carrierHz, link));
 }
