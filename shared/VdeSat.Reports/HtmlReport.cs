@@ -65,13 +65,25 @@ public sealed class HtmlReport(string title, string subtitle)
         return this;
     }
 
-    public void Save(string path) => File.WriteAllText(path, ToString());
+    public void Save(string path)
+    {
+        using var file = new StreamWriter(path);
+        Write(file);
+    }
 
     public override string ToString()
     {
+        using var text = new StringWriter();
+        Write(text);
+        return text.ToString();
+    }
+
+    // The body can be megabytes long, so it is written as it lies and never joined into one string.
+    private void Write(TextWriter writer)
+    {
         using var style = new StreamReader(typeof(HtmlReport).Assembly.GetManifestResourceStream("report.css")!);
         string menu = string.Concat(_sections.Select((heading, i) => $"<a href=\"#s{i + 1}\">{Encode(heading)}</a>"));
-        return $"""
+        writer.Write($"""
             <!DOCTYPE html>
             <html lang="en">
             <head>
@@ -84,10 +96,10 @@ public sealed class HtmlReport(string title, string subtitle)
             </head>
             <body>
             <header><h1>{Encode(title)}</h1><p>{Encode(subtitle)}</p><nav>{menu}</nav></header>
-            <main>{_body}{(_sections.Count > 0 ? "</section>" : "")}</main>
-            </body>
-            </html>
-
-            """;
+            <main>
+            """);
+        writer.Write(_body);
+        writer.Write(_sections.Count > 0 ? "</section>" : "");
+        writer.Write("</main>\n</body>\n</html>\n");
     }
 }

@@ -16,7 +16,6 @@ public sealed class BurstFinder
     private readonly Lane[] _lanes;
     private readonly Channeliser? _zoom;
     private readonly List<ReceivedBurst> _waiting = [];
-    private readonly GarbageLimit _garbage = new();
 
     public BurstFinder(ISampleSource source, DecodeOptions options)
     {
@@ -71,7 +70,6 @@ public sealed class BurstFinder
             }
 
             progress?.Invoke(Survey.Samples);
-            _garbage.Enforce();
         }
     }
 

@@ -44,13 +44,7 @@ public sealed class DecodeRun
             Warn($"{survey.BadSamples} sample(s) were NaN or out of all range, and were taken as silence");
         }
 
-        if (report is not null)
-        {
-            // The receivers' buffers are large and now dead; without this the page would be built on top of them.
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-            report.Save(ReportPath!, survey);
-        }
-
+        report?.Save(ReportPath!, survey);
         string tally = $"{interpreter.Bursts} burst(s), {interpreter.Boards} bulletin board(s) and {interpreter.Sessions} session(s) " +
             $"in {survey.Seconds:0.###} s";
         return heard.Count == 0 ? [.. Advice.For(survey)] : [tally, .. Advice.Beside(heard, survey)];

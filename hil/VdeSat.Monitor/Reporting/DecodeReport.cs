@@ -21,7 +21,6 @@ internal sealed class DecodeReport(string sourceName)
     private readonly List<TableCell[]> _wholes = [];
     private readonly List<ReceivedBurst> _constellations = [];
     private readonly List<string> _warnings = [];
-    private readonly GarbageLimit _garbage = new();
     private long _count;
     private int _markEvery = 1;
 
@@ -93,7 +92,6 @@ internal sealed class DecodeReport(string sourceName)
             AddBursts(page);
         }
 
-        _garbage.Enforce();
         page.Save(path);
     }
 
@@ -141,7 +139,6 @@ internal sealed class DecodeReport(string sourceName)
         }
 
         page.Plot(near, _markEvery == 1 ? "The channel" : $"The channel, with one burst in {_markEvery} marked", height: 460);
-        _garbage.Enforce();
         if (survey.SampleRateHz > 1.2 * channel.SampleRateHz && survey.Band.Columns.Count > 1)
         {
             Chart whole = Waterfall.Of(survey.Band, "From the centre (kHz)");
@@ -166,7 +163,6 @@ internal sealed class DecodeReport(string sourceName)
         page.Section("Constellations", "Data symbols after despreading, for the first bursts of each link.");
         foreach (ReceivedBurst burst in _constellations)
         {
-            _garbage.Enforce();
             page.Plot(Constellation(burst, ColourOf(burst.Link)), $"Link {burst.Link} at {burst.TimeS:0.000} s, {burst.EsN0Db:0.0} dB", 250,
                 250);
         }

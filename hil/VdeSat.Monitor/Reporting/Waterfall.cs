@@ -16,7 +16,9 @@ internal static class Waterfall
     {
         int across = (spectrum.Columns.Count + MaxColumns - 1) / MaxColumns;
         double[,] decibels = Pooled(spectrum, across, Math.Max(1, spectrum.Bins / MaxRows));
-        double[] sorted = [.. decibels.Cast<double>().Order()];
+        double[] sorted = new double[decibels.Length];
+        Buffer.BlockCopy(decibels, 0, sorted, 0, Buffer.ByteLength(decibels));
+        Array.Sort(sorted);
         double high = sorted[(int)(sorted.Length * 0.995)];
         double low = Math.Max(sorted[sorted.Length / 10], high - 60);
 

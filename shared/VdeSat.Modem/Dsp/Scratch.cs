@@ -7,14 +7,16 @@ namespace VdeSat.Modem.Dsp;
 /// </summary>
 internal readonly struct Scratch<T>(int length) : IDisposable
 {
-    private const int LargeLength = 1 << 17;
+    private const int LargeLength = 1 << 14;
 
     // The shared pool keeps an array of each size for every thread that has used one, which for whole bursts is too much.
-    private static readonly ArrayPool<T> Large = ArrayPool<T>.Create(maxArrayLength: 1 << 22, maxArraysPerBucket: 64);
+    private static readonly ArrayPool<T> Large = new BestFitPool<T>();
 
     private readonly T[] _array = PoolFor(length).Rent(length);
 
     public Span<T> Span => _array.AsSpan(0, length);
+
+    public Memory<T> Memory => _array.AsMemory(0, length);
 
     public void Dispose() => PoolFor(length).Return(_array);
 

@@ -141,7 +141,7 @@ public sealed class BurstReceiver
             EsN0Db = burst.EsN0Db,
             Symbols = burst.Symbols,
         }));
-        _search.Decoded.RemoveAll(burst => burst.Sync.Start < before);
+        _search.Forget(burst => burst.Sync.Start < before);
         CompleteUntilS = before / SampleRateHz;
 
         _failures.Clear();

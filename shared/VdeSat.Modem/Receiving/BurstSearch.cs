@@ -49,7 +49,7 @@ internal sealed class BurstSearch
         Gone,
     }
 
-    /// <summary>The bursts decoded, in that order. The caller removes them when it likes; until then none is found twice.</summary>
+    /// <summary>The bursts decoded, in that order. None is found twice until the caller has it forgotten.</summary>
     public List<DecodedBurst> Decoded { get; } = [];
 
     /// <summary>
@@ -64,6 +64,20 @@ internal sealed class BurstSearch
                 return;
             }
         }
+    }
+
+    /// <summary>Removes decoded bursts, and returns their memory to the pool.</summary>
+    public void Forget(Predicate<DecodedBurst> match)
+    {
+        foreach (DecodedBurst burst in Decoded)
+        {
+            if (match(burst))
+            {
+                burst.Subtracted?.Dispose();
+            }
+        }
+
+        Decoded.RemoveAll(match);
     }
 
     /// <summary>Gives up on the bursts that start before a sample, and adds those of them that were surely there.</summary>
@@ -190,10 +204,11 @@ internal sealed class BurstSearch
         if (Decoded.Find(other => other.IsEchoedBy(burst)) is { } original)
         {
             original.Absorb(burst);
+            burst.Subtracted?.Dispose();
             return false;
         }
 
-        Decoded.RemoveAll(burst.IsEchoedBy);
+        Forget(burst.IsEchoedBy);
         Uncover(burst);
         Decoded.Add(burst);
         return true;

@@ -10,11 +10,11 @@ public sealed class Burst
 {
     private const int RunSamples = 256;
 
-    private readonly Iq[] _symbols;
-    private readonly Iq[] _chips;
+    private readonly ReadOnlyMemory<Iq> _symbols;
+    private readonly ReadOnlyMemory<Iq> _chips;
     private readonly IBaseband _baseband;
 
-    internal Burst(Waveform waveform, Iq[] symbols, Iq[] chips, IBaseband baseband)
+    internal Burst(Waveform waveform, ReadOnlyMemory<Iq> symbols, ReadOnlyMemory<Iq> chips, IBaseband baseband)
     {
         Waveform = waveform;
         _symbols = symbols;
@@ -26,10 +26,10 @@ public sealed class Burst
     public Waveform Waveform { get; }
 
     /// <summary>The symbols before spreading, known ones too.</summary>
-    public ReadOnlySpan<Iq> Symbols => _symbols;
+    public ReadOnlySpan<Iq> Symbols => _symbols.Span;
 
     /// <summary>What enters the pulse shaper, without ramps. For Link 20, these are its symbols.</summary>
-    public ReadOnlySpan<Iq> Chips => _chips;
+    public ReadOnlySpan<Iq> Chips => _chips.Span;
 
     /// <summary>From the start of one ramp to the end of the other. The burst is zero outside this time.</summary>
     public double DurationS => Waveform.DurationS;

@@ -18,18 +18,20 @@ internal sealed class ShapedChips : IBaseband
     private static readonly ConcurrentDictionary<double, float[]> Banks = new();
 
     private readonly float[] _bank;
-    private readonly float[] _i;
-    private readonly float[] _q;
+    private readonly Memory<float> _i;
+    private readonly Memory<float> _q;
 
-    public ShapedChips(Waveform waveform, ReadOnlySpan<Iq> chips)
+    public ShapedChips(Waveform waveform, ReadOnlySpan<Iq> chips, BurstMemory? memory)
     {
         _bank = Banks.GetOrAdd(waveform.RollOff, BuildBank);
         int first = Margin + waveform.RampChips;
-        _i = new float[chips.Length + (2 * first)];
-        _q = new float[_i.Length];
+        int length = chips.Length + (2 * first);
+        _i = memory?.Rent<float>(length) ?? new float[length];
+        _q = memory?.Rent<float>(length) ?? new float[length];
+        Span<float> i = _i.Span, q = _q.Span;
         for (int n = 0; n < chips.Length; n++)
         {
-            (_i[first + n], _q[first + n]) = chips[n];
+            (i[first + n], q[first + n]) = chips[n];
         }
 
         // The ramps' modulation is free (Annex 2 §1.2.3.1). A plain carrier has the narrowest spectrum and a steady rise.
@@ -41,8 +43,8 @@ internal sealed class ShapedChips : IBaseband
     public void Sample(double firstChips, double stepChips, Span<Iq> samples)
     {
         ref float bank = ref MemoryMarshal.GetArrayDataReference(_bank);
-        ref float i = ref MemoryMarshal.GetArrayDataReference(_i);
-        ref float q = ref MemoryMarshal.GetArrayDataReference(_q);
+        ref float i = ref MemoryMarshal.GetReference(_i.Span);
+        ref float q = ref MemoryMarshal.GetReference(_q.Span);
 
         // Fixed point with 32 bits of fraction. The whole part is the first chip under the filter; a chip's centre is at 0.5.
         long time = (long)((firstChips + 1.5) * (1L << 32));
@@ -97,7 +99,7 @@ internal sealed class ShapedChips : IBaseband
     private void Hold(int start, int count, Iq chip)
     {
         Iq level = chip.Power > 0 ? chip * (1 / MathF.Sqrt(chip.Power)) : chip;
-        _i.AsSpan(start, count).Fill(level.I);
-        _q.AsSpan(start, count).Fill(level.Q);
+        _i.Span.Slice(start, count).Fill(level.I);
+        _q.Span.Slice(start, count).Fill(level.Q);
     }
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using VdeSat.Codec;
 
 namespace VdeSat.Modem;
@@ -14,31 +15,39 @@ public sealed class Transmitter(CpmSignature? signature = null)
 
     /// <summary>Encodes and modulates a payload, filling a short one with zeros.</summary>
     /// <exception cref="ArgumentException">The link has no waveform, or the payload is too long for it.</exception>
-    public Burst Modulate(LinkId link, ReadOnlySpan<byte> payload, GoldCode gold = GoldCode.Ss0)
+    public Burst Modulate(LinkId link, ReadOnlySpan<byte> payload, GoldCode gold = GoldCode.Ss0) => Modulate(link, payload, gold, null);
+
+    /// <summary>Modulates into pooled memory, if that is given.</summary>
+    internal Burst Modulate(LinkId link, ReadOnlySpan<byte> payload, GoldCode gold, BurstMemory? memory)
     {
         var encoder = new BurstEncoder(Waveform.For(link));
         encoder.Encode(payload.ToArray());
-        byte[] points = new byte[encoder.Waveform.Symbols];
+        Memory<Iq> symbols = Allocate(encoder.Waveform.Symbols, memory);
+        Span<Iq> values = symbols.Span;
+        byte[] points = ArrayPool<byte>.Shared.Rent(values.Length);
         encoder.CopySymbols(points);
-        var symbols = new Iq[points.Length];
-        for (int n = 0; n < points.Length; n++)
+        for (int n = 0; n < values.Length; n++)
         {
-            symbols[n] = Points[points[n]];
+            values[n] = Points[points[n]];
         }
 
-        return Shape(encoder.Waveform, symbols, gold);
+        ArrayPool<byte>.Shared.Return(points);
+        return Shape(encoder.Waveform, symbols, gold, memory);
     }
 
     /// <summary>Spreads and shapes any symbols: soft decisions, say, or the known ones with zeros between.</summary>
-    internal Burst FromSymbols(Waveform waveform, ReadOnlySpan<Iq> symbols, GoldCode gold = GoldCode.Ss0)
+    internal Burst FromSymbols(Waveform waveform, ReadOnlySpan<Iq> symbols, GoldCode gold = GoldCode.Ss0, BurstMemory? memory = null)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(symbols.Length, waveform.Symbols);
-        return Shape(waveform, symbols.ToArray(), gold);
+        Memory<Iq> copy = Allocate(symbols.Length, memory);
+        symbols.CopyTo(copy.Span);
+        return Shape(waveform, copy, gold, memory);
     }
 
-    private static Iq[] Spread(Waveform waveform, Iq[] symbols, GoldCode gold)
+    private static Memory<Iq> Allocate(int length, BurstMemory? memory) => memory?.Rent<Iq>(length) ?? new Iq[length];
+
+    private static void Spread(Waveform waveform, ReadOnlySpan<Iq> symbols, GoldCode gold, Span<Iq> chips)
     {
-        var chips = new Iq[waveform.Chips];
         byte[] sequence = Spreader.Sequence(waveform, gold);
         (int factor, int period) = (waveform.SpreadingFactor, Spreader.Period(waveform));
         for (int n = 0, chip = 0, index = 0; n < symbols.Length; n++)
@@ -49,18 +58,22 @@ public sealed class Transmitter(CpmSignature? signature = null)
                 index = index + 1 == period ? 0 : index + 1;
             }
         }
-
-        return chips;
     }
 
-    private Burst Shape(Waveform waveform, Iq[] symbols, GoldCode gold)
+    private Burst Shape(Waveform waveform, Memory<Iq> symbols, GoldCode gold, BurstMemory? memory)
     {
         if (waveform.Spreading == Spreading.Cpm)
         {
-            return new Burst(waveform, symbols, symbols, new CpmSymbols(waveform, symbols, Signature));
+            return new Burst(waveform, symbols, symbols, new CpmSymbols(waveform, symbols.ToArray(), Signature));
         }
 
-        Iq[] chips = waveform.Spreading == Spreading.None ? symbols : Spread(waveform, symbols, gold);
-        return new Burst(waveform, symbols, chips, new ShapedChips(waveform, chips));
+        Memory<Iq> chips = symbols;
+        if (waveform.Spreading != Spreading.None)
+        {
+            chips = Allocate(waveform.Chips, memory);
+            Spread(waveform, symbols.Span, gold, chips.Span);
+        }
+
+        return new Burst(waveform, symbols, chips, new ShapedChips(waveform, chips.Span, memory));
     }
 }

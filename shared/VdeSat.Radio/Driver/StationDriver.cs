@@ -1,5 +1,6 @@
 using VdeSat.Codec;
 using VdeSat.Modem;
+using VdeSat.Modem.Dsp;
 using VdeSat.Radio.Stations;
 
 namespace VdeSat.Radio.Driver;
@@ -13,13 +14,10 @@ public sealed class StationDriver(IStation station, Func<IRadio> open, DriverOpt
     public const string BuiltInSignatureNotice =
         "Link 20 uses the built-in signature, which cannot talk to other makers' equipment. See --cpm-signature.";
 
-    private const long GarbageBytes = 4 << 20;
-
     private readonly DriverState _state = new(station, options);
     private readonly SlotReceiver _receiver = new(options.Signature);
     private volatile RadioSession? _session;
     private RadioHealth _logged;
-    private long _collectedAtBytes;
     private long _nextLogNs = long.MinValue;
 
     public RadioHealth Health => _state.Health;
@@ -45,7 +43,6 @@ public sealed class StationDriver(IStation station, Func<IRadio> open, DriverOpt
             {
                 _state.Utc.Update();
                 Assess();
-                CollectEarly();
                 long waitNs = stepper.DueNs - _state.Utc.SteadyNs;
                 if (waitNs > 0)
                 {
@@ -81,11 +78,14 @@ public sealed class StationDriver(IStation station, Func<IRadio> open, DriverOpt
             if (sends || hears)
             {
                 SampleSpan span = SlotReceiver.SpanFor(waveform.Link);
-                var samples = new Iq[hears ? span.Count : 1024];
-                transmitter.Modulate(waveform.Link, new byte[waveform.PayloadBytes]).AddTo(samples, new BurstPlacement(span.SampleRateHz, 0.004));
+                using var samples = new Scratch<Iq>(hears ? span.Count : 1024);
+                using var memory = new BurstMemory();
+                samples.Span.Clear();
+                transmitter.Modulate(waveform.Link, new byte[waveform.PayloadBytes], GoldCode.Ss0, memory)
+                    .AddTo(samples.Span, new BurstPlacement(span.SampleRateHz, 0.004));
                 if (hears)
                 {
-                    _receiver.Receive(new ReceiveWindow(default, Tuner.DownlinkHz, waveform.Link), samples, []);
+                    _receiver.Receive(new ReceiveWindow(default, Tuner.DownlinkHz, waveform.Link), samples.Span, []);
                 }
             }
         }
@@ -129,18 +129,6 @@ public sealed class StationDriver(IStation station, Func<IRadio> open, DriverOpt
     private static string Describe(string verb, IRadioStream? stream) => stream is null
         ? $"{verb} nothing"
         : FormattableString.Invariant($"{verb} around {stream.CentreHz / 1e6:F4} MHz at {stream.RateHz:F0} samples a second");
-
-    // A burst leaves large arrays behind, which the runtime would let pile up for many minutes. The heap has few objects, so
-    // collecting it early is quick, and keeps memory flat.
-    private void CollectEarly()
-    {
-        long allocated = GC.GetTotalAllocatedBytes();
-        if (allocated - _collectedAtBytes > GarbageBytes)
-        {
-            _collectedAtBytes = allocated;
-            GC.Collect();
-        }
-    }
 
     private void Assess()
     {

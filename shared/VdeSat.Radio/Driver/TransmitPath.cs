@@ -119,6 +119,7 @@ internal sealed class TransmitPath
 
         if (faults.HasFlag(RadioFaults.CountSlipped))
         {
+            _bursts.ForEach(burst => burst.Memory.Dispose());
             _bursts.Clear();
             Clock.Reset();
         }
@@ -136,13 +137,15 @@ internal sealed class TransmitPath
         }
 
         IRigChannel? rig = _state.Options.Rig;
-        Burst shaped = _transmitter.Modulate(burst.Link, burst.Payload, burst.Gold);
+        var memory = new BurstMemory();
+        Burst shaped = _transmitter.Modulate(burst.Link, burst.Payload, burst.Gold, memory);
         BurstPath path = rig?.Trace(burst) ?? new BurstPath { Amplitude = Amplitude };
         long startNs = _state.StartNs(burst.Slot);
         double start = Clock.ToCount(startNs + (long)(path.DelayS * 1e9));
         if (start < _cursor || start < Clock.ToCount(_state.Utc.SteadyNs + MarginNs))
         {
             _state.Note(health => health with { LateBursts = health.LateBursts + 1 });
+            memory.Dispose();
             return;
         }
 
@@ -157,7 +160,7 @@ internal sealed class TransmitPath
         };
         double guard = (rig?.NoiseGuardS ?? 0) * _radio.RateHz;
         double end = start + (shaped.DurationS * (1 + stretch) * _radio.RateHz);
-        var placed = new Placed(shaped, placement, start, (long)(start - guard) - 1, (long)(end + guard) + 2);
+        var placed = new Placed(shaped, memory, placement, start, (long)(start - guard) - 1, (long)(end + guard) + 2);
         _bursts.Insert(_bursts.FindLastIndex(other => other.From <= placed.From) + 1, placed);
         _state.Keyed.Add(startNs, startNs + (long)(shaped.DurationS * 1e9));
         _state.Note(health => health with { BurstsSent = health.BurstsSent + 1 });
@@ -209,11 +212,12 @@ internal sealed class TransmitPath
         {
             if (_bursts[i].To <= _cursor)
             {
+                _bursts[i].Memory.Dispose();
                 _bursts.RemoveAt(i);
             }
         }
     }
 
     /// <summary>A burst whose ramp starts at the count <paramref name="Start"/>, and the counts for which it keys the radio.</summary>
-    private readonly record struct Placed(Burst Shaped, BurstPlacement Placement, double Start, long From, long To);
+    private readonly record struct Placed(Burst Shaped, BurstMemory Memory, BurstPlacement Placement, double Start, long From, long To);
 }

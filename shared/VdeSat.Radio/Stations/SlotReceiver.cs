@@ -69,7 +69,7 @@ public sealed class SlotReceiver(CpmSignature? signature = null)
             receptions.Add(new(window, burst.Payload, burst.EsN0Db, burst.Sync.FrequencyHz, delayS, burst.Despreader.Gold));
         }
 
-        search.Decoded.Clear();
+        search.Forget(_ => true);
         search.GiveUpBefore(double.PositiveInfinity, null);
     }
 }

@@ -73,6 +73,7 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
     public DecodedBurst Refit(SampleBuffer samples, DecodedBurst burst, Subtracted subtracted)
     {
         samples.Add(subtracted.First, subtracted.Signal, 1);
+        subtracted.Dispose();
         Track(samples, burst.Despreader, burst.Sync, Estimates.FromDb(burst.EsN0Db), Scatter.Rice);
         return Finish(samples, burst.Despreader, burst.Sync, burst.Payload);
     }
@@ -118,7 +119,8 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
             _channel.Believe(_llrs);
             if (rounds == FullRounds && round < FullRounds - 1)
             {
-                Burst believed = transmitter.FromSymbols(format.Waveform, _channel.Believed(), despreader.Gold);
+                using var memory = new BurstMemory();
+                Burst believed = transmitter.FromSymbols(format.Waveform, _channel.Believed(), despreader.Gold, memory);
                 sync = _replica.Retime(samples, believed, sync, _channel);
                 _channel.Load(samples, despreader, sync, _channel.Snr);
             }
@@ -139,7 +141,8 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
     private DecodedBurst Finish(SampleBuffer samples, Despreader despreader, BurstSync sync, byte[] payload)
     {
         Iq[] symbols = _channel.Equalised(keptSymbols);
-        Burst sent = transmitter.Modulate(format.Waveform.Link, payload, despreader.Gold);
+        using var memory = new BurstMemory();
+        Burst sent = transmitter.Modulate(format.Waveform.Link, payload, despreader.Gold, memory);
         sync = _replica.Cancel(samples, sent, sync, _channel, out Subtracted? subtracted);
         double snr = _replica.Power / (MeasureNoise(samples, despreader, sync) + (1e-9 * _replica.Power));
 

@@ -49,8 +49,8 @@ internal sealed record DecodedBurst(Despreader Despreader, byte[] Payload, Burst
         if (Subtracted is { } own && echo.Subtracted is { } residue && StartsWith(echo))
         {
             long first = Math.Max(own.First, residue.First);
-            Span<float> sum = IqVector.Floats(own.Signal.AsSpan((int)(first - own.First)));
-            Span<float> part = IqVector.Floats(residue.Signal.AsSpan((int)(first - residue.First)));
+            Span<float> sum = IqVector.Floats(own.Signal[(int)(first - own.First)..]);
+            Span<float> part = IqVector.Floats(residue.Signal[(int)(first - residue.First)..]);
             int count = Math.Min(sum.Length, part.Length);
             TensorPrimitives.Add(sum[..count], part[..count], sum[..count]);
         }

@@ -3,9 +3,6 @@ using VdeSat.Modem.Dsp;
 
 namespace VdeSat.Modem.Receiving;
 
-/// <summary>What was taken from the samples, from sample number <paramref name="First"/> on.</summary>
-internal sealed record Subtracted(long First, Iq[] Signal);
-
 /// <summary>
 /// Fits a burst, as the transmitter would make it, to the samples. With a decoded burst, the fit is what cancellation subtracts;
 /// with the decoder's best guess, it is a better timing for the next try.
@@ -51,7 +48,7 @@ internal sealed class ReplicaFit(BurstFormat format, double maxStretch)
             {
                 sync.AddCarrier(replica.Span, first);
                 samples.Add(first, replica.Span, -1);
-                subtracted = format.IsCdma ? new(first, replica.Span.ToArray()) : null;
+                subtracted = format.IsCdma ? new(first, replica.Span) : null;
                 return better;
             }
 
