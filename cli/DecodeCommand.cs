@@ -38,6 +38,9 @@ internal sealed class DecodeCommand
     private readonly Option<string?> _report =
         new("--report") { HelpName = "FILE.html", Description = "Write a page with the waterfall, bursts and constellations." };
     private readonly CpmSignatureOption _signature = new();
+    private readonly ReadingsOption _readings = new(canFind: true);
+    private readonly Option<string?> _saveReadings =
+        new("--save-readings") { HelpName = "FILE", Description = "With --readings any, write what was found as a new readings file." };
     private readonly Option<string?> _radio = new("--radio")
     {
         HelpName = "ARGS",
@@ -56,7 +59,7 @@ internal sealed class DecodeCommand
             + "Example: rtl_sdr -f 161800000 -s 1024000 - | vdesat decode - --format cu8 --rate 1024000 --frequency 161.8M --channel 161.9125M")
         {
             self._file, self._json, self._links, self._rate, self._format, self._centre, self._channel, self._maxOffset, self._swap,
-            self._keys, self._extract, self._report, self._signature, self._radio, self._seconds,
+            self._keys, self._extract, self._report, self._signature, self._readings, self._saveReadings, self._radio, self._seconds,
         };
         command.SetAction(self.RunAsync);
         return command;
@@ -70,9 +73,45 @@ internal sealed class DecodeCommand
         }
     }
 
+    private static bool TrySave(FoundReadings found, string path)
+    {
+        if (found.IsEmpty)
+        {
+            Output.Warn($"no burst showed a reading, so {path} was not written");
+            return false;
+        }
+
+        File.WriteAllText(path, ReadingsFile.Format(found.Commonest, found.Heading));
+        Console.Error.WriteLine(Output.Printable($"Wrote the readings to {path}"));
+        return true;
+    }
+
+    /// <summary>The path given to --save-readings. It is better refused now than after an hour of decoding.</summary>
+    private string? ReadingsToSave(ParseResult parsed)
+    {
+        if (parsed.GetValue(_saveReadings) is not string path)
+        {
+            return null;
+        }
+
+        if (!_readings.IsAny(parsed))
+        {
+            throw new InputException("--save-readings needs --readings any");
+        }
+
+        if (Path.Exists(path))
+        {
+            throw new InputException(path, 0, "this exists already, and may hold readings set by hand; choose another name");
+        }
+
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        return path;
+    }
+
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken token)
     {
         string? radio = parsed.GetValue(_radio);
+        string? readingsPath = ReadingsToSave(parsed);
         ECDsa[] keys = [.. (parsed.GetValue(_keys) ?? []).Select(BoardKey.Load)];
         var run = new DecodeRun
         {
@@ -85,6 +124,8 @@ internal sealed class DecodeCommand
                 Seconds = _seconds.Read(parsed),
                 SwapIq = parsed.GetValue(_swap),
                 CpmSignature = parsed.GetValue(_signature) is null ? null : _signature.Load(parsed),
+                Readings = _readings.Load(parsed),
+                FindsReadings = _readings.IsAny(parsed),
             },
             Keys = keys,
             ExtractFolder = parsed.GetValue(_extract),
@@ -100,6 +141,11 @@ internal sealed class DecodeCommand
         }
 
         Array.ForEach(keys, key => key.Dispose());
+        if (readingsPath is not null && !TrySave(run.Found, readingsPath))
+        {
+            return ExitCode.CheckFailed;
+        }
+
         return token.IsCancellationRequested && radio is null ? ExitCode.Interrupted : ExitCode.Done;
     }
 

@@ -44,11 +44,12 @@ internal sealed class EncodeCommand : Command
     private readonly NumberOption _rate = new("--rate", "HZ", 1, 100e6, "The sample rate for --out.");
     private readonly NumberOption _frequency = new("--frequency", "HZ", 0, 1e11, "The carrier to name in the metadata.");
     private readonly CpmSignatureOption _signature = new();
+    private readonly ReadingsOption _readings = new();
 
     public EncodeCommand()
         : base("encode", Help)
     {
-        foreach (Option option in new Option[] { _link, _payload, _gold, _stage, _rate, _out, _frequency, _signature })
+        foreach (Option option in new Option[] { _link, _payload, _gold, _stage, _rate, _out, _frequency, _signature, _readings })
         {
             Add(option);
         }
@@ -80,7 +81,10 @@ internal sealed class EncodeCommand : Command
             return Output.Fail(fault);
         }
 
-        var request = new BurstRequest(parsed.GetValue(_link), parsed.GetRequiredValue(_payload), parsed.GetValue(_gold));
+        var request = new BurstRequest(parsed.GetValue(_link), parsed.GetRequiredValue(_payload), parsed.GetValue(_gold))
+        {
+            Readings = _readings.Load(parsed),
+        };
         Modem.CpmSignature signature = _signature.Load(parsed);
         if (path is not null)
         {

@@ -40,6 +40,7 @@ internal sealed class GatewayCommand : Command
     {
         Description = "Attach a simulated satellite and three ships, on a fast clock. The default data folder is then vdesat-demo.",
     };
+    private readonly ReadingsOption _readings = new();
     private readonly ClockOptions _clock = new();
 
     public GatewayCommand()
@@ -49,7 +50,7 @@ internal sealed class GatewayCommand : Command
             Example: vdesat gateway --data gw --http 127.0.0.1:8080 --mqtt 127.0.0.1:1883
             """)
     {
-        foreach (Option option in new Option[] { GatewayOptionsGroup.Data, _http, _mqtt, Config, Database, _broker, _demo })
+        foreach (Option option in new Option[] { GatewayOptionsGroup.Data, _http, _mqtt, Config, Database, _broker, _demo, _readings })
         {
             Options.Add(option);
         }
@@ -76,7 +77,11 @@ internal sealed class GatewayCommand : Command
             Mqtt = parsed.GetValue(_mqtt),
             Broker = parsed.GetValue(_broker),
         };
-        var settings = new HostSettings(folder, flags.Load(folder, Output.Warn)) { Clock = _clock.Read(parsed) };
+        var settings = new HostSettings(folder, flags.Load(folder, Output.Warn))
+        {
+            Clock = _clock.Read(parsed),
+            BoardSignature = _readings.Load(parsed).BoardSignature,
+        };
         DemoGateway? demo = parsed.GetValue(_demo) ? new DemoGateway(settings) : null;
         await using GatewayHost host = await GatewayHost.StartAsync(demo?.Settings ?? settings);
         Console.WriteLine($"Gateway listening on {host.Url.ToString().TrimEnd('/')}");

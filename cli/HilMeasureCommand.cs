@@ -24,6 +24,7 @@ internal sealed class HilMeasureCommand
         new("--report") { HelpName = "FILE.html", Description = "Write a page with a plot of each measurement." };
     private readonly Option<bool> _json = new("--json") { Description = "Print each measurement of each burst as a line of JSON." };
     private readonly CpmSignatureOption _signature = new();
+    private readonly ReadingsOption _readings = new();
 
     public static Command Create()
     {
@@ -34,7 +35,7 @@ internal sealed class HilMeasureCommand
             + "Example: vdesat hil measure capture.sigmf-meta --report transmitter.html")
         {
             self._file, self._links, self._rate, self._format, self._centre, self._channel, self._start, self._maxOffset, self._maxBursts,
-            self._swap, self._report, self._json, self._signature,
+            self._swap, self._report, self._json, self._signature, self._readings,
         };
         command.SetAction(self.RunAsync);
         return command;
@@ -56,6 +57,7 @@ internal sealed class HilMeasureCommand
             MaxOffsetHz = _maxOffset.Read(parsed),
             SwapIq = parsed.GetValue(_swap),
             CpmSignature = parsed.GetValue(_signature) is null ? null : _signature.Load(parsed),
+            Readings = _readings.Load(parsed),
         },
         Start = parsed.GetValue(_start) is string start ? TimeText.ParseInstant(start).ToDateTimeOffset() : null,
         MaxBursts = (int?)_maxBursts.Read(parsed) ?? new MeasureOptions().MaxBursts,

@@ -15,16 +15,20 @@ internal static class HilRunCommand
         var capture = new Option<bool>("--capture") { Description = "Save what both stations receive as SigMF, at 8 bytes a sample." };
         var json = new Option<bool>("--json") { Description = "Print each test's result as a line of JSON." };
         var dryRun = new Option<bool>("--dry-run") { Description = "Check the file and print what would run, without opening a radio." };
+        var readings = new ReadingsOption();
         var command = new Command(
             "run",
             "Run gateway, payload and ship on two radios, with a real pass played between them. Exit code 1 means that a test failed.\n"
             + "Example: vdesat hil run hil/examples/virtual.yaml --out out")
         {
-            file, folder, transmit, capture, json, dryRun,
+            file, folder, transmit, capture, json, dryRun, readings,
         };
         command.SetAction(async (parsed, token) =>
         {
             RigFile rig = RigFile.Load(parsed.GetRequiredValue(file), Output.Warn);
+
+            // The stations read the file for themselves, but a fault in it should be found before they start.
+            _ = readings.Load(parsed);
             if (parsed.GetValue(dryRun))
             {
                 rig.Describe().ToList().ForEach(line => Console.WriteLine(Output.Printable(line)));
@@ -37,6 +41,7 @@ internal static class HilRunCommand
             {
                 Transmit = parsed.GetValue(transmit),
                 Capture = parsed.GetValue(capture),
+                ReadingsPath = parsed.GetValue(readings),
             };
             IReadOnlyList<TestResult> results = await RigRunner.RunAsync(rig, options, token);
             bool failed = results.Any(result => result.Outcome == Outcome.Failed);

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using VdeSat.Codec;
 using VdeSat.CommandLine;
+using VdeSat.Files;
 using VdeSat.Gateway;
 using VdeSat.Gateway.BoardFiles;
 
@@ -22,7 +23,8 @@ internal static partial class SbbCommand
         Option<string?> key = KeyOption("Sign with this private key. Default: the gateway signs with its own.");
         var wait = new Option<bool>("--wait") { Description = "Wait for the payload's answer. The exit code is 1 unless it takes the board." };
         const string Description = "Check a board, have it signed and stage it. The satellite takes it up on its start frame.";
-        var command = new Command("upload", WithExample(Description, "upload board.yaml --wait")) { file, key, wait, json };
+        var readings = new ReadingsOption();
+        var command = new Command("upload", WithExample(Description, "upload board.yaml --wait")) { file, key, wait, json, readings };
         var gateway = new GatewayOptionsGroup(command);
         command.SetAction(async (parsed, cancel) =>
         {
@@ -31,7 +33,11 @@ internal static partial class SbbCommand
             source.Warnings(Now).ForEach(Output.Warn);
             if (parsed.GetValue(key) is string pem)
             {
-                BoardKeys.Sign(board, pem, Now);
+                BoardKeys.Sign(board, pem, Now, readings.Load(parsed).BoardSignature);
+            }
+            else if (parsed.GetValue(readings) is not null)
+            {
+                throw new InputException("--readings needs --key here. Without a key the gateway signs, under its own --readings.");
             }
 
             using GatewayClient client = gateway.Connect(parsed);

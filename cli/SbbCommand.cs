@@ -84,15 +84,17 @@ internal static partial class SbbCommand
     {
         (Argument<string> file, Option<bool> json) = (BoardArgument(), JsonOption());
         Option<string?> key = KeyOption("Check its signature with this key too.");
+        var readings = new ReadingsOption();
         var command = new Command("check", WithExample("Say why a board cannot be used. The exit code is 1 if it cannot.", "check board.yaml"))
         {
-            file, key, json,
+            file, key, json, readings,
         };
         command.SetAction(parsed =>
         {
             var board = BoardFile.Load(parsed.GetRequiredValue(file));
             List<string> problems = board.Problems();
-            if (parsed.GetValue(key) is string pem && !BoardKeys.Verify(board.Board, pem))
+            SignatureCoverage coverage = readings.Load(parsed).BoardSignature;
+            if (parsed.GetValue(key) is string pem && !BoardKeys.Verify(board.Board, pem, coverage))
             {
                 string fault = BoardSignature.IsPresent(board.Board) ? $"was not signed with {pem}, or has changed" : "is not signed";
                 problems.Add($"{board.Source}: the board {fault}");
@@ -180,19 +182,24 @@ internal static partial class SbbCommand
         key.Required = true;
         var signed = new Option<string>("--out") { Required = true, HelpName = "FILE", Description = "Where to write the signed 191 bytes." };
         const string Description = "Sign a board where the key is kept, to upload it from elsewhere.";
-        var command = new Command("sign", WithExample(Description, "sign board.yaml --key board-key.pem --out board.sbb")) { file, key, signed };
+        var readings = new ReadingsOption();
+        var command = new Command("sign", WithExample(Description, "sign board.yaml --key board-key.pem --out board.sbb"))
+        {
+            file, key, signed, readings,
+        };
         command.SetAction(parsed =>
         {
             BulletinBoard board = BoardFile.Load(parsed.GetRequiredValue(file)).Usable();
-            BoardKeys.Sign(board, parsed.GetValue(key)!, Now);
-            File.WriteAllBytes(NotInput(parsed.GetRequiredValue(signed), parsed.GetValue(file), parsed.GetValue(key)), board.Bytes);
+            BoardKeys.Sign(board, parsed.GetValue(key)!, Now, readings.Load(parsed).BoardSignature);
+            string path = NotInput(parsed.GetRequiredValue(signed), parsed.GetValue(file), parsed.GetValue(key), parsed.GetValue(readings));
+            File.WriteAllBytes(path, board.Bytes);
             Console.WriteLine($"Signed {BoardWords.Summary(board)}");
         });
         return command;
     }
 
     private static string NotInput(string output, params string?[] inputs) =>
-        inputs.Any(input => Path.GetFullPath(input!) == Path.GetFullPath(Named(output)))
+        inputs.OfType<string>().Any(input => Path.GetFullPath(input) == Path.GetFullPath(Named(output)))
             ? throw new InputException(output, 0, "--out would overwrite a file that the command reads; choose another name")
             : output;
 }

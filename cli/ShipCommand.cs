@@ -66,6 +66,8 @@ internal sealed class ShipCommand
         {
             TrustedKey = key,
             IsStrict = parsed.GetValue(_strict),
+            BoardSignature = setup.Readings.BoardSignature,
+            Notification = setup.Readings.Notification,
             Network = parsed.GetValue(_network),
             IsRaw = parsed.GetValue(_raw),
         };

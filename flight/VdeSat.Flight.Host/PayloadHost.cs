@@ -191,6 +191,7 @@ public sealed class PayloadHost : IStation, IDisposable
         DopplerPoints = DopplerLibrary.CorePoints,
         QuietTimes = FeederLimits.QuietPeriods,
         ReceivesAsm = options.ReceivesAsm,
+            Notification = options.Notification,
         RelayLifetimeMinutes = UplinkStore.RelayLifetimeMinutes,
         Seed = options.Seed,
     };

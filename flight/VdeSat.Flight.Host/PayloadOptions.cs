@@ -22,6 +22,9 @@ public sealed record PayloadOptions
     /// <summary>Whether to listen for ASM by satellite (Link 4).</summary>
     public bool ReceivesAsm { get; init; }
 
+    /// <summary>The fields that ships put in type 22 (D9).</summary>
+    public NotificationLayout Notification { get; init; }
+
     public int Sessions { get; init; } = 32;
 
     public int Seed { get; init; }

@@ -1,3 +1,5 @@
+using VdeSat.Codec;
+
 namespace VdeSat.Flight;
 
 /// <summary>What a payload is, and the capacities that fix the core's RAM. The defaults fit in 192 KiB on a 32-bit nanoCLR.</summary>
@@ -38,6 +40,9 @@ public sealed class FlightOptions
 
     /// <summary>How long a message from one ship waits on board for another, and a notice for its source.</summary>
     public int RelayLifetimeMinutes { get; init; } = 24 * 60;
+
+    /// <summary>The fields that ships put in type 22 (D9).</summary>
+    public NotificationLayout Notification { get; init; }
 
     /// <summary>With the start slot and the satellite's ID, this fixes the choice of session IDs and channels.</summary>
     public int Seed { get; init; }

@@ -1,4 +1,5 @@
 using NodaTime;
+using VdeSat.Codec;
 using VdeSat.Gateway.Ships;
 
 namespace VdeSat.Gateway;
@@ -45,6 +46,9 @@ public sealed record GatewayOptions
 
     /// <summary>A P-256 private key to sign boards with, in place of the one that the gateway makes for itself.</summary>
     public string? BoardKeyPem { get; init; }
+
+    /// <summary>What the signature of a board that the gateway signs covers (D7).</summary>
+    public SignatureCoverage BoardSignature { get; init; }
 
     /// <summary>How long the feeder link waits for an answer before it calls a satellite again.</summary>
     public Duration? FeederRetryAfter { get; init; }

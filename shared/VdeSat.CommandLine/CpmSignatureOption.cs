@@ -10,7 +10,7 @@ public sealed class CpmSignatureOption : Option<string?>
         : base("--cpm-signature")
     {
         HelpName = "DIR";
-        Description = "The folder with the ITU's cpa_SF16_NS16_BL261.txt and cpe_SF16_NS16_BL261.txt, which spread Link 20. "
+        Description = "The folder with the ITU's cpa_SF16_NS16_BL261.txt and cpe_SF16_NS16_BL261.txt (or _r1.txt), which spread Link 20. "
             + "Without it, a built-in signature is used that other makers' equipment cannot decode.";
     }
 

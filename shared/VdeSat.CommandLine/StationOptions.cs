@@ -12,6 +12,7 @@ namespace VdeSat.CommandLine;
 public sealed class StationOptions(RadioOptions radio)
 {
     private readonly CpmSignatureOption _signature = new();
+    private readonly ReadingsOption _readings = new();
     private readonly ClockOptions _clock = new();
     private readonly Option<bool> _json = new("--json") { Description = "Print each event as one JSON object." };
 
@@ -23,6 +24,7 @@ public sealed class StationOptions(RadioOptions radio)
             $" Or loopback[:PORT], the default: packets between processes on this machine, on port {LoopbackSocket.DefaultPort}.";
         radio.AddTo(command);
         command.Add(_signature);
+        command.Add(_readings);
         _clock.AddTo(command);
         command.Add(_json);
     }
@@ -37,16 +39,20 @@ public sealed class StationOptions(RadioOptions radio)
             throw new FormatException("--clock-rate works only with --radio loopback: a real radio runs in real time.");
         }
 
-        return new StationSetup(clock, new EventPrinter(Console.Out, parsed.GetValue(_json)), port, _signature.Load(parsed));
+        return new StationSetup(clock, new EventPrinter(Console.Out, parsed.GetValue(_json)), port, _signature.Load(parsed))
+        {
+            Readings = _readings.Load(parsed),
+        };
     }
 
     /// <summary>Runs a station on the chosen radio until cancelled.</summary>
     public void Run(ParseResult parsed, StationSetup setup, IStation station, DriverOptions driver, CancellationToken token)
     {
+        station = new MaskConverter(station, setup.Readings);
         if (setup.LoopbackPort is not int port)
         {
             var time = new SystemTime(setup.Clock.Offset.ToTimeSpan());
-            radio.Run(parsed, station, driver with { Time = time, Signature = setup.Signature, Log = Log }, token);
+            radio.Run(parsed, station, driver with { Time = time, Signature = setup.Signature, Readings = setup.Readings, Log = Log }, token);
             return;
         }
 
@@ -64,4 +70,7 @@ public sealed class StationOptions(RadioOptions radio)
     }
 }
 
-public sealed record StationSetup(ScaledClock Clock, EventPrinter Printer, int? LoopbackPort, Modem.CpmSignature Signature);
+public sealed record StationSetup(ScaledClock Clock, EventPrinter Printer, int? LoopbackPort, Modem.CpmSignature Signature)
+{
+    public Readings Readings { get; init; }
+}

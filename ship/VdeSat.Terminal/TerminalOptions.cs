@@ -18,6 +18,12 @@ public sealed record TerminalOptions(StationId Station)
     /// <summary>The key against which boards are checked, if any.</summary>
     public ECDsa? TrustedKey { get; init; }
 
+    /// <summary>What a board's signature covers (D7).</summary>
+    public SignatureCoverage BoardSignature { get; init; }
+
+    /// <summary>The fields to put in type 22 (D9).</summary>
+    public NotificationLayout Notification { get; init; }
+
     /// <summary>Whether to ignore a board that the trusted key did not sign. Otherwise it is flagged and used (Annex 4 §4.15).</summary>
     public bool IsStrict { get; init; }
 

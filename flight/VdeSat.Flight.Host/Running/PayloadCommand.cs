@@ -88,6 +88,7 @@ public sealed class PayloadCommand(RadioOptions radio)
             Gold = IsSecond(parsed, _gold, "ss0", "ss1") ? GoldCode.Ss1 : GoldCode.Ss0,
             Pairs = PairMask(parsed.GetValue(_pairs) ?? "A"),
             ReceivesAsm = parsed.GetValue(_asm),
+            Notification = setup.Readings.Notification,
         };
         await using var payload = new PayloadProcess(options, credentials, setup.Clock, setup.Printer, StationOptions.Log);
         var driver = new DriverOptions

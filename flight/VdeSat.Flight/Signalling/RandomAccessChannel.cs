@@ -44,7 +44,7 @@ internal sealed class RandomAccessChannel(
 
                 break;
             case MessageType.ShipNotification:
-                Notify(ShipNotification.Read(payload, at), cqi);
+                Notify(ShipNotification.Read(payload, at, context.Options.Notification), cqi);
                 break;
             case MessageType.UplinkShort or MessageType.UplinkShortAcknowledged:
                 TakeShort(UplinkShortMessage.Read(payload, at), payload, at, cqi);
@@ -90,10 +90,16 @@ internal sealed class RandomAccessChannel(
         }
     }
 
-    // Type 22 names no satellite (D9), so it must agree with a message in everything else before it is believed.
+    // Type 22 lacks one of its fields (D9), so it must agree with a message in everything else before it is believed.
     private void Notify(ShipNotification notification, int cqi)
     {
-        if (notification.Session == 0)
+        if (notification.Satellite != ShipNotification.Unstated && notification.Satellite != context.Options.Satellite)
+        {
+            return;
+        }
+
+        int session = notification.Session == ShipNotification.Unstated ? InferSession(notification) : notification.Session;
+        if (session == 0)
         {
             Contact contact = contacts.Get(notification.Station);
             if (contact.ShortInFlight is { } sent && sent.Source == notification.Destination && context.Now <= contact.ShortAnswerBy)
@@ -107,13 +113,39 @@ internal sealed class RandomAccessChannel(
         for (int index = 0; index < table.Count; index++)
         {
             MessageEntry entry = table.At(index);
-            if (entry.Session == notification.Session && entry.IsEndSent
-                && entry.Destination == notification.Station && entry.Source == notification.Destination)
+            if (entry.Session == session && MayConcern(notification, entry))
             {
                 Confirm(entry, cqi);
                 return;
             }
         }
+    }
+
+    private static bool MayConcern(ShipNotification notification, MessageEntry entry) =>
+        entry.IsEndSent && entry.Destination == notification.Station && entry.Source == notification.Destination;
+
+    // A notification without a session is for a message that the ship has acknowledged whole, or else for the only one that it can
+    // be for. With no such message it is for a short one, whose session is 0. Among several it confirms none.
+    private int InferSession(ShipNotification notification)
+    {
+        int session = 0;
+        for (int index = 0; index < table.Count; index++)
+        {
+            MessageEntry entry = table.At(index);
+            if (!MayConcern(notification, entry))
+            {
+                continue;
+            }
+
+            if (entry.IsAcknowledged)
+            {
+                return entry.Session;
+            }
+
+            session = session == 0 ? entry.Session : ShipNotification.Unstated;
+        }
+
+        return session;
     }
 
     // Another satellite may have a session with the same ID. Type 29 does name the satellite, so the masks must bear type 22 out.

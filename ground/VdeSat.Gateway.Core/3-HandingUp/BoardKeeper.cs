@@ -26,7 +26,7 @@ internal sealed class BoardKeeper(BoardService service, Outbox outbox, ILogger l
                 step.Db, board.IsWaiting ? BoardState.Withdrawn : BoardState.Expired, step.Now, BoardService.Gateway, "its validity ended");
         }
 
-        if (NeedsDefault(boards, step.Now))
+        if (NeedsDefault(boards, step.Now) || DefaultIsSignedOtherwise(step, boards))
         {
             boards.Add(service.AddDefault(step.Db, satellite.Id, boards, step.Now));
             step.Db.SaveChanges();
@@ -121,6 +121,10 @@ internal sealed class BoardKeeper(BoardService service, Outbox outbox, ILogger l
 
         (satellite.BoardsDue, satellite.BoardVersion) = (step.Now, null);
     }
+
+    /// <summary>Whether the latest board is the gateway's own, and bears a signature that ships on the present readings would flag.</summary>
+    private bool DefaultIsSignedOtherwise(Step step, List<Board> boards) =>
+        boards is [.., { IsAutomatic: true, State: BoardState.Active } latest] && service.IsSignedOtherwise(step.Db, latest);
 
     /// <summary>
     /// A default board is for a satellite that has had no other. An operator's is never replaced by one, even when it expires.

@@ -29,7 +29,7 @@ public static class BoardKeys
     }
 
     /// <summary>Signs a board in place. The start is signed too, so a board without one is first given one, two frames ahead.</summary>
-    public static void Sign(BulletinBoard board, string keyPath, Instant now)
+    public static void Sign(BulletinBoard board, string keyPath, Instant now, SignatureCoverage coverage = default)
     {
         using ECDsa key = BoardKey.Load(keyPath);
         if (board.StartSeconds == 0)
@@ -39,7 +39,7 @@ public static class BoardKeys
 
         try
         {
-            BoardSignature.Sign(board, key);
+            BoardSignature.Sign(board, key, coverage);
         }
         catch (CryptographicException)
         {
@@ -48,9 +48,9 @@ public static class BoardKeys
     }
 
     /// <summary>Whether the key, public or private, signed the board.</summary>
-    public static bool Verify(BulletinBoard board, string keyPath)
+    public static bool Verify(BulletinBoard board, string keyPath, SignatureCoverage coverage = default)
     {
         using ECDsa key = BoardKey.Load(keyPath);
-        return BoardSignature.Verify(board, key);
+        return BoardSignature.Verify(board, key, coverage);
     }
 }

@@ -157,6 +157,14 @@ public sealed class BoardService(Database database, BoardSigner signer, IClock c
         return row;
     }
 
+    /// <summary>Whether the gateway signed a board before its readings were changed.</summary>
+    internal bool IsSignedOtherwise(GatewayDb db, Board row)
+    {
+        var board = new BulletinBoard();
+        row.Bytes.CopyTo(board.Bytes, 0);
+        return signer.SignedOtherwise(db, board);
+    }
+
     private static bool IsSame(Board row, BulletinBoard board, bool signed) =>
         row.Bytes.AsSpan().StartsWith(board.Bytes.AsSpan(0, signed ? BulletinBoard.Length : BulletinBoard.SignedLength));
 

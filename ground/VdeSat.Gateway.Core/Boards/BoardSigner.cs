@@ -15,10 +15,12 @@ public sealed class BoardSigner
 
     private readonly byte[]? _givenKey;
     private readonly bool _repeatable;
+    private readonly SignatureCoverage _coverage;
 
     public BoardSigner(GatewayOptions options)
     {
         _repeatable = options.Seed is not null;
+        _coverage = options.BoardSignature;
         using ECDsa? key = options switch
         {
             { BoardKeyPem: { } pem } => FromPem(pem),
@@ -45,16 +47,24 @@ public sealed class BoardSigner
         }
         else
         {
-            BoardSignature.Sign(board, key);
+            BoardSignature.Sign(board, key, _coverage);
         }
+    }
+
+    /// <summary>Whether this key signed the board, but under another reading of what a signature covers (D7).</summary>
+    public bool SignedOtherwise(GatewayDb db, BulletinBoard board)
+    {
+        using ECDsa key = OpenKey(db);
+        return !BoardSignature.Verify(board, key, _coverage)
+            && Array.Exists(Enum.GetValues<SignatureCoverage>(), other => BoardSignature.Verify(board, key, other));
     }
 
     // A random signature would change the bits on the air, and with them a simulation's result. So the nonce is drawn from the key
     // and the board. This arithmetic does not take constant time, which is why a real gateway does not use it.
-    private static void SignRepeatably(BulletinBoard board, ECDsa key)
+    private void SignRepeatably(BulletinBoard board, ECDsa key)
     {
         byte[] secret = key.ExportParameters(includePrivateParameters: true).D!;
-        byte[] digest = SHA256.HashData(board.Bytes.AsSpan(0, BulletinBoard.SignedLength));
+        byte[] digest = SHA256.HashData(BoardSignature.CoveredBytes(board, _coverage));
         BigInteger nonce = Scalar([.. secret, .. digest]);
         using ECDsa point = FromSecret(nonce);
         BigInteger r = Number(point.ExportParameters(includePrivateParameters: false).Q.X!) % Order;

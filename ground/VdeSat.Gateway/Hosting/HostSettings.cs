@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Logging;
 using NodaTime;
+using VdeSat.Codec;
 using VdeSat.Feeder;
 using VdeSat.Gateway.Configuration;
 
@@ -13,6 +14,9 @@ public sealed record HostSettings(DataFolder Folder, GatewayConfig Config)
 
     /// <summary>How long the feeder link waits for an answer, for a clock whose pace the gateway cannot know.</summary>
     public Duration? FeederRetryAfter { get; init; }
+
+    /// <summary>What the signature of a board that the gateway signs covers (D7).</summary>
+    public SignatureCoverage BoardSignature { get; init; }
 
     /// <summary>Where logs go instead of standard error.</summary>
     public ILoggerProvider? Logs { get; init; }
@@ -32,6 +36,7 @@ public sealed record HostSettings(DataFolder Folder, GatewayConfig Config)
             ReserveBytes = Config.DiskReserveBytes,
             TakeoverAfter = Config.TakeoverAfter ?? usual.TakeoverAfter,
             BoardKeyPem = Config.BoardKeyPem,
+            BoardSignature = BoardSignature,
             ShoreStations = Config.ShoreStations,
             DopplerTables = Config.DopplerTables,
             FeederRetryAfter = FeederRetryAfter ?? (Clock as ScaledClock)?.RetryAfter ?? usual.FeederRetryAfter,

@@ -50,7 +50,7 @@ public sealed class CaptureMeter(string path, MeasureOptions options)
         double longestS = bursts.Select(burst => Waveform.For(burst.Link).DurationS).DefaultIfEmpty().Max();
         var ring = new SampleRing((int)((longestS + 0.05) * rateHz) + _block.Length);
         var timing = new SlotTimingMeter(options.Start ?? reader.Start);
-        var transmitter = new Transmitter(options.Search.CpmSignature);
+        var transmitter = new Transmitter(options.Search.CpmSignature) { Readings = options.Search.Readings };
         double carrierHz = reader.CentreHz + offsetHz is > 1e6 and double nominalHz ? nominalHz : Tuner.DownlinkHz;
         var results = new List<Measurement>();
         foreach ((int index, ReceivedBurst decoded) in bursts.OrderBy(burst => burst.TimeS + Waveform.For(burst.Link).DurationS).Index())

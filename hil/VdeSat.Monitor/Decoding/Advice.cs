@@ -7,6 +7,7 @@ namespace VdeSat.Monitor;
 public static class Advice
 {
     private const double UsualOffsetHz = 4900;
+    private const string ReadingsAdvice = "try: --readings any, for strong bursts that fail: their maker may read the standard otherwise";
     private const string SignatureAdvice = "try: --cpm-signature DIR, for Link 20 from another maker's terminal";
 
     public static IEnumerable<string> For(Survey survey)
@@ -31,6 +32,11 @@ public static class Advice
             yield return "seen: a level spectrum, with no signal above the noise (a weak downlink can look so and still decode)";
         }
 
+        if (MayReadOtherwise(survey))
+        {
+            yield return ReadingsAdvice;
+        }
+
         yield return survey.Options.SwapIq ? "try: without --swap-iq" : "try: --swap-iq, if the radio or recorder exchanges I and Q";
         if ((survey.Options.MaxOffsetHz ?? 0) < 20_000)
         {
@@ -47,10 +53,24 @@ public static class Advice
     }
 
     /// <summary>What may still be missing when some links did decode.</summary>
-    public static IEnumerable<string> Beside(IReadOnlySet<LinkId> heard, Survey survey) =>
-        UsesBuiltInSignature(survey) && !heard.Contains(LinkId.UplinkSignalling) && heard.Any(link => Waveform.For(link).Use == LinkUse.Uplink)
-            ? ["seen: uplink data, but no Link 20", SignatureAdvice]
-            : [];
+    public static IEnumerable<string> Beside(IReadOnlySet<LinkId> heard, Survey survey)
+    {
+        bool heardUplink = heard.Any(link => Waveform.For(link).Use == LinkUse.Uplink);
+        if (UsesBuiltInSignature(survey) && heardUplink && !heard.Contains(LinkId.UplinkSignalling))
+        {
+            yield return "seen: uplink data, but no Link 20";
+            yield return SignatureAdvice;
+        }
+
+        if (MayReadOtherwise(survey))
+        {
+            yield return ReadingsAdvice;
+        }
+    }
+
+    // Only these links have padding beside a tail (D2), or 8-PSK (D4).
+    private static bool MayReadOtherwise(Survey survey) => !survey.Options.FindsReadings && survey.Failures.Exists(failure =>
+        failure.Link.Value is 19 or 22 or 23 or 26 or 27 && failure.EsN0Db > Waveform.For(failure.Link).ThresholdEsN0Db);
 
     private static bool UsesBuiltInSignature(Survey survey) =>
         survey.Links.Contains(LinkId.UplinkSignalling) && survey.Options.CpmSignature is null or { IsBuiltIn: true };

@@ -29,6 +29,8 @@ public sealed class BurstFinder
                 Links = group,
                 MaxOffsetHz = options.MaxOffsetHz,
                 CpmSignature = options.CpmSignature,
+                Readings = options.Readings,
+                FindsReadings = options.FindsReadings,
                 KeptSymbols = options.ForReport ? SymbolsForReport : 0,
             })),
         ];

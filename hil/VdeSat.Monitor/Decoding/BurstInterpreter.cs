@@ -15,6 +15,8 @@ internal sealed class BurstInterpreter(IReadOnlyList<ECDsa> keys, SessionExtract
     private readonly TerrestrialBoards _shoreBoards = new();
     private readonly SessionAssembler _sessions = new(warn);
 
+    public Readings Readings { get; init; }
+
     public long Bursts { get; private set; }
 
     public long Boards { get; private set; }
@@ -56,12 +58,12 @@ internal sealed class BurstInterpreter(IReadOnlyList<ECDsa> keys, SessionExtract
     private void ReadSatellite(DecodedBurst decoded)
     {
         ReceivedBurst burst = decoded.Burst;
-        byte[] payload = burst.Payload;
+        byte[] payload = Readings.WithMasksConverted(burst.Payload);
         var fragments = new List<(SessionKey Key, SessionPart Part, bool MayBeWhole)>();
         var reader = new MessageReader(payload);
         while (reader.Next())
         {
-            decoded.Messages.Add(SatelliteMessages.Describe(payload, reader));
+            decoded.Messages.Add(SatelliteMessages.Describe(payload, reader, Readings.Notification));
             if (reader.Type <= MessageType.BoardSignatureS && _boards.Add(burst, reader.Offset) is { } board)
             {
                 decoded.Boards.Add(Describe(board));
@@ -160,7 +162,7 @@ internal sealed class BurstInterpreter(IReadOnlyList<ECDsa> keys, SessionExtract
     private JsonObject Describe(BulletinBoard board)
     {
         bool signed = BoardSignature.IsPresent(board);
-        bool valid = keys.Any(key => BoardSignature.Verify(board, key));
+        bool valid = keys.Any(key => BoardSignature.Verify(board, key, Readings.BoardSignature));
         JsonObject json = SatelliteMessages.Network(board);
         json.Insert(1, "signature", signed switch
         {

@@ -21,6 +21,11 @@ public sealed record DecodeOptions
 
     public CpmSignature? CpmSignature { get; init; }
 
+    public Readings Readings { get; init; }
+
+    /// <summary>Whether to find the order of padding and the 8-PSK map from the signal.</summary>
+    public bool FindsReadings { get; init; }
+
     /// <summary>Whether to keep what a report draws: symbols, and the channel's spectrum.</summary>
     public bool ForReport { get; init; }
 }

@@ -20,6 +20,9 @@ public sealed class DecodeRun
 
     public required Action<string> OnWarning { get; init; }
 
+    /// <summary>What the bursts have shown so far, if <see cref="DecodeOptions.FindsReadings"/> is set.</summary>
+    public FoundReadings Found { get; } = new();
+
     /// <summary>Decodes until the source ends or the run is cancelled, and returns the closing words: a tally, or advice.</summary>
     /// <param name="source">The samples.</param>
     /// <param name="sourceName">What the report calls them.</param>
@@ -35,7 +38,10 @@ public sealed class DecodeRun
             ReportFile.Prepare(ReportPath);
         }
 
-        var interpreter = new BurstInterpreter(Keys, ExtractFolder is null ? null : new SessionExtractor(ExtractFolder), Warn);
+        var interpreter = new BurstInterpreter(Keys, ExtractFolder is null ? null : new SessionExtractor(ExtractFolder), Warn)
+        {
+            Readings = Options.Readings,
+        };
         var heard = new HashSet<LinkId>();
         Survey survey = Search();
         interpreter.Finish();
@@ -47,7 +53,8 @@ public sealed class DecodeRun
         report?.Save(ReportPath!, survey);
         string tally = $"{interpreter.Bursts} burst(s), {interpreter.Boards} bulletin board(s) and {interpreter.Sessions} session(s) " +
             $"in {survey.Seconds:0.###} s";
-        return heard.Count == 0 ? [.. Advice.For(survey)] : [tally, .. Advice.Beside(heard, survey)];
+        IEnumerable<string> readings = Options.FindsReadings ? Found.Lines() : [];
+        return heard.Count == 0 ? [.. Advice.For(survey)] : [tally, .. readings, .. Advice.Beside(heard, survey)];
 
         Survey Search()
         {
@@ -56,6 +63,7 @@ public sealed class DecodeRun
             {
                 DecodedBurst decoded = interpreter.Interpret(burst);
                 heard.Add(burst.Link);
+                Found.Add(burst);
                 report?.Add(decoded);
                 OnBurst(decoded);
             }

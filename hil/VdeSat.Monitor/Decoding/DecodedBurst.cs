@@ -47,6 +47,11 @@ public sealed record DecodedBurst(ReceivedBurst Burst)
             json["gold"] = Names.Of(Burst.Gold);
         }
 
+        if (FoundReadings.Describe(Burst) is { } readings)
+        {
+            json["readings"] = readings;
+        }
+
         foreach ((string name, List<JsonObject> items) in new[] { ("messages", Messages), ("boards", Boards), ("sessions", Sessions) })
         {
             if (items.Count > 0 || items == Messages)

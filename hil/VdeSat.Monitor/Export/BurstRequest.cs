@@ -28,13 +28,15 @@ public sealed class BurstRequest
 
     public Waveform Waveform { get; }
 
+    public Readings Readings { get; init; }
+
     /// <summary>The width of the signal, and so the least sample rate that holds it without aliasing.</summary>
     public double OccupiedHz => Waveform.ChipRateHz * (1 + Waveform.RollOff);
 
     /// <summary>Writes one line of 0 and 1.</summary>
     public void WriteBits(BurstStage stage, TextWriter output)
     {
-        var encoder = new BurstEncoder(Waveform);
+        var encoder = new BurstEncoder(Waveform) { Readings = Readings };
         encoder.Encode(_payload);
         byte[] bits = new byte[Waveform.ChannelBits];
         output.WriteLine(string.Concat(bits.Take(encoder.CopyBits(stage, bits))));
@@ -43,7 +45,7 @@ public sealed class BurstRequest
     /// <summary>Writes I and Q on a line for each chip.</summary>
     public void WriteChips(TextWriter output)
     {
-        foreach (Iq chip in new Transmitter().Modulate(Waveform.Link, _payload, _gold).Chips)
+        foreach (Iq chip in new Transmitter { Readings = Readings }.Modulate(Waveform.Link, _payload, _gold).Chips)
         {
             // Adding zero turns −0 into 0.
             output.WriteLine(FormattableString.Invariant($"{chip.I + 0f:0.######} {chip.Q + 0f:0.######}"));
@@ -58,7 +60,7 @@ public sealed class BurstRequest
             throw new InputException($"--rate: Link {Waveform.Link} needs at least {Waveform.ChipRateHz} samples a second");
         }
 
-        Burst burst = new Transmitter(signature).Modulate(Waveform.Link, _payload, _gold);
+        Burst burst = new Transmitter(signature) { Readings = Readings }.Modulate(Waveform.Link, _payload, _gold);
         using var writer = new SigMfWriter(path, rateHz, centreHz, $"One burst of {Waveform}");
         var block = new Iq[1 << 16];
         for (long total = (long)Math.Ceiling(burst.DurationS * rateHz) + 1; writer.SampleCount < total;)

@@ -11,7 +11,7 @@ internal static class SatelliteMessages
     private static readonly Instant Epoch = Instant.FromUtc(2000, 1, 1, 0, 0);
 
     /// <summary>The message at which a reader stands.</summary>
-    public static JsonObject Describe(byte[] bytes, in MessageReader reader)
+    public static JsonObject Describe(byte[] bytes, in MessageReader reader, NotificationLayout notification)
     {
         int at = reader.Offset;
         ReadOnlySpan<byte> whole = bytes.AsSpan(at, reader.Length);
@@ -33,7 +33,7 @@ internal static class SatelliteMessages
             MessageType.ShortMessageAck => Stations(bytes, at, "nack"),
             MessageType.ResourceRequest => Describe(ResourceRequest.Read(bytes, at)),
             MessageType.PagingResponse => Describe(PagingResponse.Read(bytes, at)),
-            MessageType.ShipNotification => Describe(ShipNotification.Read(bytes, at)),
+            MessageType.ShipNotification => Describe(ShipNotification.Read(bytes, at, notification)),
             MessageType.UplinkShort or MessageType.UplinkShortAcknowledged => Describe(UplinkShortMessage.Read(bytes, at)),
             MessageType.DownlinkAck => Describe(DownlinkAck.Read(bytes, at)),
             >= MessageType.StartFragment => Describe(Fragment.Read(bytes, at)),
@@ -159,8 +159,9 @@ internal static class SatelliteMessages
     private static JsonObject Describe(PagingResponse response) =>
         new() { ["station"] = response.Station.Value, ["capabilities"] = response.Capabilities, ["cqi"] = response.Cqi };
 
-    private static JsonObject Describe(ShipNotification notice) =>
-        new() { ["station"] = notice.Station.Value, ["destination"] = notice.Destination.Value, ["session"] = notice.Session };
+    private static JsonObject Describe(ShipNotification notice) => notice.Session == ShipNotification.Unstated
+        ? new() { ["station"] = notice.Station.Value, ["satellite"] = notice.Satellite, ["destination"] = notice.Destination.Value }
+        : new() { ["station"] = notice.Station.Value, ["destination"] = notice.Destination.Value, ["session"] = notice.Session };
 
     private static JsonObject Describe(UplinkShortMessage message) =>
         new() { ["station"] = message.Station.Value, ["destination"] = message.Destination.Value, ["data_hex"] = $"{message.Data:x2}" };

@@ -8,13 +8,19 @@ internal static class TerrestrialMessages
     private const byte Padding = 81;
     private const int HeaderBytes = 3;
 
+    /// <summary>Type 0 has eight bytes in Table 34. Equipment that follows M.2092-2 puts a source ID before its fields.</summary>
+    private const int AccessWithSourceBytes = 12;
+
     private static readonly (string, int)[] Board = [("source", 32), ("control_station", 8), ("version", 16)];
     private static readonly (string, int)[] Address = [("source", 32), ("session", 8), ("destination", 32)];
+
+    private static readonly (string, int)[] Access =
+        [("access_priority", 8), ("selection_interval", 16), ("short_message_limit", 8), ("status", 8)];
 
     // Tables 34 to 49, after the type and the length.
     private static readonly Dictionary<int, (string Name, bool HasData, (string, int)[] Fields)> Layouts = new()
     {
-        [0] = ("media_access_control", false, [("access_priority", 8), ("selection_interval", 16), ("short_message_limit", 8), ("status", 8)]),
+        [0] = ("media_access_control", false, Access),
         [4] = ("resource_allocation", false,
         [
             ("source", 32), ("destination", 32), ("transmit_channel", 8), ("receive_channel", 8), ("link_id", 8), ("frame_delay", 8),
@@ -50,6 +56,11 @@ internal static class TerrestrialMessages
 
             int length = at + HeaderBytes <= payload.Length ? (payload[at + 1] << 8) | payload[at + 2] : 0;
             bool known = Layouts.TryGetValue(payload[at], out var layout);
+            if (payload[at] == 0 && length == AccessWithSourceBytes)
+            {
+                layout.Fields = [("source", 32), .. Access];
+            }
+
             var message = new JsonObject { ["type"] = (int)payload[at], ["name"] = known ? layout.Name : "unknown" };
             int fixedBytes = HeaderBytes + (known ? layout.Fields.Sum(field => field.Item2) / 8 : 0);
             if (length < fixedBytes || length > payload.Length - at)

@@ -37,6 +37,9 @@ public sealed class BurstEncoder
             : throw new ArgumentException("The encoder is too small for the link.");
     }
 
+    /// <summary>The order of padding and the 8-PSK map to send with.</summary>
+    public Readings Readings { get; init; }
+
     /// <summary>Encodes a whole array; see <see cref="Encode(byte[], int, int, GoldCode)"/>.</summary>
     public void Encode(byte[] payload, GoldCode gold = GoldCode.Ss0) => Encode(payload, 0, payload.Length, gold);
 
@@ -76,7 +79,8 @@ public sealed class BurstEncoder
 
             if (waveform.Turbo is TurboCode turbo)
             {
-                turbo.Encode(_block, firstBit % 8, _scrambled, block * waveform.CodedBlockBits);
+                int gapBits = Readings.Padding == PaddingOrder.BeforeTail ? waveform.BlockPaddingBits : 0;
+                turbo.Encode(_block, firstBit % 8, _scrambled, block * waveform.CodedBlockBits, gapBits);
             }
             else
             {
@@ -156,7 +160,8 @@ public sealed class BurstEncoder
             bits = (bits << 1) | ChannelBit(nextBit++);
         }
 
-        return Constellation.Point(Waveform.Modulation, bits, position);
+        Modulation modulation = _waveform.Modulation;
+        return modulation == Modulation.Psk8 ? Readings.Psk8.Point(bits) : Constellation.Point(modulation, bits, position);
     }
 
     private int ChannelBit(int index)

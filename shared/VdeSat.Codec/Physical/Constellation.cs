@@ -2,15 +2,22 @@ namespace VdeSat.Codec;
 
 /// <summary>
 /// Every value that a symbol or a chip can take (Annex 2 §1.2.9, D4), as a one-byte point. Points 0 to 7 lie on the unit circle
-/// at multiples of 45°, and points 8 to 23 are 16-QAM.
+/// at multiples of 45°, and points 8 to 23 are 16-QAM. Points 24 to 31, at odd multiples of 22.5°, serve an offset <see cref="Psk8Map"/>.
 /// </summary>
 public static class Constellation
 {
-    /// <summary>The number of points.</summary>
+    /// <summary>The number of points that the default readings use.</summary>
     public const int Points = 24;
+
+    /// <summary>The number of points that any readings use.</summary>
+    public const int AllPoints = FirstOffsetPoint + Psk8Map.Size;
+
+    internal const int FirstOffsetPoint = Points;
 
     private const int FirstQamPoint = 8;
     private const double Diagonal = 0.70710678118654752;
+    private const double OffsetCosine = 0.92387953251128676;
+    private const double OffsetSine = 0.38268343236508977;
     private const double QamStep = 0.31622776601683793;
 
     private static readonly byte[] QpskPoints = [5, 3, 7, 1];
@@ -29,10 +36,20 @@ public static class Constellation
     };
 
     /// <summary>The in-phase part of a point. Each modulation has unit mean power.</summary>
-    public static double I(int point) => point < FirstQamPoint ? Cosine(point) : QamLevel((point - FirstQamPoint) >> 2);
+    public static double I(int point) => point switch
+    {
+        < FirstQamPoint => Cosine(point),
+        < FirstOffsetPoint => QamLevel((point - FirstQamPoint) >> 2),
+        _ => (I(point - FirstOffsetPoint) * OffsetCosine) - (Q(point - FirstOffsetPoint) * OffsetSine),
+    };
 
     /// <summary>The quadrature part of a point.</summary>
-    public static double Q(int point) => point < FirstQamPoint ? Cosine((point + 6) & 7) : QamLevel(point & 3);
+    public static double Q(int point) => point switch
+    {
+        < FirstQamPoint => Cosine((point + 6) & 7),
+        < FirstOffsetPoint => QamLevel(point & 3),
+        _ => (I(point - FirstOffsetPoint) * OffsetSine) + (Q(point - FirstOffsetPoint) * OffsetCosine),
+    };
 
     private static double Cosine(int eighths) => eighths switch
     {

@@ -36,6 +36,7 @@ internal sealed class TurboCode
         {
             int clock = i / OutputsPerClock;
             _copies[i] = (byte)(pattern[i + clock] - '0');
+            TailBits += clock < _period ? 0 : _copies[i];
             CodedBits += _copies[i] * (clock < _period ? (bits - clock + _period - 1) / _period : 1);
         }
     }
@@ -45,6 +46,9 @@ internal sealed class TurboCode
 
     /// <summary>The bits that a block becomes, tail included.</summary>
     public int CodedBits { get; }
+
+    /// <summary>The last of those bits, which the tail clocks give.</summary>
+    public int TailBits { get; }
 
     /// <summary>The state of a constituent encoder after one clock. Bit 0 of a state is the newest cell.</summary>
     public static int NextState(int state, int bit) => ((state << 1) & 7) | (bit ^ Feedback(state));
@@ -74,8 +78,8 @@ internal sealed class TurboCode
     /// <summary>How many times an output, 0 to 5, is sent. The tail's clocks follow the block's.</summary>
     public int Copies(int clock, int output) => _copies[PatternStart(clock) + output];
 
-    /// <summary>Encodes one block of packed bits into packed bits that are zero so far.</summary>
-    public void Encode(byte[] data, int firstBit, byte[] coded, int firstCodedBit)
+    /// <summary>Encodes one block of packed bits into packed bits that are zero so far, leaving a gap before the tail if asked.</summary>
+    public void Encode(byte[] data, int firstBit, byte[] coded, int firstCodedBit, int gapBits = 0)
     {
         int first = 0;
         int second = 0;
@@ -95,6 +99,11 @@ internal sealed class TurboCode
                 int bit = clock < Bits ? PackedBits.Get(data, firstBit + Permute(clock)) : Feedback(second);
                 outputs |= Outputs(second, bit) << 3;
                 second = NextState(second, bit);
+            }
+
+            if (clock == Bits)
+            {
+                next += gapBits;
             }
 
             int pattern = PatternStart(clock);

@@ -97,6 +97,9 @@ internal sealed class BurstFormat
 
     public static BurstFormat For(LinkId link) => Formats.GetOrAdd(link, id => new BurstFormat(Waveform.For(id)));
 
+    /// <summary>What takes the place of <see cref="Points"/> under another 8-PSK map.</summary>
+    public static Iq[] PointsOf(Psk8Map map) => [.. Enumerable.Range(0, Psk8Map.Size).Select(label => ToIq(map.Point(label)))];
+
     /// <summary>The turn that π/4-QPSK gives a position.</summary>
     public Iq Turn(int position) =>
         Waveform.Modulation == Modulation.Pi4Qpsk && position % 2 == 1 ? new(MathF.Sqrt(0.5f), -MathF.Sqrt(0.5f)) : new(1, 0);

@@ -140,6 +140,8 @@ public sealed class BurstReceiver
             DriftHzPerS = burst.Sync.DriftHzPerS,
             EsN0Db = burst.EsN0Db,
             Symbols = burst.Symbols,
+            Padding = burst.ShownPadding,
+            Psk8Map = burst.ShownMap,
         }));
         _search.Forget(burst => burst.Sync.Start < before);
         CompleteUntilS = before / SampleRateHz;

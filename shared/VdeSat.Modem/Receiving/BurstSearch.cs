@@ -22,6 +22,7 @@ internal sealed class BurstSearch
     public BurstSearch(ReceiverOptions options, int samplesPerChip, int startChips, bool knowsSlot)
     {
         var transmitter = new Transmitter(options.CpmSignature);
+        var readings = new ReadingChoice(options);
         foreach (IGrouping<object, BurstFormat> family in options.Links.Distinct().Select(BurstFormat.For).GroupBy(Appearance))
         {
             double maxOffsetHz = options.OffsetFor(family.First().Waveform);
@@ -35,7 +36,7 @@ internal sealed class BurstSearch
                 : new SyncwordDetector([.. links.Select(codes => codes[0])], samplesPerChip, maxOffsetHz) { KnowsSlot = knowsSlot });
             foreach (BurstFormat format in family)
             {
-                _pipelines[format] = new(format, transmitter, samplesPerChip, maxOffsetHz, options.KeptSymbols);
+                _pipelines[format] = new(format, transmitter, readings, samplesPerChip, maxOffsetHz, options.KeptSymbols);
             }
         }
     }

@@ -31,6 +31,12 @@ public sealed record ReceivedBurst
     /// <see cref="ReceiverOptions.KeptSymbols"/> asks for them.
     /// </summary>
     public IReadOnlyList<Iq> Symbols { get; init; } = [];
+
+    /// <summary>With <see cref="ReceiverOptions.FindsReadings"/>, the order of padding, if the burst shows it beyond doubt.</summary>
+    public PaddingOrder? Padding { get; init; }
+
+    /// <summary>With <see cref="ReceiverOptions.FindsReadings"/>, the map that decoded an 8-PSK burst.</summary>
+    public Psk8Map? Psk8Map { get; init; }
 }
 
 /// <summary>A burst whose syncwords were found, but which did not pass its CRC.</summary>

@@ -20,6 +20,15 @@ public sealed record ReceiverOptions
     /// <summary>Link 20's signature; the built-in one by default.</summary>
     public CpmSignature? CpmSignature { get; init; }
 
+    /// <summary>The order of padding and the 8-PSK map that the transmitter uses.</summary>
+    public Readings Readings { get; init; }
+
+    /// <summary>
+    /// Whether a burst that is well received and fails its CRC is tried with the other order of padding and with every Gray-coded
+    /// 8-PSK map. The reading that works is tried first from then on, and each burst tells what it showed.
+    /// </summary>
+    public bool FindsReadings { get; init; }
+
     /// <summary>The most symbols to keep in <see cref="ReceivedBurst.Symbols"/>.</summary>
     public int KeptSymbols { get; init; }
 

@@ -29,11 +29,17 @@ public sealed class CpmSignature
     /// <summary>Whether this is <see cref="BuiltIn"/>.</summary>
     public bool IsBuiltIn { get; }
 
-    /// <summary>Reads the ITU's <c>cpa_SF16_NS16_BL261.txt</c> and <c>cpe_SF16_NS16_BL261.txt</c> from a folder.</summary>
+    /// <summary>
+    /// Reads the ITU's <c>cpa_SF16_NS16_BL261.txt</c> and <c>cpe_SF16_NS16_BL261.txt</c> from a folder, or else the pair whose names
+    /// end in <c>_r1.txt</c>, as M.2092-2's are said to.
+    /// </summary>
     /// <exception cref="IOException">The folder or a file is missing.</exception>
     /// <exception cref="InvalidDataException">A file is not 33,408 rows of four complex numbers.</exception>
-    public static CpmSignature Load(string folder) =>
-        new(SignatureFile.Read(folder, "cpa_SF16_NS16_BL261.txt"), SignatureFile.Read(folder, "cpe_SF16_NS16_BL261.txt"), false);
+    public static CpmSignature Load(string folder)
+    {
+        (string first, string second) = SignatureFile.FindPair(folder);
+        return new(SignatureFile.Read(first), SignatureFile.Read(second), false);
+    }
 
     /// <summary>A column of cpa: the first half of every symbol, given the turn from the symbol before.</summary>
     internal ReadOnlySpan<Iq> First(int turn) => _first.AsSpan(turn * Rows, Rows);

@@ -8,11 +8,40 @@ internal static class SignatureFile
     private const int MaxBytes = 32 << 20;
     private const int NumbersInRow = 2 * CpmSignature.Columns;
     private const string Separators = " \t,;\u00A0";
+    private const string FirstStem = "cpa_SF16_NS16_BL261";
+    private const string SecondStem = "cpe_SF16_NS16_BL261";
+
+    private static readonly string[] Endings = [".txt", "_r1.txt"];
+
+    /// <summary>The paths of cpa and cpe. The two editions' tables may differ, so a pair is never made of one from each.</summary>
+    public static (string First, string Second) FindPair(string folder)
+    {
+        if (!Directory.Exists(folder))
+        {
+            throw new DirectoryNotFoundException($"{folder}: not a folder; give the folder that holds {FirstStem}.txt.");
+        }
+
+        string? missing = null;
+        foreach (string ending in Endings)
+        {
+            (string? first, string? second) = (Find(folder, FirstStem + ending), Find(folder, SecondStem + ending));
+            if (first is not null && second is not null)
+            {
+                return (first, second);
+            }
+
+            if (first is not null || second is not null)
+            {
+                missing ??= (first is null ? FirstStem : SecondStem) + ending;
+            }
+        }
+
+        throw new FileNotFoundException($"{folder}: the signature table {missing ?? $"{FirstStem}.txt (or {FirstStem}_r1.txt)"} is missing.");
+    }
 
     /// <summary>The table, one column after another.</summary>
-    public static Iq[] Read(string folder, string name)
+    public static Iq[] Read(string path)
     {
-        string path = Find(folder, name);
         if (new FileInfo(path).Length > MaxBytes)
         {
             throw new InvalidDataException($"{path}: a signature table is at most {MaxBytes >> 20} MB.");
@@ -42,16 +71,8 @@ internal static class SignatureFile
             : throw new InvalidDataException($"{path}: has {rows} rows, and a signature table has {CpmSignature.Rows}.");
     }
 
-    private static string Find(string folder, string name)
-    {
-        if (!Directory.Exists(folder))
-        {
-            throw new DirectoryNotFoundException($"{folder}: not a folder; give the folder that holds {name}.");
-        }
-
-        return Directory.EnumerateFiles(folder, name, new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive }).FirstOrDefault()
-            ?? throw new FileNotFoundException($"{folder}: the signature table {name} is missing.");
-    }
+    private static string? Find(string folder, string name) =>
+        Directory.EnumerateFiles(folder, name, new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive }).FirstOrDefault();
 
     /// <summary>Gives what is wrong with the row, or null.</summary>
     private static string? ReadRow(ReadOnlySpan<char> text, Iq[] table, int row)

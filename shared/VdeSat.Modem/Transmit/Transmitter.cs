@@ -8,10 +8,13 @@ namespace VdeSat.Modem;
 public sealed class Transmitter(CpmSignature? signature = null)
 {
     private static readonly Iq[] Points =
-        [.. Enumerable.Range(0, Constellation.Points).Select(point => new Iq((float)Constellation.I(point), (float)Constellation.Q(point)))];
+        [.. Enumerable.Range(0, Constellation.AllPoints).Select(point => new Iq((float)Constellation.I(point), (float)Constellation.Q(point)))];
 
     /// <summary>The signature that spreads Link 20.</summary>
     public CpmSignature Signature => signature ?? CpmSignature.BuiltIn;
+
+    /// <summary>The order of padding and the 8-PSK map to send with.</summary>
+    public Readings Readings { get; init; }
 
     /// <summary>Encodes and modulates a payload, filling a short one with zeros.</summary>
     /// <exception cref="ArgumentException">The link has no waveform, or the payload is too long for it.</exception>
@@ -20,7 +23,7 @@ public sealed class Transmitter(CpmSignature? signature = null)
     /// <summary>Modulates into pooled memory, if that is given.</summary>
     internal Burst Modulate(LinkId link, ReadOnlySpan<byte> payload, GoldCode gold, BurstMemory? memory)
     {
-        var encoder = new BurstEncoder(Waveform.For(link));
+        var encoder = new BurstEncoder(Waveform.For(link)) { Readings = Readings };
         encoder.Encode(payload.ToArray());
         Memory<Iq> symbols = Allocate(encoder.Waveform.Symbols, memory);
         Span<Iq> values = symbols.Span;

@@ -1,3 +1,4 @@
+using VdeSat.Codec;
 using VdeSat.Modem;
 
 namespace VdeSat.Radio.Driver;
@@ -20,6 +21,9 @@ public sealed record DriverOptions
 
     /// <summary>Link 20's signature, or null for the built-in one.</summary>
     public CpmSignature? Signature { get; init; }
+
+    /// <summary>The order of padding and the 8-PSK map, for sending and for receiving.</summary>
+    public Readings Readings { get; init; }
 
     /// <summary>Takes a line about the radio, from any thread.</summary>
     public Action<string>? Log { get; init; }

@@ -15,7 +15,7 @@ public sealed class StationDriver(IStation station, Func<IRadio> open, DriverOpt
         "Link 20 uses the built-in signature, which cannot talk to other makers' equipment. See --cpm-signature.";
 
     private readonly DriverState _state = new(station, options);
-    private readonly SlotReceiver _receiver = new(options.Signature);
+    private readonly SlotReceiver _receiver = new(options.Signature, options.Readings);
     private volatile RadioSession? _session;
     private RadioHealth _logged;
     private long _nextLogNs = long.MinValue;
@@ -70,7 +70,7 @@ public sealed class StationDriver(IStation station, Func<IRadio> open, DriverOpt
     // Compiling the modem and building its tables takes longer than the transmit lead, and would grow memory in mid-pass.
     private void WarmUp()
     {
-        var transmitter = new Transmitter(options.Signature);
+        var transmitter = new Transmitter(options.Signature) { Readings = options.Readings };
         foreach (Waveform waveform in Enumerable.Range(0, Waveform.Count).Select(Waveform.At))
         {
             bool sends = waveform.Use == (options.Role == StationRole.Satellite ? LinkUse.Downlink : LinkUse.Uplink);

@@ -31,7 +31,7 @@ internal sealed class TransmitPath
     {
         _state = state;
         _radio = radio;
-        _transmitter = new Transmitter(state.Options.Signature);
+        _transmitter = new Transmitter(state.Options.Signature) { Readings = state.Options.Readings };
         _tuner = new Tuner(radio, state.Options.Role == StationRole.Satellite ? Tuner.DownlinkHz : Tuner.UplinkHz, default);
         _piece = new Iq[(int)(radio.RateHz * PieceS)];
         _cursor = radio.IsTimed ? long.MinValue : 0;

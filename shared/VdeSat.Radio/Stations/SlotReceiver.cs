@@ -21,7 +21,7 @@ public readonly record struct SampleSpan(int SampleRateHz, int FirstSample, int 
 /// The receiver of a station that knows the slot timing and the link. It keeps nothing from one window to the next but its working
 /// memory. One thread may use it at a time.
 /// </summary>
-public sealed class SlotReceiver(CpmSignature? signature = null)
+public sealed class SlotReceiver(CpmSignature? signature = null, Readings readings = default)
 {
     /// <summary>Annex 5 §2.1.1: a satellite sends 2 ms early, and over a cable there is no delay to make that up.</summary>
     private const double EarliestRampS = -0.0022;
@@ -56,7 +56,7 @@ public sealed class SlotReceiver(CpmSignature? signature = null)
         long to = (long)((LatestRampS * span.SampleRateHz) + rampSamples) + samplesPerChip;
         if (!_searches.TryGetValue(window.Link, out BurstSearch? search))
         {
-            var options = new ReceiverOptions { Links = [window.Link], CpmSignature = signature };
+            var options = new ReceiverOptions { Links = [window.Link], CpmSignature = signature, Readings = readings };
             search = _searches[window.Link] = new(options, samplesPerChip, (int)((to - from) / samplesPerChip) + 1, knowsSlot: true);
         }
 

@@ -126,7 +126,7 @@ internal sealed class Sky(TerminalOptions options, Action<BoardReport> report)
         BoardTrust trust = BoardTrust.Unchecked;
         if (options.TrustedKey is not null && assembler.HasSignature)
         {
-            trust = BoardSignature.Verify(assembler.Board, options.TrustedKey) ? BoardTrust.Verified : BoardTrust.BadSignature;
+            trust = BoardSignature.Verify(assembler.Board, options.TrustedKey, options.BoardSignature) ? BoardTrust.Verified : BoardTrust.BadSignature;
         }
 
         bool isUsed = (trust == BoardTrust.Verified || !options.IsStrict) && (Preference(board) != ForeignNetwork || !options.IsConfinedToNetwork);

@@ -66,7 +66,7 @@ internal sealed class RandomAccess(TerminalOptions options, Transceiver radio)
                 && board.Signalling.Rac.StartsBurst(SlotFunction.Rac, radio.Now, PairMap.UplinkSignallingSlots))
             {
                 _queue.RemoveAt(index--);
-                radio.Send(board.Signalling.Rac.UplinkHz, Transceiver.UplinkSignalling, message.Payload);
+                radio.Send(board.Signalling.Rac.UplinkHz, Transceiver.UplinkSignalling, OnAir(message));
                 _sentSlots.Enqueue(radio.Now);
                 Messages++;
                 message.Sent?.Invoke();
@@ -88,6 +88,20 @@ internal sealed class RandomAccess(TerminalOptions options, Transceiver radio)
 
     private static bool SaysTheSame(RacMessage a, RacMessage b) =>
         a.Type == b.Type && (a.IsAnswer || a.Payload.AsSpan().SequenceEqual(b.Payload));
+
+    // A notification waits with its session, by which it may be withdrawn, even if it will go without (D9).
+    private byte[] OnAir(RacMessage message)
+    {
+        if (message.Type != MessageType.ShipNotification)
+        {
+            return message.Payload;
+        }
+
+        byte[] payload = new byte[message.Payload.Length];
+        ShipNotification notification = ShipNotification.Read(message.Payload, 0) with { Satellite = message.Satellite.Id };
+        notification.Write(payload, 0, options.Notification);
+        return payload;
+    }
 
     private bool Schedule(RacMessage message, KnownBoard? board)
     {

@@ -80,6 +80,21 @@ public class CpmSignatureTests
         Assert.Equal((new Iq(1, 0), new Iq(0, -1)), (signature.First(0)[0], signature.Second(3)[^1]));
     }
 
+    [Fact]
+    public void The_later_edition_s_names_serve_as_a_pair_only()
+    {
+        using var folder = new TempFolder();
+        string Table(string row) => string.Concat(Enumerable.Repeat(row + "\n", CpmSignature.Rows));
+        folder.Write(First, Table("1 0 1 0 1 0 1 0"));
+        folder.Write("cpe_SF16_NS16_BL261_r1.txt", Table("0 -1 0 -1 0 -1 0 -1"));
+        Assert.Contains(Second, Assert.Throws<FileNotFoundException>(() => CpmSignature.Load(folder.Path)).Message);
+
+        folder.Write("cpa_SF16_NS16_BL261_r1.txt", Table("0 1 0 1 0 1 0 1"));
+        CpmSignature signature = CpmSignature.Load(folder.Path);
+
+        Assert.Equal((new Iq(0, 1), new Iq(0, -1)), (signature.First(0)[0], signature.Second(0)[0]));
+    }
+
     [Theory]
     [InlineData(Row + "\n1 0 0 1\n", ":2: a row must have 8 numbers")]
     [InlineData(Row + "\n\n1 0 x 1 1 0 1 0\n", ":3: columns 3 and 4")]
@@ -89,6 +104,7 @@ public class CpmSignatureTests
         using var folder = new TempFolder();
         Assert.Contains(First, Assert.Throws<FileNotFoundException>(() => CpmSignature.Load(folder.Path)).Message);
         folder.Write(First, text);
+        folder.Write(Second, text);
         Assert.Contains(message, Assert.Throws<InvalidDataException>(() => CpmSignature.Load(folder.Path)).Message);
     }
 

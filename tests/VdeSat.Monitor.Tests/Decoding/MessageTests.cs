@@ -40,6 +40,8 @@ public class MessageTests
     [Theory]
     [InlineData("0:8 8:16 0:8 300:16 5:8 10:8",
         "#0 media_access_control access_priority=0 selection_interval=300 short_message_limit=5 status=10")]
+    [InlineData("0:8 12:16 16909060:32 0:8 257:16 127:8 20:8 81:8",
+        "#0 media_access_control source=16909060 access_priority=0 selection_interval=257 short_message_limit=127 status=20")]
     [InlineData(
         "4:8 17:16 1:32 2:32 3:8 4:8 17:8 1:8 0:8 90:8 81:8 81:8 93:8 14:16 1:32 0:8 0:32 20299:16 81:8",
         "#4 resource_allocation source=1 destination=2 transmit_channel=3 receive_channel=4 link_id=17 frame_delay=1 session=0 cqi=90; " +

@@ -194,6 +194,7 @@ internal sealed class Bench : IDisposable
     private void Launch(params string[] arguments)
     {
         string logs = Directory.CreateDirectory(Path.Combine(_options.OutFolder, "logs")).FullName;
-        Processes.Add(new ChildProcess(_options.Command, [.. arguments, $"--clock-offset={_offsetS}"], logs));
+        string[] readings = _options.ReadingsPath is string path ? ["--readings", Path.GetFullPath(path)] : [];
+        Processes.Add(new ChildProcess(_options.Command, [.. arguments, .. readings, $"--clock-offset={_offsetS}"], logs));
     }
 }

@@ -13,6 +13,9 @@ public sealed record RunOptions(IReadOnlyList<string> Command, string OutFolder,
     public bool Transmit { get; init; }
 
     public bool Capture { get; init; }
+
+    /// <summary>A readings file for the gateway, the payload and the ship.</summary>
+    public string? ReadingsPath { get; init; }
 }
 
 /// <summary>Runs a rig's plan and writes its reports. They are written however the run ends, once it has started.</summary>

@@ -4,7 +4,8 @@ using VdeSat.Modem.Dsp;
 namespace VdeSat.Modem.Receiving;
 
 /// <summary>Takes an aligned burst of one link through carrier search, tracking and the decoder, and cancels it if it passes.</summary>
-internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitter, double maxStretch, int keptSymbols)
+internal sealed class BurstDemodulator(
+    BurstFormat format, Transmitter transmitter, ReadingChoice readings, double maxStretch, int keptSymbols)
 {
     private const int TrackingPasses = 3;
 
@@ -13,12 +14,16 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
     /// </summary>
     private const int FullRounds = 3;
 
+    /// <summary>A burst further below the threshold than this would fail under the right reading too.</summary>
+    private const double WellReceivedWithinDb = 0.5;
+
     private readonly CarrierSearch _carriers = new(format);
     private readonly SymbolChannel _channel = new(format);
     private readonly ReplicaFit _replica = new(format, maxStretch);
-    private readonly BurstDecoder _decoder = new(format.Waveform);
-    private readonly float[] _llrs = new float[format.Waveform.ChannelBits];
-    private readonly byte[] _payload = new byte[format.Waveform.PayloadBytes];
+
+    private ReadingDecoder Decoder => field ??= new(format, _channel);
+
+    private Scatter LikeliestScatter => format.IsShort ? Scatter.None : Scatter.Rice;
 
     /// <summary>Makes one try, which is enough for all but bursts at the edge of what can be decoded.</summary>
     public DecodedBurst? TryOnce(SampleBuffer samples, Despreader despreader, in Alignment alignment)
@@ -28,11 +33,12 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
             return null;
         }
 
-        Track(samples, despreader, sync, alignment.Snr, format.IsShort ? Scatter.None : Scatter.Rice);
-        return IsWithin(3) && Decode() ? Finish(samples, despreader, sync, [.. _payload]) : null;
+        Decoder.Use(readings.First);
+        Track(samples, despreader, sync, alignment.Snr, LikeliestScatter);
+        return IsWithin(3) && Decoder.Decode() ? Accept(samples, despreader, sync) : null;
     }
 
-    /// <summary>Tries other channels and other carriers, each time feeding what the decoder believes back into the estimates.</summary>
+    /// <summary>Tries all that may help a burst at the edge, and then other readings if the receiver looks for them.</summary>
     public DecodedBurst? TryHarder(SampleBuffer samples, Despreader despreader, in Alignment alignment)
     {
         List<BurstSync> carriers = FindCarriers(samples, despreader, alignment);
@@ -41,6 +47,48 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
             return null;
         }
 
+        Decoder.Use(readings.First);
+        DecodedBurst? burst = TryChannels(samples, despreader, alignment, carriers);
+        if (burst is null && readings.IsOpen && Decoder.HasOtherReadings)
+        {
+            burst = TryOtherReadings(samples, despreader, alignment, carriers);
+        }
+
+        return burst;
+    }
+
+    /// <summary>Cancels and measures a burst afresh, now that others that overlap it are gone.</summary>
+    public DecodedBurst Refit(SampleBuffer samples, DecodedBurst burst, Subtracted subtracted)
+    {
+        samples.Add(subtracted.First, subtracted.Signal, 1);
+        subtracted.Dispose();
+        Track(samples, burst.Despreader, burst.Sync, Estimates.FromDb(burst.EsN0Db), Scatter.Rice);
+        return Finish(samples, burst.Despreader, burst.Sync, burst.Payload);
+    }
+
+    private DecodedBurst? TryOtherReadings(SampleBuffer samples, Despreader despreader, in Alignment alignment, List<BurstSync> carriers)
+    {
+        Track(samples, despreader, carriers[0], alignment.Snr, LikeliestScatter);
+        if (!IsWithin(WellReceivedWithinDb))
+        {
+            return null;
+        }
+
+        foreach (Readings alternative in Decoder.Alternatives())
+        {
+            Decoder.Use(alternative);
+            if (TryChannels(samples, despreader, alignment, carriers) is { } burst)
+            {
+                return burst;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Tries other channels and other carriers, each time feeding what the decoder believes back into the estimates.</summary>
+    private DecodedBurst? TryChannels(SampleBuffer samples, Despreader despreader, in Alignment alignment, List<BurstSync> carriers)
+    {
         Scatter[] channels = format.IsShort ? [Scatter.None, Scatter.Rice] : [Scatter.Rice, Scatter.None, Scatter.Rough];
         bool hopeful = false;
         foreach (Scatter scatter in channels)
@@ -50,7 +98,7 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
             hopeful |= IsWithin(2);
             if (IsWithin(2) && Iterate(samples, despreader, ref sync, scatter == channels[0] ? FullRounds : 1))
             {
-                return Finish(samples, despreader, sync, [.. _payload]);
+                return Accept(samples, despreader, sync);
             }
         }
 
@@ -62,20 +110,11 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
             _channel.Scatter = channels[0];
             if (Iterate(samples, despreader, ref sync, 2))
             {
-                return Finish(samples, despreader, sync, [.. _payload]);
+                return Accept(samples, despreader, sync);
             }
         }
 
         return null;
-    }
-
-    /// <summary>Cancels and measures a burst afresh, now that others that overlap it are gone.</summary>
-    public DecodedBurst Refit(SampleBuffer samples, DecodedBurst burst, Subtracted subtracted)
-    {
-        samples.Add(subtracted.First, subtracted.Signal, 1);
-        subtracted.Dispose();
-        Track(samples, burst.Despreader, burst.Sync, Estimates.FromDb(burst.EsN0Db), Scatter.Rice);
-        return Finish(samples, burst.Despreader, burst.Sync, burst.Payload);
     }
 
     private List<BurstSync> FindCarriers(SampleBuffer samples, Despreader despreader, in Alignment alignment)
@@ -97,8 +136,8 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
 
         for (int pass = 0; pass < TrackingPasses && format.TracksOnData; pass++)
         {
-            _channel.Demap(_llrs);
-            _channel.Believe(_llrs);
+            _channel.Demap(Decoder.Llrs);
+            _channel.Believe(Decoder.Llrs);
             _channel.TrackOnAll();
         }
     }
@@ -108,15 +147,14 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
 
     private bool Iterate(SampleBuffer samples, Despreader despreader, ref BurstSync sync, int rounds)
     {
-        for (int round = 0; !Decode(); round++)
+        for (int round = 0; !Decoder.Decode(); round++)
         {
             if (round == rounds)
             {
                 return false;
             }
 
-            _decoder.GetPosteriors(_llrs);
-            _channel.Believe(_llrs);
+            Decoder.FeedBack();
             if (rounds == FullRounds && round < FullRounds - 1)
             {
                 using var memory = new BurstMemory();
@@ -131,18 +169,26 @@ internal sealed class BurstDemodulator(BurstFormat format, Transmitter transmitt
         return true;
     }
 
-    private bool Decode()
+    /// <summary>Finishes the burst that has just passed its check, and learns from it which readings to try first.</summary>
+    private DecodedBurst Accept(SampleBuffer samples, Despreader despreader, BurstSync sync)
     {
-        _channel.Demap(_llrs);
-        return _decoder.TryDecode(_llrs, _payload)
-            && (format.Waveform.CrcBits == 32 || CodewordCheck.Passes(format.Waveform, _payload, _llrs));
+        if (!readings.IsOpen)
+        {
+            return Finish(samples, despreader, sync, [.. Decoder.Payload]);
+        }
+
+        PaddingOrder? padding = Decoder.ShownPadding();
+        Decoder.Use(Decoder.Readings with { Padding = padding ?? Decoder.Readings.Padding });
+        readings.First = Decoder.Readings;
+        return Finish(samples, despreader, sync, [.. Decoder.Payload]) with { ShownPadding = padding, ShownMap = Decoder.Map };
     }
 
     private DecodedBurst Finish(SampleBuffer samples, Despreader despreader, BurstSync sync, byte[] payload)
     {
         Iq[] symbols = _channel.Equalised(keptSymbols);
         using var memory = new BurstMemory();
-        Burst sent = transmitter.Modulate(format.Waveform.Link, payload, despreader.Gold, memory);
+        var sender = new Transmitter(transmitter.Signature) { Readings = Decoder.Readings };
+        Burst sent = sender.Modulate(format.Waveform.Link, payload, despreader.Gold, memory);
         sync = _replica.Cancel(samples, sent, sync, _channel, out Subtracted? subtracted);
         double snr = _replica.Power / (MeasureNoise(samples, despreader, sync) + (1e-9 * _replica.Power));
 

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using VdeSat.Codec;
 using VdeSat.Modem.Dsp;
 
 namespace VdeSat.Modem.Receiving;
@@ -14,6 +15,12 @@ internal sealed record DecodedBurst(Despreader Despreader, byte[] Payload, Burst
 {
     /// <summary>Kept on the links whose bursts may overlap, so that it can be put back and fitted again.</summary>
     public Subtracted? Subtracted { get; init; }
+
+    /// <summary>What the burst showed of its padding, to a receiver that looks for readings.</summary>
+    public PaddingOrder? ShownPadding { get; init; }
+
+    /// <summary>Likewise of its 8-PSK map.</summary>
+    public Psk8Map? ShownMap { get; init; }
 
     /// <summary>Whether an overlapping burst has been cancelled since this one was.</summary>
     public bool IsStale { get; set; }

@@ -11,7 +11,7 @@ internal static class Demapper
     /// <summary>Writes the soft values of the data symbols at some positions, over which the channel is steady.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ToBits(
-        BurstFormat format, ReadOnlySpan<Iq> symbols, ReadOnlySpan<int> positions, Iq gain, float noise, Span<float> llrs)
+        BurstFormat format, Iq[] points, ReadOnlySpan<Iq> symbols, ReadOnlySpan<int> positions, Iq gain, float noise, Span<float> llrs)
     {
         Iq matched = gain.Conjugate() * (2 / noise);
         switch (format.Waveform.Modulation)
@@ -33,25 +33,26 @@ internal static class Demapper
 
                 break;
             default:
-                DenseToBits(format, symbols, positions, matched, gain.Power / noise, llrs);
+                DenseToBits(format, points, symbols, positions, matched, gain.Power / noise, llrs);
                 break;
         }
     }
 
     /// <summary>Writes the mean and the mean power of each data symbol, taking its bits as independent.</summary>
     /// <param name="format">The link.</param>
+    /// <param name="points">Its data constellation.</param>
     /// <param name="llrs">The soft values of all channel bits. They are overwritten.</param>
     /// <param name="means">By position in the burst.</param>
     /// <param name="powers">Likewise. Only 16-QAM's differ from 1.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void ToSymbols(BurstFormat format, Span<float> llrs, Span<Iq> means, Span<float> powers)
+    public static void ToSymbols(BurstFormat format, Iq[] points, Span<float> llrs, Span<Iq> means, Span<float> powers)
     {
         TensorPrimitives.Clamp<float>(llrs, -30, 30, llrs);
         TensorPrimitives.Sigmoid(llrs, llrs);
         ReadOnlySpan<float> ones = llrs;
         int[] positions = format.DataPositions;
         int bits = format.Waveform.BitsPerSymbol;
-        Span<float> chances = stackalloc float[format.Points.Length];
+        Span<float> chances = stackalloc float[points.Length];
         for (int i = 0; i < positions.Length; i++)
         {
             if (bits <= 2)
@@ -75,8 +76,8 @@ internal static class Demapper
             (Iq mean, float power) = (default, 0);
             for (int point = 0; point < chances.Length; point++)
             {
-                mean += format.Points[point] * chances[point];
-                power += format.Points[point].Power * chances[point];
+                mean += points[point] * chances[point];
+                power += points[point].Power * chances[point];
             }
 
             (means[positions[i]], powers[positions[i]]) = (mean, power);
@@ -86,7 +87,7 @@ internal static class Demapper
     /// <summary>The nearest point with a 1 against the nearest with a 0, for a run of symbols at a time so that it vectorises.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void DenseToBits(
-        BurstFormat format, ReadOnlySpan<Iq> symbols, ReadOnlySpan<int> positions, Iq matched, float snr, Span<float> llrs)
+        BurstFormat format, Iq[] points, ReadOnlySpan<Iq> symbols, ReadOnlySpan<int> positions, Iq matched, float snr, Span<float> llrs)
     {
         int bits = format.Waveform.BitsPerSymbol;
         int lanes = Vector<float>.Count;
@@ -101,9 +102,9 @@ internal static class Demapper
             }
 
             best.Fill(new(float.MinValue));
-            for (int label = 0; label < format.Points.Length; label++)
+            for (int label = 0; label < points.Length; label++)
             {
-                Iq point = format.Points[label];
+                Iq point = points[label];
                 var metric = (new Vector<float>(re) * point.I) + (new Vector<float>(im) * point.Q) - new Vector<float>(snr * point.Power);
                 for (int bit = 0; bit < bits; bit++)
                 {

@@ -28,6 +28,7 @@ internal sealed class SymbolChannel
     public SymbolChannel(BurstFormat format)
     {
         _format = format;
+        Points = format.Points;
         _fit = new ChannelFit(format);
         Symbols = new Iq[format.Waveform.Symbols];
         _means = [.. format.Known];
@@ -45,6 +46,9 @@ internal sealed class SymbolChannel
 
     /// <summary>At unit mean power, with zeros in the erased blocks.</summary>
     public Iq[] Symbols { get; }
+
+    /// <summary>The data constellation, by the bits that each point carries.</summary>
+    public Iq[] Points { get; set; }
 
     /// <summary>Es/N0 as a ratio.</summary>
     public double Snr => Math.Max(1 - _noise, 0.01) / _noise;
@@ -100,12 +104,12 @@ internal sealed class SymbolChannel
         {
             ReadOnlySpan<int> positions = _format.DataPositions.AsSpan(_firstData[block].._firstData[block + 1]);
             Iq gain = _erased[block] ? default : _fit.Gains[block];
-            Demapper.ToBits(_format, Symbols, positions, gain, _noise, llrs[(_firstData[block] * bits)..]);
+            Demapper.ToBits(_format, Points, Symbols, positions, gain, _noise, llrs[(_firstData[block] * bits)..]);
         }
     }
 
     /// <summary>Takes what is believed of the bits, for <see cref="TrackOnAll"/>. The soft values are overwritten.</summary>
-    public void Believe(Span<float> llrs) => Demapper.ToSymbols(_format, llrs, _means, _powers);
+    public void Believe(Span<float> llrs) => Demapper.ToSymbols(_format, Points, llrs, _means, _powers);
 
     /// <summary>The symbols that are believed to have been sent.</summary>
     public Iq[] Believed() => [.. _means.Select((mean, position) => mean * _format.Turn(position))];
