@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Security.Cryptography;
 using VdeSat.CommandLine;
 using VdeSat.Files;
+using VdeSat.Files.Storage;
 using VdeSat.Radio.Driver;
 using VdeSat.Terminal;
 using VdeSat.Terminal.Folders;
@@ -71,7 +72,7 @@ internal sealed class ShipCommand
             Network = parsed.GetValue(_network),
             IsRaw = parsed.GetValue(_raw),
         };
-        using var ship = new FolderShip(options, parsed.GetRequiredValue(_data), setup.Clock, setup.Printer);
+        using var ship = new FolderShip(options, parsed.GetRequiredValue(_data), setup.Clock, setup.Printer, new Disk(inBackground: true));
         var driver = new DriverOptions { Role = StationRole.Ship, Poll = _ => ship.Poll() };
         await Task.Factory.StartNew(
             () => _station.Run(parsed, setup, ship.Terminal, driver, token), token, TaskCreationOptions.LongRunning, TaskScheduler.Default);

@@ -44,6 +44,9 @@ internal sealed class FlightContext
 
     public IMessageStore Store { get; }
 
+    /// <summary>Stands for all that has been committed to the store so far, for <see cref="IsDurable"/>.</summary>
+    public long StoreMark => Store is ILaggingStore lagging ? lagging.Committed : 0;
+
     public Waveform DownlinkSignalling { get; }
 
     public Waveform UplinkSignalling { get; }
@@ -65,6 +68,8 @@ internal sealed class FlightContext
 
     /// <summary>The slot after the end of all bursts sent so far.</summary>
     public long SendingUntil { get; private set; }
+
+    public bool IsDurable(long storeMark) => Store is not ILaggingStore lagging || lagging.Durable >= storeMark;
 
     public long Read(Counter counter) => _counts[(int)counter];
 

@@ -17,6 +17,7 @@ public sealed class ShipTerminal : IStation
     private readonly Reassembler _reassembler;
     private readonly DownlinkReceiver _downlink;
     private readonly ShortReceiver _shortReceiver;
+    private readonly HeldConfirmations _confirmations;
     private bool _hasNews;
 
     public ShipTerminal(TerminalOptions options)
@@ -29,6 +30,7 @@ public sealed class ShipTerminal : IStation
         Station = options.Station;
         _sky = new(options, report => BoardRead?.Invoke(report));
         _rac = new(options, _radio);
+        _confirmations = new(_rac);
         _outbox = new(options, report => Reported?.Invoke(report));
         _files = new(options, _radio, _sky, _outbox, _rac);
         _shorts = new(options, _radio, _sky, _outbox, _rac);
@@ -58,7 +60,7 @@ public sealed class ShipTerminal : IStation
     /// <summary>The end of the last data turn allocated to the ship or to all. After it, <see cref="Listen"/> adds only Link 32.</summary>
     public Slot DataEnd => new(_downlink.LastEnd);
 
-    public Slot NextStep => new(_hasNews ? 0 : Math.Min(
+    public Slot NextStep => new(_hasNews || _confirmations.IsDue ? 0 : Math.Min(
         Math.Min(_rac.NextStep, _downlink.NextStep), Math.Min(_outbox.NextStep, Math.Min(_files.NextStep, _shorts.NextStep))));
 
     /// <summary>Queues a message, and returns its transaction ID.</summary>
@@ -88,6 +90,14 @@ public sealed class ShipTerminal : IStation
     /// <summary>After a restart, names a message that the application already has.</summary>
     public void Remember(StationId source, uint transactionId) => _reassembler.Remember(source, transactionId);
 
+    /// <summary>
+    /// For a handler of <see cref="Received"/> that saves the message later: no source is told anything until <see cref="NoteSaved"/>.
+    /// </summary>
+    internal void AwaitSaving() => _confirmations.NoteArrival();
+
+    /// <summary>The oldest message for which <see cref="AwaitSaving"/> was called is safe. Any thread may call it.</summary>
+    internal void NoteSaved() => _confirmations.NoteSaved();
+
     public void Step(Slot slot, List<Transmission> bursts)
     {
         if (slot < NextStep || slot.Index <= _radio.Now)
@@ -102,6 +112,7 @@ public sealed class ShipTerminal : IStation
         _downlink.Step();
         _files.Step();
         _shorts.Step();
+        _confirmations.Release(slot.Index);
         _rac.Step();
     }
 
@@ -130,6 +141,7 @@ public sealed class ShipTerminal : IStation
             }
         }
 
+        _confirmations.Collect(_outbox.Now);
         _hasNews |= (_files.AwaitsSatellite || _shorts.AwaitsSatellite) && satellite?.BoardAt(_outbox.Now) is not null;
     }
 

@@ -10,6 +10,7 @@ public sealed class FolderShipTests : IDisposable
 {
     private readonly TempFolder _folder = new();
     private readonly Bench _bench = new();
+    private readonly FaultyDisk _disk = new();
     private FolderShip _ship;
 
     public FolderShipTests() => _ship = Start();
@@ -88,6 +89,48 @@ public sealed class FolderShipTests : IDisposable
         Assert.Empty(Directory.GetFileSystemEntries(_folder["sending"]));
     }
 
+    [Theory]
+    [InlineData(false, 10)]
+    [InlineData(true, 2)]
+    public void A_message_is_confirmed_only_once_a_slow_disk_has_it(bool isShort, int savingS)
+    {
+        _disk.Delay = NodaTime.Duration.FromSeconds(savingS);
+        _bench.Accept(isShort ? Bench.Short(1) : Bench.Submit(1));
+        _bench.Run(10, () => _disk.IsBusy);
+        _bench.Run(1);
+        Assert.DoesNotContain(MessageStep.Delivered, _bench.Steps(1));
+
+        _bench.Accept(isShort ? Bench.Short(2, length: 2) : Bench.Submit(2));
+        _bench.Run(30, () =>
+        {
+            _disk.Advance(_bench.Clock.GetCurrentInstant());
+            return _bench.Steps(1).Contains(MessageStep.Delivered) && _bench.Steps(2).Contains(MessageStep.Delivered);
+        });
+
+        Assert.Equal(2, Directory.GetFiles(_folder["inbox"]).Length);
+    }
+
+    [Fact]
+    public void A_failure_at_any_write_of_an_arrival_is_ridden_out_and_doubles_nothing()
+    {
+        // An arrival has nine writes, syncs and renames.
+        const int Steps = 9;
+        for (int failing = 1; failing <= Steps; failing++)
+        {
+            int countdown = failing;
+            _disk.Fails = () => --countdown == 0;
+            _bench.Accept(Bench.Submit((ulong)failing));
+            _bench.Run(20, () =>
+            {
+                _ship.Poll();
+                return _bench.Steps((ulong)failing).Contains(MessageStep.Delivered);
+            });
+
+            Assert.Equal(Bench.Content((ulong)failing, 100), File.ReadAllBytes(_folder[$"inbox/{failing}.bin"]));
+            Assert.Equal(failing, Directory.GetFiles(_folder["inbox"]).Length);
+        }
+    }
+
     [Fact]
     public void Another_ships_folder_is_refused()
     {
@@ -108,7 +151,7 @@ public sealed class FolderShipTests : IDisposable
     private FolderShip Start(uint mmsi = Bench.Ship)
     {
         var printer = new EventPrinter(TextWriter.Null, json: true);
-        var ship = new FolderShip(new TerminalOptions(new StationId(mmsi)), _folder.Path, _bench.Clock, printer);
+        var ship = new FolderShip(new TerminalOptions(new StationId(mmsi)), _folder.Path, _bench.Clock, printer, _disk);
         _bench.RemoveShips();
         _bench.AddShip(ship.Terminal);
         return ship;

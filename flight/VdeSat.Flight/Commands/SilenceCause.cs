@@ -11,4 +11,7 @@ public enum SilenceCause
 
     /// <summary>The transmitter is at fault.</summary>
     Transmitter = 4,
+
+    /// <summary>One of the causes that the payload's supervisor keeps, and reports itself.</summary>
+    Supervisor = 8,
 }

@@ -19,6 +19,8 @@ internal sealed class UplinkChannel
     // In time and not in cycles, which stop during a silence: a ship that gives a file up shuns its session only a little longer.
     private const int MaxWaitingSlots = 15 * LinkRules.SubframeSlots;
 
+    private const int MaxStoringSlots = 2 * LinkRules.SubframeSlots;
+
     private readonly FlightContext _context;
     private readonly BoardKeeper _boards;
     private readonly MessageTable _table;
@@ -129,6 +131,10 @@ internal sealed class UplinkChannel
             {
                 Release(session);
             }
+            else if (session.State == UplinkState.Complete && !_context.IsDurable(session.StoreMark))
+            {
+                AwaitStore(session);
+            }
             else if (session.IsActive || session.State == UplinkState.Complete)
             {
                 ReviewSession(session);
@@ -198,6 +204,22 @@ internal sealed class UplinkChannel
 
         session.Complete();
         if (!_vault.Complete(session))
+        {
+            Release(session);
+            return;
+        }
+
+        session.StoreMark = _context.StoreMark;
+        if (!_context.IsDurable(session.StoreMark))
+        {
+            session.DropAcks();
+        }
+    }
+
+    // Nothing is acknowledged before it is durable. A ship that has stopped waiting sends the message again.
+    private void AwaitStore(UplinkSession session)
+    {
+        if (_context.Now - session.LiveAt > MaxStoringSlots)
         {
             Release(session);
         }

@@ -33,6 +33,9 @@ internal sealed class UplinkSession(FlightContext context, int maxFragments)
     /// <summary>Its space in the store, or 0.</summary>
     public long Space { get; set; }
 
+    /// <summary>The <see cref="FlightContext.StoreMark"/> from which its whole message would survive a restart.</summary>
+    public long StoreMark { get; set; }
+
     public StationId Destination { get; set; }
 
     public int Priority { get; set; }

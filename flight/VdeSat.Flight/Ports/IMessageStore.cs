@@ -18,7 +18,8 @@ public interface IMessageStore
 
     /// <summary>
     /// Keeps the first <see cref="UplinkRecord.Length"/> bytes of a space for the ground. Return true only once they would survive a
-    /// restart, because the core then acknowledges them to the ship. After false, the core discards the space.
+    /// restart, because the core then acknowledges them to the ship; an <see cref="ILaggingStore"/> may return sooner. After false, the
+    /// core discards the space.
     /// </summary>
     bool Commit(long id, UplinkRecord record);
 

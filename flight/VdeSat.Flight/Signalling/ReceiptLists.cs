@@ -11,32 +11,53 @@ internal sealed class ReceiptLists(FlightContext context, MessageTable table, Di
     // Nothing acknowledges a notice, so it goes in several cycles.
     private const int NoticeRepeats = 3;
     private const int AckCapacity = 64;
+    private const int LongestAckWaitSlots = 3 * LinkRules.SubframeSlots;
 
     private readonly long[] _ships = new long[AckCapacity];
     private readonly bool[] _refused = new bool[AckCapacity];
+    private readonly long[] _storeMarks = new long[AckCapacity];
+    private readonly long[] _queuedAt = new long[AckCapacity];
     private int _first;
+    private int _count;
 
-    public int AcksDue { get; private set; }
+    /// <summary>The acknowledgements that may go, since their messages are durable.</summary>
+    public int AcksDue
+    {
+        get
+        {
+            int due = 0;
+            while (due < _count && context.IsDurable(_storeMarks[(_first + due) % AckCapacity]))
+            {
+                due++;
+            }
+
+            return due;
+        }
+    }
 
     /// <summary>Whether another short message could be acknowledged. If not it is ignored, and the ship tries again.</summary>
-    public bool HasRoom => AcksDue < AckCapacity;
+    public bool HasRoom => _count < AckCapacity;
 
     public void QueueAck(StationId ship, bool isRefused)
     {
         context.Check(HasRoom, Invariant.ReceiptsBounded);
-        int index = (_first + AcksDue++) % AckCapacity;
+        int index = (_first + _count++) % AckCapacity;
         _ships[index] = ship.Value;
         _refused[index] = isRefused;
+        _storeMarks[index] = context.StoreMark;
+        _queuedAt[index] = context.Now;
     }
 
     public int WriteAcks(int at, int room)
     {
         int count = 0;
-        for (; AcksDue > 0 && Fits(count + 1, room); count++)
+        for (int due = AcksDue; count < due && Fits(count + 1, room); count++)
         {
-            StationList.Set(context.Buffer, at, count, new StationId(_ships[_first]), _refused[_first] ? 1 : 0);
+            // Type 34 names no message, and after a long wait the ship may be sending another. Refused, it sends its own again.
+            bool isRefused = _refused[_first] || context.Now - _queuedAt[_first] > LongestAckWaitSlots;
+            StationList.Set(context.Buffer, at, count, new StationId(_ships[_first]), isRefused ? 1 : 0);
             _first = (_first + 1) % AckCapacity;
-            AcksDue--;
+            _count--;
         }
 
         return StationList.Write(context.Buffer, at, MessageType.ShortMessageAck, context.Options.Satellite, count);

@@ -11,8 +11,10 @@ public static class DurableFile
     /// <summary>Writes a file that only its owner can read.</summary>
     public static void WriteSecret(string path, string text) => Write(path, Encoding.UTF8.GetBytes(text), ownerOnly: true);
 
-    public static void Write(string path, ReadOnlySpan<byte> content, bool ownerOnly = false)
+    public static void Write(string path, ReadOnlySpan<byte> content, bool ownerOnly = false, Disk? disk = null)
     {
+        disk ??= Disk.Direct;
+
         // A new name, so that a link which someone left in the folder is never followed.
         string folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
         string draft = Path.Combine(folder, $".{RandomNumberGenerator.GetHexString(16, lowercase: true)}.part");
@@ -31,12 +33,12 @@ public static class DurableFile
         {
             using (var file = new FileStream(draft, options))
             {
-                file.Write(content);
-                file.Flush(flushToDisk: true);
+                disk.Write(draft, file.SafeFileHandle, [content.ToArray()], 0);
+                disk.Sync(draft, file.SafeFileHandle);
             }
 
-            File.Move(draft, path, overwrite: true);
-            SyncFolder(folder);
+            disk.Move(draft, path);
+            disk.SyncFolder(folder);
         }
         finally
         {
@@ -45,14 +47,7 @@ public static class DurableFile
     }
 
     /// <summary>A new or renamed file survives a power cut only once its folder is flushed.</summary>
-    public static void SyncFolder(string folder)
-    {
-        using SafeFileHandle? handle = OpenFolder(folder);
-        if (handle is not null)
-        {
-            RandomAccess.FlushToDisk(handle);
-        }
-    }
+    public static void SyncFolder(string folder) => Disk.Direct.SyncFolder(folder);
 
     /// <summary>Creates a folder if need be, and keeps other processes out of it until the result is disposed or this one dies.</summary>
     public static IDisposable Claim(string folder)

@@ -20,8 +20,10 @@ internal sealed class Journal : IDisposable
 
     private readonly SafeFileHandle _file;
     private readonly uint _salt;
+    private readonly Disk _disk;
+    private string _path;
 
-    private Journal(SafeFileHandle file, uint salt) => (_file, _salt) = (file, salt);
+    private Journal(string path, SafeFileHandle file, uint salt, Disk disk) => (_path, _file, _salt, _disk) = (path, file, salt, disk);
 
     public delegate void BlockReader(ReadOnlySpan<byte> body, long offset);
 
@@ -30,18 +32,29 @@ internal sealed class Journal : IDisposable
 
     private static ReadOnlySpan<byte> Magic => "VDESATJL"u8;
 
-    public static Journal Create(string path)
+    public static Journal Create(string path, Disk disk)
     {
         Span<byte> header = stackalloc byte[HeaderBytes];
         Magic.CopyTo(header);
         BinaryPrimitives.WriteUInt32LittleEndian(header[8..], Version);
         RandomNumberGenerator.Fill(header[12..16]);
         BinaryPrimitives.WriteUInt32LittleEndian(header[16..], Crc(0, header[..16]));
-        File.WriteAllBytes(path, header);
-        return Open(path);
+        var options = new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.Write, BufferSize = 0 };
+        if (!OperatingSystem.IsWindows())
+        {
+            // A payload's store may hold its feeder key.
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        }
+
+        using (var file = new FileStream(path, options))
+        {
+            disk.Write(path, file.SafeFileHandle, [header.ToArray()], 0);
+        }
+
+        return Open(path, disk);
     }
 
-    public static Journal Open(string path)
+    public static Journal Open(string path, Disk disk)
     {
         SafeFileHandle file = File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Read | FileShare.Delete);
         Span<byte> header = stackalloc byte[HeaderBytes];
@@ -65,7 +78,7 @@ internal sealed class Journal : IDisposable
             throw new InvalidDataException($"{path}: {fault}. It has been left as it is.");
         }
 
-        return new Journal(file, Word(header, 12));
+        return new Journal(path, file, Word(header, 12), disk);
     }
 
     /// <summary>Reads every whole block, and says what else there was.</summary>
@@ -122,16 +135,7 @@ internal sealed class Journal : IDisposable
         BinaryPrimitives.WriteUInt32LittleEndian(header, (uint)length);
         BinaryPrimitives.WriteUInt32LittleEndian(header.AsSpan(4), Crc(_salt, header.AsSpan(0, 4)));
         BinaryPrimitives.WriteUInt32LittleEndian(header.AsSpan(8), crc);
-        try
-        {
-            RandomAccess.Write(_file, [header, .. pieces], Length);
-        }
-        catch (ArgumentOutOfRangeException e)
-        {
-            // This is how .NET reports EFBIG.
-            throw new IOException("The file has reached the largest size that the system allows.", e);
-        }
-
+        _disk.Write(_path, _file, [header, .. pieces], Length);
         if (sync)
         {
             Sync();
@@ -150,7 +154,13 @@ internal sealed class Journal : IDisposable
 
     public void CutTornEnd() => RandomAccess.SetLength(_file, Length);
 
-    public void Sync() => RandomAccess.FlushToDisk(_file);
+    public void Sync() => _disk.Sync(_path, _file);
+
+    public void MoveTo(string path)
+    {
+        _disk.Move(_path, path);
+        _path = path;
+    }
 
     public void Dispose() => _file.Dispose();
 

@@ -1,10 +1,12 @@
 using System.Buffers.Binary;
+using System.Runtime.ExceptionServices;
 
 namespace VdeSat.Files.Storage;
 
 /// <summary>
 /// Numbered records in numbered tables. Changes show at once, and reach the disk together at <see cref="Commit"/>. Long values stay
 /// on disk, and the file is rewritten before it reaches twice what is live, plus <see cref="SlackBytes"/>. One thread at a time.
+/// A caller that must not wait uses <see cref="BeginCommit"/> and <see cref="TryEndCommit"/>, and goes on using the store in between.
 /// </summary>
 /// <remarks>A commit is one <see cref="Journal"/> block of entries: table 1, number 8, length 4 (−1 deletes), value.</remarks>
 public sealed class RecordStore : IDisposable
@@ -12,16 +14,20 @@ public sealed class RecordStore : IDisposable
     public const string FileName = "store.journal";
     public const int SlackBytes = 256 * 1024;
 
-    private const int EntryHeaderBytes = 13;
+    private const int EntryHeaderBytes = StoreWrite.EntryHeaderBytes;
     private const int LongestHeldBytes = 64;
-    private const int RewriteBlockBytes = 64 * 1024;
 
-    private readonly Dictionary<(byte Table, ulong Number), Entry> _entries = [];
+    private static readonly TimeSpan ClosingPatience = TimeSpan.FromSeconds(5);
+
+    private readonly Dictionary<(byte Table, ulong Number), StoredValue> _entries = [];
     private readonly HashSet<(byte Table, ulong Number)> _changed = [];
     private readonly string? _folder;
     private readonly bool _sync;
     private readonly IDisposable? _claim;
+    private readonly Disk _disk;
     private Journal? _journal;
+    private StoreWrite? _write;
+    private bool _isFolderStale;
     private long _liveBytes;
 
     // Damage stays in the file until the first commit, so that a process killed before it has reacted finds it again.
@@ -29,9 +35,10 @@ public sealed class RecordStore : IDisposable
 
     /// <param name="folder">Where the store is, or is to be. Null keeps it in memory.</param>
     /// <param name="sync">Whether a commit waits for the disk. Without that it survives a kill but not a power cut.</param>
-    public RecordStore(string? folder, bool sync = true)
+    /// <param name="disk">What it writes through.</param>
+    public RecordStore(string? folder, bool sync = true, Disk? disk = null)
     {
-        (_folder, _sync) = (folder, sync);
+        (_folder, _sync, _disk) = (folder, sync, disk ?? Disk.Direct);
         if (folder is null)
         {
             return;
@@ -52,7 +59,14 @@ public sealed class RecordStore : IDisposable
     /// <summary>What was found on opening.</summary>
     public StoreDamage Damage { get; private set; }
 
+    /// <summary>Whether there are changes that no commit has taken.</summary>
     public bool HasChanges => _changed.Count > 0;
+
+    /// <summary>Whether a commit has begun and <see cref="TryEndCommit"/> has not yet ended it.</summary>
+    public bool IsCommitting => _write is not null;
+
+    /// <summary>Whether the disk is done with the commit that has begun.</summary>
+    public bool IsCommitOver => _write is { IsOver: true };
 
     /// <summary>A table's numbers, in order.</summary>
     public List<ulong> Numbers(byte table) => [.. _entries.Keys.Where(key => key.Table == table).Select(key => key.Number).Order()];
@@ -61,12 +75,12 @@ public sealed class RecordStore : IDisposable
     public int? LengthOf(byte table, ulong number) => _entries.GetValueOrDefault((table, number))?.Length;
 
     /// <summary>A value, which the caller must not change.</summary>
-    public byte[]? Get(byte table, ulong number) => _entries.TryGetValue((table, number), out Entry? entry) ? ValueOf(entry) : null;
+    public byte[]? Get(byte table, ulong number) => _entries.TryGetValue((table, number), out StoredValue? entry) ? entry.Read(_journal) : null;
 
     /// <summary>Copies part of a value.</summary>
     public void Read(byte table, ulong number, int offset, Span<byte> part)
     {
-        Entry entry = _entries[(table, number)];
+        StoredValue entry = _entries[(table, number)];
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)offset + (long)part.Length, entry.Length, nameof(offset));
         if (entry.Held is { } held)
         {
@@ -81,7 +95,7 @@ public sealed class RecordStore : IDisposable
     /// <summary>Sets a record. The store keeps the array.</summary>
     public void Put(byte table, ulong number, byte[] value)
     {
-        Set((table, number), new Entry(value.Length) { Held = value });
+        Set((table, number), new StoredValue(value.Length) { Held = value });
         _changed.Add((table, number));
     }
 
@@ -97,34 +111,101 @@ public sealed class RecordStore : IDisposable
     /// <summary>Writes all changes or none. After an <see cref="IOException"/> they are still waiting, and it may be called again.</summary>
     public void Commit()
     {
-        if (_journal is not null && HasChanges)
+        if (Prepare() is { } write)
         {
-            if (_hasHole || _journal.Length > (2 * _liveBytes) + SlackBytes)
-            {
-                RewriteOrAppend(_journal);
-            }
-            else
-            {
-                Append(_journal, _changed, _sync).ForEach(Settle);
-            }
+            write.Run();
+            TryEndCommit();
+        }
+    }
+
+    /// <summary>Hands the changes so far to the disk's thread. No other commit may be under way.</summary>
+    public void BeginCommit()
+    {
+        if (Prepare() is { } write)
+        {
+            _disk.Start(write.Run);
+        }
+    }
+
+    /// <summary>False while the disk is still at work. A commit that has failed throws here, and its changes are waiting again.</summary>
+    public bool TryEndCommit()
+    {
+        if (_write is not { IsOver: true } write)
+        {
+            return _write is null;
         }
 
-        _changed.Clear();
+        _write = null;
+        _isFolderStale = write.IsFolderStale;
+        if (write.Fresh is not null)
+        {
+            // Closing the last handle of a large file waits for the disk to free it.
+            if (_journal is { } old)
+            {
+                _disk.Start(old.Dispose);
+            }
+
+            _journal = write.Fresh;
+            _hasHole = false;
+        }
+
+        write.Places.ForEach(Settle);
+        if (write.Failure is not null)
+        {
+            _changed.UnionWith(write.Changes.Select(change => (change.Table, change.Number)));
+            ExceptionDispatchInfo.Throw(write.Failure);
+        }
+
+        return true;
+    }
+
+    /// <summary>Keeps all but the owner from reading the file, which an earlier release may have made readable.</summary>
+    public void MakePrivate()
+    {
+        if (_folder is not null && !OperatingSystem.IsWindows())
+        {
+            File.SetUnixFileMode(Path.Combine(_folder, FileName), UnixFileMode.UserRead | UnixFileMode.UserWrite);
+        }
     }
 
     public void Dispose()
     {
+        _disk.Wait(ClosingPatience);
+        _write?.Fresh?.Dispose();
         _journal?.Dispose();
         _claim?.Dispose();
     }
 
-    private static void Settle((Entry Entry, long Offset) written)
+    private static void Settle((StoredValue Value, long Offset) written)
     {
-        written.Entry.Offset = written.Offset;
-        if (written.Entry.Length > LongestHeldBytes)
+        written.Value.Offset = written.Offset;
+        if (written.Value.Length > LongestHeldBytes)
         {
-            written.Entry.Held = null;
+            written.Value.Held = null;
         }
+    }
+
+    /// <summary>Takes the changes for a commit, or gives null if there is nothing to write.</summary>
+    private StoreWrite? Prepare()
+    {
+        if (IsCommitting)
+        {
+            throw new InvalidOperationException("A commit is already under way.");
+        }
+
+        if (_folder is not null && (HasChanges || _journal is null))
+        {
+            bool rewrites = _journal is null || _hasHole || _journal.Length > (2 * _liveBytes) + SlackBytes;
+            _write = new StoreWrite(_disk, Path.Combine(_folder, FileName), _journal, _sync)
+            {
+                Changes = [.. _changed.Select(key => new RecordState(key.Table, key.Number, _entries.GetValueOrDefault(key)))],
+                Everything = rewrites ? [.. _entries.Select(entry => new RecordState(entry.Key.Table, entry.Key.Number, entry.Value))] : null,
+                IsFolderStale = _isFolderStale,
+            };
+        }
+
+        _changed.Clear();
+        return _write;
     }
 
     private void Load(string path)
@@ -132,11 +213,11 @@ public sealed class RecordStore : IDisposable
         File.Delete(path + ".new");
         if (!File.Exists(path))
         {
-            Rewrite();
+            Commit();
             return;
         }
 
-        _journal = Journal.Open(path);
+        _journal = Journal.Open(path, _disk);
         Damage = _journal.Replay(ReadBlock);
         _hasHole = Damage == StoreDamage.LostRecords;
         if (_hasHole)
@@ -161,14 +242,14 @@ public sealed class RecordStore : IDisposable
             int length = BinaryPrimitives.ReadInt32LittleEndian(block[(at + 9)..]);
             at += EntryHeaderBytes;
             byte[]? held = length is >= 0 and <= LongestHeldBytes ? block.Slice(at, length).ToArray() : null;
-            Set(key, length < 0 ? null : new Entry(length) { Offset = offset + at, Held = held });
+            Set(key, length < 0 ? null : new StoredValue(length) { Offset = offset + at, Held = held });
             at += Math.Max(length, 0);
         }
     }
 
-    private void Set((byte Table, ulong Number) key, Entry? entry)
+    private void Set((byte Table, ulong Number) key, StoredValue? entry)
     {
-        if (_entries.Remove(key, out Entry? old))
+        if (_entries.Remove(key, out StoredValue? old))
         {
             _liveBytes -= EntryHeaderBytes + old.Length;
         }
@@ -178,111 +259,5 @@ public sealed class RecordStore : IDisposable
             _entries[key] = entry;
             _liveBytes += EntryHeaderBytes + entry.Length;
         }
-    }
-
-    private byte[] ValueOf(Entry entry)
-    {
-        if (entry.Held is { } held)
-        {
-            return held;
-        }
-
-        byte[] value = new byte[entry.Length];
-        _journal!.Read(value, entry.Offset);
-        return value;
-    }
-
-    private List<(Entry Entry, long Offset)> Append(Journal journal, IEnumerable<(byte Table, ulong Number)> keys, bool sync)
-    {
-        var pieces = new List<ReadOnlyMemory<byte>>();
-        var places = new List<(Entry Entry, long Offset)>();
-        long at = journal.Length + Journal.BlockHeaderBytes;
-        foreach ((byte table, ulong number) in keys.Order())
-        {
-            Entry? entry = _entries.GetValueOrDefault((table, number));
-            byte[] header = new byte[EntryHeaderBytes];
-            header[0] = table;
-            BinaryPrimitives.WriteUInt64LittleEndian(header.AsSpan(1), number);
-            BinaryPrimitives.WriteInt32LittleEndian(header.AsSpan(9), entry?.Length ?? -1);
-            pieces.Add(header);
-            at += EntryHeaderBytes;
-            if (entry is not null)
-            {
-                pieces.Add(ValueOf(entry));
-                places.Add((entry, at));
-                at += entry.Length;
-            }
-        }
-
-        journal.Append(pieces, sync);
-        return places;
-    }
-
-    private void RewriteOrAppend(Journal journal)
-    {
-        try
-        {
-            Rewrite();
-        }
-        catch (IOException)
-        {
-            // A disk with no room for a second file may still have room for these changes.
-            Append(journal, _changed, _sync).ForEach(Settle);
-        }
-    }
-
-    // The old file stays in force until the new one is complete and on disk.
-    private void Rewrite()
-    {
-        string path = Path.Combine(_folder!, FileName);
-        var places = new List<(Entry Entry, long Offset)>();
-        Journal? fresh = null;
-        try
-        {
-            fresh = Journal.Create(path + ".new");
-            var block = new List<(byte Table, ulong Number)>();
-            int blockBytes = 0;
-            foreach (((byte, ulong) key, Entry entry) in _entries)
-            {
-                block.Add(key);
-                blockBytes += EntryHeaderBytes + entry.Length;
-                if (blockBytes >= RewriteBlockBytes || places.Count + block.Count == _entries.Count)
-                {
-                    places.AddRange(Append(fresh, block, sync: false));
-                    (block, blockBytes) = ([], 0);
-                }
-            }
-
-            if (_sync)
-            {
-                fresh.Sync();
-            }
-
-            File.Move(path + ".new", path, overwrite: true);
-        }
-        catch
-        {
-            fresh?.Dispose();
-            File.Delete(path + ".new");
-            throw;
-        }
-
-        _journal?.Dispose();
-        _journal = fresh;
-        _hasHole = false;
-        places.ForEach(Settle);
-        if (_sync)
-        {
-            DurableFile.SyncFolder(_folder!);
-        }
-    }
-
-    private sealed class Entry(int length)
-    {
-        public int Length { get; } = length;
-
-        public long Offset { get; set; }
-
-        public byte[]? Held { get; set; }
     }
 }

@@ -6,7 +6,7 @@ namespace VdeSat.Terminal.Folders;
 internal static class FileMoves
 {
     /// <summary>Moves a file into a folder for good, numbering it if its name is taken, and gives the name that it got.</summary>
-    public static string Into(string folder, string file)
+    public static string MoveInto(this Disk disk, string folder, string file)
     {
         Directory.CreateDirectory(folder);
         string name = Path.GetFileName(file);
@@ -17,8 +17,8 @@ internal static class FileMoves
         }
 
         // Without leave to overwrite, .NET may link and then unlink, and a kill in between would leave the file in both places.
-        File.Move(file, Path.Combine(folder, name), overwrite: true);
-        DurableFile.SyncFolder(folder);
+        disk.Move(file, Path.Combine(folder, name));
+        disk.SyncFolder(folder);
         return name;
     }
 }

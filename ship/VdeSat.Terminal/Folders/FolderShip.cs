@@ -6,6 +6,7 @@ using VdeSat.Files.Storage;
 namespace VdeSat.Terminal.Folders;
 
 /// <summary>A terminal whose application is a set of folders. Killed at any moment, it loses no file and delivers none twice.</summary>
+/// <remarks>With a <see cref="Disk"/> that works in the background, no call on it or on its terminal waits for a file.</remarks>
 public sealed class FolderShip : IDisposable
 {
     private const byte IdentityTable = 0;
@@ -13,26 +14,32 @@ public sealed class FolderShip : IDisposable
 
     private readonly RecordStore _state;
     private readonly ShipOutbox _outbox;
+    private readonly DiskErrands _errands;
+    private readonly Arrivals _arrivals;
     private readonly IClock _clock;
     private readonly EventPrinter _printer;
 
-    public FolderShip(TerminalOptions options, string folder, IClock clock, EventPrinter printer)
+    public FolderShip(TerminalOptions options, string folder, IClock clock, EventPrinter printer, Disk? disk = null)
     {
+        disk ??= Disk.Direct;
+        _errands = new DiskErrands(disk);
         (_clock, _printer) = (clock, printer);
-        _state = new RecordStore(Path.Combine(folder, "state"));
+        _state = new RecordStore(Path.Combine(folder, "state"), disk: disk);
         try
         {
             CheckIdentity(folder, options.Station);
             Terminal = new ShipTerminal(options);
-            var inbox = new ShipInbox(folder, _state);
+            var inbox = new ShipInbox(folder, _state, disk);
             foreach ((StationId source, uint transactionId) in inbox.Seen)
             {
                 Terminal.Remember(source, transactionId);
             }
 
-            _outbox = new ShipOutbox(folder, _state, Terminal, PrintProgress);
-            Terminal.Received += message => PrintArrival(message, inbox.Put(message));
+            _outbox = new ShipOutbox(folder, _state, Terminal, disk, _errands, PrintProgress);
+            _arrivals = new Arrivals(inbox, _errands, clock, NoteSaved, why => PrintProgress(new OutboxNews("inbox", "stuck", why, default)));
+            Terminal.Received += Save;
             Terminal.BoardRead += PrintBoard;
+            _errands.Poll();
         }
         catch
         {
@@ -43,10 +50,27 @@ public sealed class FolderShip : IDisposable
 
     public ShipTerminal Terminal { get; }
 
-    /// <summary>Looks after the outbox. Call it often, and never during a call on the terminal.</summary>
-    public void Poll() => _outbox.Poll();
+    /// <summary>Looks after the folders. Call it often, and never during a call on the terminal.</summary>
+    public void Poll()
+    {
+        _arrivals.Poll();
+        _outbox.Poll();
+        _errands.Poll();
+    }
 
     public void Dispose() => _state.Dispose();
+
+    private void Save(ReceivedMessage message)
+    {
+        Terminal.AwaitSaving();
+        _arrivals.Add(message);
+    }
+
+    private void NoteSaved(ReceivedMessage message, string name)
+    {
+        Terminal.NoteSaved();
+        PrintArrival(message, name);
+    }
 
     private void CheckIdentity(string folder, StationId station)
     {

@@ -19,11 +19,15 @@ internal sealed class ShipInbox
     private readonly string _inbox;
     private readonly string _arriving;
     private readonly RecordStore _state;
+    private readonly Disk _disk;
     private ulong _last;
 
-    public ShipInbox(string folder, RecordStore state)
+    // Whether the message in hand has been recorded as seen, so that only its move into the inbox is left.
+    private bool _isRecorded;
+
+    public ShipInbox(string folder, RecordStore state, Disk disk)
     {
-        _state = state;
+        (_state, _disk) = (state, disk);
         _inbox = Path.Combine(folder, "inbox");
         _arriving = Directory.CreateDirectory(Path.Combine(folder, "state", "arriving")).FullName;
         _last = state.Numbers(SeenTable).LastOrDefault();
@@ -32,7 +36,7 @@ internal sealed class ShipInbox
         {
             if (ulong.TryParse(Path.GetFileName(parcel), CultureInfo.InvariantCulture, out ulong number) && number <= _last)
             {
-                Array.ForEach(Directory.GetFiles(parcel), file => FileMoves.Into(_inbox, file));
+                Array.ForEach(Directory.GetFiles(parcel), file => disk.MoveInto(_inbox, file));
             }
 
             Directory.Delete(parcel, recursive: true);
@@ -46,24 +50,43 @@ internal sealed class ShipInbox
         where record.Length > 0
         select (new StationId(BinaryPrimitives.ReadUInt32LittleEndian(record)), BinaryPrimitives.ReadUInt32LittleEndian(record.AsSpan(4)));
 
-    /// <summary>Stores a message, and gives its name in the inbox.</summary>
+    /// <summary>Stores a message, and gives its name in the inbox. After a failure, the same message must be the next.</summary>
     public string Put(ReceivedMessage message)
     {
-        ulong number = ++_last;
+        ulong number = _last + 1;
         string parcel = Directory.CreateDirectory(Path.Combine(_arriving, $"{number}")).FullName;
-        string file = Path.Combine(parcel, SafeFileName.From(message.Name, $"{(message.IsShort ? "short" : "message")}-{number}.bin"));
-        DurableFile.Write(file, message.Content);
-        DurableFile.SyncFolder(_arriving);
+        string name = SafeFileName.From(message.Name, $"{(message.IsShort ? "short" : "message")}-{number}.bin");
+        string file = Path.Combine(parcel, name);
+        if (!_isRecorded)
+        {
+            DurableFile.Write(file, message.Content, disk: _disk);
+            _disk.SyncFolder(_arriving);
+            Record(number, message);
+            _isRecorded = true;
+        }
 
+        if (File.Exists(file))
+        {
+            name = _disk.MoveInto(_inbox, file);
+        }
+        else
+        {
+            // An earlier try moved it, and failed to sync the folder.
+            _disk.SyncFolder(_inbox);
+        }
+
+        Directory.Delete(parcel, recursive: true);
+        (_last, _isRecorded) = (number, false);
+        return name;
+    }
+
+    private void Record(ulong number, ReceivedMessage message)
+    {
         byte[] record = new byte[8];
         BinaryPrimitives.WriteUInt32LittleEndian(record, (uint)message.Source.Value);
         BinaryPrimitives.WriteUInt32LittleEndian(record.AsSpan(4), message.TransactionId ?? 0);
         _state.Put(SeenTable, number, message.TransactionId is null ? [] : record);
         _state.Delete(SeenTable, number - Remembered);
         _state.Commit();
-
-        string name = FileMoves.Into(_inbox, file);
-        Directory.Delete(parcel);
-        return name;
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Globalization;
 using VdeSat.Codec;
@@ -12,6 +13,7 @@ internal readonly record struct OutboxNews(string Name, string Stage, string Det
 /// Sends the files in the outbox. Each is first renamed into <c>sending/TRANSACTION-DESTINATION/</c>, so after a kill it goes again
 /// under the same transaction ID and the other end drops the copy.
 /// </summary>
+/// <remarks>Only <see cref="Poll"/> and <see cref="Hand"/> run on the terminal's thread. The rest runs on the disk's.</remarks>
 public sealed class ShipOutbox
 {
     private const byte TransactionTable = 2;
@@ -25,16 +27,18 @@ public sealed class ShipOutbox
     private readonly string _folder;
     private readonly RecordStore _state;
     private readonly ShipTerminal _terminal;
+    private readonly Disk _disk;
+    private readonly DiskErrands _errands;
     private readonly Action<OutboxNews> _tell;
     private readonly RestingFiles _resting = new();
     private readonly Dictionary<uint, Parcel> _parcels = [];
-    private readonly Queue<MessageReport> _reports = new();
+    private readonly ConcurrentQueue<MessageReport> _reports = new();
     private long _lastScan;
     private string? _lastFault;
 
-    internal ShipOutbox(string folder, RecordStore state, ShipTerminal terminal, Action<OutboxNews> tell)
+    internal ShipOutbox(string folder, RecordStore state, ShipTerminal terminal, Disk disk, DiskErrands errands, Action<OutboxNews> tell)
     {
-        (_folder, _state, _terminal, _tell) = (folder, state, terminal, tell);
+        (_folder, _state, _terminal, _disk, _errands, _tell) = (folder, state, terminal, disk, errands, tell);
         terminal.Reported += _reports.Enqueue;
         Directory.CreateDirectory(Place("outbox"));
         foreach (DirectoryInfo claimed in Directory.CreateDirectory(Place("sending")).GetDirectories().OrderBy(d => d.Name, StringComparer.Ordinal))
@@ -62,15 +66,20 @@ public sealed class ShipOutbox
 
     public void Poll()
     {
-        while (_reports.TryDequeue(out MessageReport report))
+        if (!_errands.IsIdle)
         {
-            Follow(report);
+            return;
+        }
+
+        if (!_reports.IsEmpty)
+        {
+            _errands.OnDisk(FollowReports);
         }
 
         if (Stopwatch.GetElapsedTime(_lastScan) >= ScanInterval)
         {
             _lastScan = Stopwatch.GetTimestamp();
-            Guarded("outbox", Scan);
+            _errands.OnDisk(() => Guarded("outbox", Scan));
         }
     }
 
@@ -131,8 +140,8 @@ public sealed class ShipOutbox
         _state.Commit();
 
         string claimed = Path.Combine(Place("sending"), $"{id:D10}-{station.Value:D9}");
-        string name = FileMoves.Into(claimed, file.FullName);
-        DurableFile.SyncFolder(Place("sending"));
+        string name = _disk.MoveInto(claimed, file.FullName);
+        _disk.SyncFolder(Place("sending"));
         Send(new Parcel(id, station, Path.Combine(claimed, name), Attempt: 1));
     }
 
@@ -143,14 +152,40 @@ public sealed class ShipOutbox
             // Opening a named pipe would wait for ever, and it has no length.
             long length = new FileInfo(parcel.File).Length;
             byte[] content = length == 0 ? [] : UserText.ReadBytes(parcel.File, MostBytes);
-            _terminal.Send(new OutgoingMessage(parcel.Destination, content) { Name = parcel.Name, TransactionId = parcel.Id });
             _parcels[parcel.Id] = parcel;
+            _errands.OnTerminal(() => Hand(parcel, content));
+        }
+        catch (Exception e) when (e is InputException or UnauthorizedAccessException)
+        {
+            Refuse(parcel, e.Message);
+        }
+    }
+
+    private void Hand(Parcel parcel, byte[] content)
+    {
+        try
+        {
+            _terminal.Send(new OutgoingMessage(parcel.Destination, content) { Name = parcel.Name, TransactionId = parcel.Id });
             _tell(new OutboxNews(parcel.Name, "queued", $"{content.Length} bytes for {parcel.Destination.Value:D9}", default));
         }
-        catch (Exception e) when (e is ArgumentException or InputException or UnauthorizedAccessException)
+        catch (ArgumentException e)
         {
-            Fail(parcel.File, e.Message.Replace(parcel.File + ": ", "", StringComparison.Ordinal), default);
-            Directory.Delete(Path.GetDirectoryName(parcel.File)!);
+            _errands.OnDisk(() => Guarded(parcel.Name, () => Refuse(parcel, e.Message)));
+        }
+    }
+
+    private void Refuse(Parcel parcel, string reason)
+    {
+        _parcels.Remove(parcel.Id);
+        Fail(parcel.File, reason.Replace(parcel.File + ": ", "", StringComparison.Ordinal), default);
+        Directory.Delete(Path.GetDirectoryName(parcel.File)!);
+    }
+
+    private void FollowReports()
+    {
+        while (_reports.TryDequeue(out MessageReport report))
+        {
+            Follow(report);
         }
     }
 
@@ -176,7 +211,7 @@ public sealed class ShipOutbox
     {
         if (report.Stage is MessageStage.Delivered or MessageStage.Sent)
         {
-            FileMoves.Into(Place("delivered"), parcel.File);
+            _disk.MoveInto(Place("delivered"), parcel.File);
             _tell(new OutboxNews(parcel.Name, Names.Of(report.Stage), "", report.Slot));
         }
         else if (report.Reason != Hindrance.TooLarge && parcel.Attempt < MostAttempts)
@@ -195,9 +230,10 @@ public sealed class ShipOutbox
 
     private void Fail(string file, string reason, Slot slot)
     {
-        string name = FileMoves.Into(Place("failed"), file);
+        string name = _disk.MoveInto(Place("failed"), file);
         _tell(new OutboxNews(Path.GetFileName(file), "failed", reason, slot));
-        Guarded(name, () => File.WriteAllText(Path.Combine(Place("failed"), SafeFileName.From(name, "file") + ".error"), reason + "\n"));
+        string note = Path.Combine(Place("failed"), SafeFileName.From(name, "file") + ".error");
+        Guarded(name, () => DurableFile.Write(note, System.Text.Encoding.UTF8.GetBytes(reason + "\n"), disk: _disk));
     }
 
     private sealed record Parcel(uint Id, StationId Destination, string File, int Attempt)

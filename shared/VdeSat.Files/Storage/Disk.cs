@@ -1,0 +1,61 @@
+using Microsoft.Win32.SafeHandles;
+
+namespace VdeSat.Files.Storage;
+
+/// <summary>
+/// Every write, sync and rename of a payload's or a ship's store, and the thread that waits for them. A test overrides these to make
+/// one fail, tear or hang, and overrides <see cref="Start"/> to hold work back on a simulated clock.
+/// </summary>
+/// <param name="inBackground">Whether work runs on a thread of its own. A simulation runs it at once, so that a seed repeats.</param>
+public class Disk(bool inBackground = false)
+{
+    private Task _last = Task.CompletedTask;
+
+    /// <summary>The real disk, which keeps its caller waiting.</summary>
+    public static Disk Direct { get; } = new();
+
+    /// <summary>Runs work after all that was started before. The work catches its own exceptions. One thread at a time starts it.</summary>
+    public virtual void Start(Action work)
+    {
+        if (inBackground)
+        {
+            _last = _last.ContinueWith(_ => work(), CancellationToken.None, TaskContinuationOptions.LongRunning, TaskScheduler.Default);
+        }
+        else
+        {
+            work();
+        }
+    }
+
+    /// <summary>Waits for the work that has been started, and says whether it ended in time.</summary>
+    public bool Wait(TimeSpan patience) => _last.Wait(patience);
+
+    public virtual void Write(string path, SafeFileHandle file, IReadOnlyList<ReadOnlyMemory<byte>> pieces, long offset)
+    {
+        try
+        {
+            RandomAccess.Write(file, pieces, offset);
+        }
+        catch (ArgumentOutOfRangeException e)
+        {
+            // This is how .NET reports EFBIG.
+            throw new IOException("The file has reached the largest size that the system allows.", e);
+        }
+    }
+
+    /// <summary>Flushes a file or a folder.</summary>
+    public virtual void Sync(string path, SafeFileHandle file) => RandomAccess.FlushToDisk(file);
+
+    /// <summary>Renames a file in one step, over any that has the name.</summary>
+    public virtual void Move(string from, string to) => File.Move(from, to, overwrite: true);
+
+    /// <summary>A new or renamed file survives a power cut only once its folder is flushed.</summary>
+    public void SyncFolder(string folder)
+    {
+        using SafeFileHandle? handle = DurableFile.OpenFolder(folder);
+        if (handle is not null)
+        {
+            Sync(folder, handle);
+        }
+    }
+}
