@@ -78,6 +78,10 @@ public sealed class LayoutTests
     public void A_stage_of_a_messages_way_knows_no_later_one(string stage, string later) =>
         Assert.Empty(Mentions(SourceProject.Named("VdeSat.Gateway.Core").SourceFiles(stage), $@"Gateway\.({later})\b|\b({later})\.[A-Z]"));
 
+    [Fact]
+    public void Nothing_calls_the_garbage_collector() =>
+        Assert.Empty(Mentions(SourceProject.All.SelectMany(project => project.SourceFiles()), @"\bGC\.Collect\b"));
+
     private static IEnumerable<string> Mentions(IEnumerable<string> files, string pattern) =>
         files.Where(path => Regex.IsMatch(File.ReadAllText(path), pattern));
 }

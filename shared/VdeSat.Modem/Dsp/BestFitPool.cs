@@ -29,6 +29,12 @@ internal sealed class BestFitPool<T> : ArrayPool<T>
                 _idle.RemoveAt(place);
                 return array;
             }
+
+            // The new array serves for whatever the longest idle one did.
+            if (_idle.Count > 0)
+            {
+                _idle.RemoveAt(_idle.Count - 1);
+            }
         }
 
         return new T[((minimumLength / LengthStep) + 1) * LengthStep];
