@@ -10,7 +10,16 @@ public static class ReadingsFile
     private const int MaxBytes = 64 << 10;
     private const double HalfStepDeg = 22.5;
 
-    public static Readings Load(string path) => Parse(UserText.Read(path, MaxBytes), path);
+    public static Readings Load(string path, Action<string>? warn = null)
+    {
+        string text = UserText.Read(path, MaxBytes, warn);
+        if (string.IsNullOrWhiteSpace(text))
+        {
+            warn?.Invoke($"{path}: the file is empty, so every reading keeps its default");
+        }
+
+        return Parse(text, path);
+    }
 
     public static Readings Parse(string text, string source)
     {

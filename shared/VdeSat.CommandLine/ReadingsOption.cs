@@ -32,6 +32,8 @@ public sealed class ReadingsOption : Option<string?>
                 "--readings: only 'vdesat decode' takes 'any'. Run that with --save-readings FILE, and give the file here.");
         }
 
-        return parsed.GetValue(this) is string path && !IsAny(parsed) ? ReadingsFile.Load(path) : default;
+        return parsed.GetValue(this) is string path && !IsAny(parsed)
+            ? ReadingsFile.Load(path, warning => StationOptions.Log($"warning: {warning}"))
+            : default;
     }
 }
