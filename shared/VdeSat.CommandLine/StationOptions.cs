@@ -52,7 +52,8 @@ public sealed class StationOptions(RadioOptions radio)
         if (setup.LoopbackPort is not int port)
         {
             var time = new SystemTime(setup.Clock.Offset.ToTimeSpan());
-            radio.Run(parsed, station, driver with { Time = time, Signature = setup.Signature, Readings = setup.Readings, Log = Log }, token);
+            driver = driver with { Time = time, Signature = setup.Signature, Readings = setup.Readings, Log = Log };
+            radio.Run(parsed, station, driver, token);
             return;
         }
 

@@ -122,7 +122,7 @@ internal sealed class BoardKeeper(BoardService service, Outbox outbox, ILogger l
         (satellite.BoardsDue, satellite.BoardVersion) = (step.Now, null);
     }
 
-    /// <summary>Whether the latest board is the gateway's own, and bears a signature that ships on the present readings would flag.</summary>
+    /// <summary>Whether the latest board is the gateway's own, and was signed before its readings were changed.</summary>
     private bool DefaultIsSignedOtherwise(Step step, List<Board> boards) =>
         boards is [.., { IsAutomatic: true, State: BoardState.Active } latest] && service.IsSignedOtherwise(step.Db, latest);
 

@@ -36,7 +36,8 @@ internal static class SignatureFile
             }
         }
 
-        throw new FileNotFoundException($"{folder}: the signature table {missing ?? $"{FirstStem}.txt (or {FirstStem}_r1.txt)"} is missing.");
+        missing ??= $"{FirstStem}.txt (or {FirstStem}_r1.txt)";
+        throw new FileNotFoundException($"{folder}: the signature table {missing} is missing.");
     }
 
     /// <summary>The table, one column after another.</summary>

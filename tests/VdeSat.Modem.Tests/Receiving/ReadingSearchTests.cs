@@ -28,7 +28,7 @@ public sealed class ReadingSearchTests
     [InlineData(26, 1, 1)]
     public void Other_readings_are_found_just_over_the_threshold(int link, double overDb, int count)
     {
-        List<ReceivedBurst> bursts = Receive(link, overDb, Enumerable.Repeat(Foreign, count), options => options with { FindsReadings = true });
+        List<ReceivedBurst> bursts = Receive(link, overDb, Enumerable.Repeat(Foreign, count), Searching);
 
         Assert.Equal(count, bursts.Count);
         Assert.Equal([PaddingOrder.BeforeTail], bursts.Select(burst => burst.Padding).OfType<PaddingOrder>().Distinct());
@@ -50,13 +50,16 @@ public sealed class ReadingSearchTests
     {
         Readings[] sent = [Foreign, default, Foreign];
 
-        List<ReceivedBurst> bursts = Receive(23, 6, sent, options => options with { FindsReadings = true });
+        List<ReceivedBurst> bursts = Receive(23, 6, sent, Searching);
 
-        Assert.Equal(sent.Select(one => ((PaddingOrder?)one.Padding, (Psk8Map?)one.Psk8)), bursts.Select(one => (one.Padding, one.Psk8Map)));
+        Assert.Equal(sent, bursts.Select(burst => new Readings { Padding = burst.Padding!.Value, Psk8 = burst.Psk8Map!.Value }));
     }
 
+    private static ReceiverOptions Searching(ReceiverOptions options) => options with { FindsReadings = true };
+
     /// <summary>Sends a burst under each of some readings, and gives those that come back.</summary>
-    private static List<ReceivedBurst> Receive(int link, double overDb, IEnumerable<Readings> sent, Func<ReceiverOptions, ReceiverOptions> change)
+    private static List<ReceivedBurst> Receive(
+        int link, double overDb, IEnumerable<Readings> sent, Func<ReceiverOptions, ReceiverOptions> change)
     {
         Waveform waveform = Waveform.For(new LinkId(link));
         var receiver = new BurstReceiver(change(new ReceiverOptions { Links = [waveform.Link] }));
