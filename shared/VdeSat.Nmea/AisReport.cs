@@ -11,7 +11,6 @@ public sealed record AisReport(int Type, uint Mmsi)
 
     private const int HeaderBits = 38;
     private const int NameLetters = 20;
-    private const int NameBits = 6 * NameLetters;
 
     public (double LatitudeDeg, double LongitudeDeg)? Position { get; init; }
 
@@ -79,13 +78,15 @@ public sealed record AisReport(int Type, uint Mmsi)
 
     private AisReport? WithName(SixBit bits, int nameAt)
     {
-        if (bits.Length < nameAt + NameBits)
+        // Some class B transponders leave out the padding.
+        int letters = Math.Min(NameLetters, (bits.Length - nameAt) / 6);
+        if (letters < 1)
         {
             return null;
         }
 
         // '@' pads a name, and some transponders leave old letters after it.
-        string name = bits.Text(nameAt, NameLetters).Split('@')[0].Trim();
+        string name = bits.Text(nameAt, letters).Split('@')[0].Trim();
         return this with { Name = name.Length > 0 ? name : null };
     }
 }

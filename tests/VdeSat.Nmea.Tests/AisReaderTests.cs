@@ -56,7 +56,8 @@ public sealed class AisReaderTests
     public void Any_fields_under_a_right_checksum_give_a_position_on_the_Earth_or_none()
     {
         var reader = new AisReader();
-        Gen<string> small = Gen.OneOfConst("", "0", "1", "1", "2", "9", "-1", "x");
+        string[] numbers = ["", "0", "1", "1", "2", "9", "-1", "x"];
+        Gen<string> small = Gen.Int[0, numbers.Length - 1].Select(index => numbers[index]);
         Gen.Select(small, small, Gen.String[Gen.Char["1235BCHK0wW`"], 0, 80], small, Gen.String[Gen.Char["cgs:-,.09G"], 0, 20]).Sample(
             (count, number, payload, fill, tag) =>
                 reader.Read(Tag(tag) + "!" + Sentence.WithChecksum($"AIVDO,{count},{number},1,A,{payload},{fill}"))?.Position

@@ -40,13 +40,16 @@ public sealed class GpsdecodeTests
             .Select(f => $"!{Sentence.WithChecksum($"AIVDM,{f[1]},{f[2]},{f[3]},{(f[4] == "B" ? "B" : "A")},{f[5]},{f[6]}")}\r\n")));
         string output = await OutsideProgram.RunAsync("sh", "-c", "\"$0\" --unscaled --split24 < \"$1\"", Needs.Program("gpsdecode"), plain);
         JsonElement[] theirs = [.. output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))
-            .Where(json => IsCompared(Number(json, "type")) && (Number(json, "type") != 24 || Name(json) is not null))];
+            .Where(json => IsCompared(Number(json, "type")) && (Number(json, "type") != 24 || IsNamedPartA(json)))];
 
         Assert.Equal(theirs.Select(Expected), ours.Select(report => report with { Time = null }));
         return ours.Length;
     }
 
     private static bool IsCompared(int type) => type is 1 or 2 or 3 or 5 or 18 or 19 or 24 or 27;
+
+    // gpsdecode gives the name again with part B of message 24, which does not hold it.
+    private static bool IsNamedPartA(JsonElement json) => json.TryGetProperty("part", out _) && Name(json) is not null;
 
     private static int Number(JsonElement json, string name) => json.GetProperty(name).GetInt32();
 

@@ -139,6 +139,12 @@ public sealed class Message
 
     public Instant? NotifiedAt { get; set; }
 
+    /// <summary>What was left out of the mail that it came from, and why: one item to a line.</summary>
+    public string? LeftOut { get; set; }
+
+    /// <summary>Whether its sender has yet to be sent a mail about <see cref="LeftOut"/>.</summary>
+    public bool LeftOutNoticeOwed { get; set; }
+
     /// <summary>Who has it. The database keeps this in <see cref="Open"/> and <see cref="ReviewAt"/>.</summary>
     public Custody Custody => this switch
     {

@@ -14,6 +14,9 @@ internal sealed class DirectoryEntry
     /// <summary>The name without its letter case, spaces and hyphens, which is how it is looked up.</summary>
     public required string Key { get; set; }
 
+    /// <summary>The name as <see cref="AsciiName"/> spells it, by which it is looked up where no key matches.</summary>
+    public string? AsciiKey { get; set; }
+
     public required string Name { get; set; }
 
     public uint Mmsi { get; set; }
@@ -31,6 +34,20 @@ public sealed class ShipPosition
     public double LongitudeDeg { get; set; }
 
     public Instant Time { get; set; }
+
+    /// <summary>Its speed over the ground, if that was reported.</summary>
+    public double? SpeedKnots { get; set; }
+
+    /// <summary>Its course over the ground, clockwise from true north, if that was reported.</summary>
+    public double? CourseDeg { get; set; }
+}
+
+/// <summary>What a ship calls itself on AIS. Anyone can transmit any name, so it is shown and searched but is never an address.</summary>
+internal sealed class HeardName
+{
+    public uint Mmsi { get; set; }
+
+    public required string Name { get; set; }
 }
 
 /// <summary>A row of the directory. A ship that has a position and no name goes by its MMSI.</summary>

@@ -31,7 +31,14 @@ public sealed class DirectoryService(Database database, IClock clock)
         RefusedException.Unless(key != "all", "the name 'all' is kept for every ship");
         CheckMmsi(address.Mmsi);
         RefusedException.Unless(address.SubAddress is >= 0 and <= ushort.MaxValue, "the sub-address must be 0 to 65535");
-        return new DirectoryEntry { Key = key, Name = name, Mmsi = address.Mmsi, SubAddress = address.SubAddress };
+        return new DirectoryEntry
+        {
+            Key = key,
+            AsciiKey = AsciiName.KeyOf(name),
+            Name = name,
+            Mmsi = address.Mmsi,
+            SubAddress = address.SubAddress,
+        };
     }
 
     /// <summary>

@@ -13,6 +13,14 @@ internal sealed class User
     public Instant CreatedAt { get; set; }
 }
 
+/// <summary>A name whose user was removed, so that a new user of that name can be kept from what the old one left.</summary>
+internal sealed class RemovedUser
+{
+    public required string Name { get; set; }
+
+    public Instant RemovedAt { get; set; }
+}
+
 /// <summary>An API token or a console login. Only its hash is kept.</summary>
 internal sealed class Token
 {

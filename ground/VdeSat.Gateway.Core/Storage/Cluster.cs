@@ -30,6 +30,9 @@ internal sealed class Change
 
     /// <summary>The message, inbox message, ship or satellite.</summary>
     public long Subject { get; set; }
+
+    /// <summary>The ships whose positions have changed, where there are several.</summary>
+    public long[]? Ships { get; set; }
 }
 
 internal enum ChangeKind

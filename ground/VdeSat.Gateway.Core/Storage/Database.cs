@@ -32,6 +32,7 @@ public abstract class Database : IDisposable
         try
         {
             database.Migrate();
+            DataUpgrades.Run(database);
             return database;
         }
         catch (Exception e)

@@ -34,6 +34,8 @@ public abstract class GatewayDb(DbContextOptions options) : DbContext(options)
 
     public DbSet<ShipPosition> Positions => Set<ShipPosition>();
 
+    internal DbSet<HeardName> HeardNames => Set<HeardName>();
+
     internal DbSet<Satellite> Satellites => Set<Satellite>();
 
     internal DbSet<SatelliteLink> Links => Set<SatelliteLink>();
@@ -49,6 +51,8 @@ public abstract class GatewayDb(DbContextOptions options) : DbContext(options)
     internal DbSet<BoardHistoryEntry> BoardHistory => Set<BoardHistoryEntry>();
 
     internal DbSet<User> Users => Set<User>();
+
+    internal DbSet<RemovedUser> RemovedUsers => Set<RemovedUser>();
 
     internal DbSet<Token> Tokens => Set<Token>();
 
@@ -76,6 +80,7 @@ public abstract class GatewayDb(DbContextOptions options) : DbContext(options)
             message.HasIndex(m => new { m.State, m.Id });
             message.HasIndex(m => m.FinishedAt).HasFilter("\"FinishedAt\" IS NOT NULL");
             message.HasIndex(m => m.NotifyAddress).HasFilter("\"NotifyAddress\" IS NOT NULL AND \"NotifiedAt\" IS NULL");
+            message.HasIndex(m => m.LeftOutNoticeOwed).HasFilter("\"LeftOutNoticeOwed\"");
         });
         modelBuilder.Entity<MessageContent>().HasKey(c => c.MessageId);
         modelBuilder.Entity<MessageContent>().Property(c => c.MessageId).ValueGeneratedNever();
@@ -95,6 +100,9 @@ public abstract class GatewayDb(DbContextOptions options) : DbContext(options)
 
         modelBuilder.Entity<DirectoryEntry>().HasKey(e => e.Key);
         modelBuilder.Entity<DirectoryEntry>().HasIndex(e => e.Mmsi);
+        modelBuilder.Entity<DirectoryEntry>().HasIndex(e => e.AsciiKey);
+        modelBuilder.Entity<HeardName>().HasKey(n => n.Mmsi);
+        modelBuilder.Entity<HeardName>().Property(n => n.Mmsi).ValueGeneratedNever();
         modelBuilder.Entity<ShipPosition>().HasKey(p => p.Mmsi);
         modelBuilder.Entity<ShipPosition>().Property(p => p.Mmsi).ValueGeneratedNever();
 
@@ -108,6 +116,7 @@ public abstract class GatewayDb(DbContextOptions options) : DbContext(options)
         modelBuilder.Entity<BoardHistoryEntry>().HasIndex(h => h.SatelliteId);
 
         modelBuilder.Entity<User>().HasKey(u => u.Name);
+        modelBuilder.Entity<RemovedUser>().HasKey(u => u.Name);
         modelBuilder.Entity<Token>().HasKey(t => t.Hash);
         modelBuilder.Entity<Token>().HasIndex(t => t.User);
         modelBuilder.Entity<Cluster>().Property(c => c.Id).ValueGeneratedNever();

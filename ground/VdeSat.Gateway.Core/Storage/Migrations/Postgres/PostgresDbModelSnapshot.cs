@@ -305,6 +305,12 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                     b.Property<int>("Kind")
                         .HasColumnType("integer");
 
+                    b.Property<string>("LeftOut")
+                        .HasColumnType("text");
+
+                    b.Property<bool>("LeftOutNoticeOwed")
+                        .HasColumnType("boolean");
+
                     b.Property<string>("Name")
                         .IsRequired()
                         .HasColumnType("text");
@@ -360,6 +366,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
 
                     b.HasIndex("FinishedAt")
                         .HasFilter("\"FinishedAt\" IS NOT NULL");
+
+                    b.HasIndex("LeftOutNoticeOwed")
+                        .HasFilter("\"LeftOutNoticeOwed\"");
 
                     b.HasIndex("NotifyAddress")
                         .HasFilter("\"NotifyAddress\" IS NOT NULL AND \"NotifiedAt\" IS NULL");
@@ -571,6 +580,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                     b.Property<string>("Key")
                         .HasColumnType("text");
 
+                    b.Property<string>("AsciiKey")
+                        .HasColumnType("text");
+
                     b.Property<long>("Mmsi")
                         .HasColumnType("bigint");
 
@@ -583,9 +595,25 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
 
                     b.HasKey("Key");
 
+                    b.HasIndex("AsciiKey");
+
                     b.HasIndex("Mmsi");
 
                     b.ToTable("Directory");
+                });
+
+            modelBuilder.Entity("VdeSat.Gateway.Ships.HeardName", b =>
+                {
+                    b.Property<long>("Mmsi")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.HasKey("Mmsi");
+
+                    b.ToTable("HeardNames");
                 });
 
             modelBuilder.Entity("VdeSat.Gateway.Ships.ShipPosition", b =>
@@ -593,10 +621,16 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                     b.Property<long>("Mmsi")
                         .HasColumnType("bigint");
 
+                    b.Property<double?>("CourseDeg")
+                        .HasColumnType("double precision");
+
                     b.Property<double>("LatitudeDeg")
                         .HasColumnType("double precision");
 
                     b.Property<double>("LongitudeDeg")
+                        .HasColumnType("double precision");
+
+                    b.Property<double?>("SpeedKnots")
                         .HasColumnType("double precision");
 
                     b.Property<long>("Time")
@@ -617,6 +651,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
 
                     b.Property<int>("Kind")
                         .HasColumnType("integer");
+
+                    b.PrimitiveCollection<long[]>("Ships")
+                        .HasColumnType("bigint[]");
 
                     b.Property<long>("Subject")
                         .HasColumnType("bigint");
@@ -646,6 +683,19 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                     b.HasKey("Id");
 
                     b.ToTable("Cluster");
+                });
+
+            modelBuilder.Entity("VdeSat.Gateway.Storage.RemovedUser", b =>
+                {
+                    b.Property<string>("Name")
+                        .HasColumnType("text");
+
+                    b.Property<long>("RemovedAt")
+                        .HasColumnType("bigint");
+
+                    b.HasKey("Name");
+
+                    b.ToTable("RemovedUsers");
                 });
 
             modelBuilder.Entity("VdeSat.Gateway.Storage.Token", b =>

@@ -292,6 +292,12 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.Property<int>("Kind")
                         .HasColumnType("INTEGER");
 
+                    b.Property<string>("LeftOut")
+                        .HasColumnType("TEXT");
+
+                    b.Property<bool>("LeftOutNoticeOwed")
+                        .HasColumnType("INTEGER");
+
                     b.Property<string>("Name")
                         .IsRequired()
                         .HasColumnType("TEXT");
@@ -347,6 +353,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
 
                     b.HasIndex("FinishedAt")
                         .HasFilter("\"FinishedAt\" IS NOT NULL");
+
+                    b.HasIndex("LeftOutNoticeOwed")
+                        .HasFilter("\"LeftOutNoticeOwed\"");
 
                     b.HasIndex("NotifyAddress")
                         .HasFilter("\"NotifyAddress\" IS NOT NULL AND \"NotifiedAt\" IS NULL");
@@ -554,6 +563,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.Property<string>("Key")
                         .HasColumnType("TEXT");
 
+                    b.Property<string>("AsciiKey")
+                        .HasColumnType("TEXT");
+
                     b.Property<uint>("Mmsi")
                         .HasColumnType("INTEGER");
 
@@ -566,9 +578,25 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
 
                     b.HasKey("Key");
 
+                    b.HasIndex("AsciiKey");
+
                     b.HasIndex("Mmsi");
 
                     b.ToTable("Directory");
+                });
+
+            modelBuilder.Entity("VdeSat.Gateway.Ships.HeardName", b =>
+                {
+                    b.Property<uint>("Mmsi")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Mmsi");
+
+                    b.ToTable("HeardNames");
                 });
 
             modelBuilder.Entity("VdeSat.Gateway.Ships.ShipPosition", b =>
@@ -576,10 +604,16 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.Property<uint>("Mmsi")
                         .HasColumnType("INTEGER");
 
+                    b.Property<double?>("CourseDeg")
+                        .HasColumnType("REAL");
+
                     b.Property<double>("LatitudeDeg")
                         .HasColumnType("REAL");
 
                     b.Property<double>("LongitudeDeg")
+                        .HasColumnType("REAL");
+
+                    b.Property<double?>("SpeedKnots")
                         .HasColumnType("REAL");
 
                     b.Property<long>("Time")
@@ -598,6 +632,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
 
                     b.Property<int>("Kind")
                         .HasColumnType("INTEGER");
+
+                    b.PrimitiveCollection<string>("Ships")
+                        .HasColumnType("TEXT");
 
                     b.Property<long>("Subject")
                         .HasColumnType("INTEGER");
@@ -627,6 +664,19 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.HasKey("Id");
 
                     b.ToTable("Cluster");
+                });
+
+            modelBuilder.Entity("VdeSat.Gateway.Storage.RemovedUser", b =>
+                {
+                    b.Property<string>("Name")
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("RemovedAt")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Name");
+
+                    b.ToTable("RemovedUsers");
                 });
 
             modelBuilder.Entity("VdeSat.Gateway.Storage.Token", b =>
