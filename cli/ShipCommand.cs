@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Security.Cryptography;
+using VdeSat.Codec;
 using VdeSat.CommandLine;
 using VdeSat.Files;
 using VdeSat.Files.Storage;
@@ -14,6 +15,7 @@ internal sealed class ShipCommand
 {
     public const string Description = """
         Run a ship's terminal in real time. A file put in DIR/outbox goes to shore, and one in DIR/outbox/MMSI to that ship.
+        One in DIR/outbox/segment, or DIR/outbox/segment/MMSI, goes as bare content in the standard's segments.
         Files for the ship appear in DIR/inbox.
         Example:
           vdesat ship --mmsi 257000001 --data ship
@@ -36,10 +38,15 @@ internal sealed class ShipCommand
     private readonly Option<bool> _strict = new("--strict") { Description = "Ignore a board that --key did not sign." };
     private readonly Option<byte?> _network = new("--network") { HelpName = "ID", Description = "Prefer satellites of this network." };
     private readonly Option<bool> _raw = new("--raw") { Description = "Send and receive bare bytes, with no file name or ID." };
+    private readonly Option<string?> _networkProfile = new("--network-profile")
+    {
+        HelpName = "current|first_release|other_maker",
+        Description = "What the network can read. By default the terminal works it out from what each satellite sends.",
+    };
 
     public Command Fill(Command command)
     {
-        foreach (Option option in new Option[] { _mmsi, _data, _key, _strict, _network, _raw })
+        foreach (Option option in new Option[] { _mmsi, _data, _key, _strict, _network, _networkProfile, _raw })
         {
             command.Add(option);
         }
@@ -71,6 +78,9 @@ internal sealed class ShipCommand
             Notification = setup.Readings.Notification,
             Network = parsed.GetValue(_network),
             IsRaw = parsed.GetValue(_raw),
+            NetworkProfile = parsed.GetValue(_networkProfile) is { } profile
+                ? new YamlValue(_networkProfile.Name, 0, "") { Scalar = profile }.AsChoice<TerminalProfile>()
+                : null,
         };
         using var ship = new FolderShip(options, parsed.GetRequiredValue(_data), setup.Clock, setup.Printer, new Disk(inBackground: true));
         var driver = new DriverOptions { Role = StationRole.Ship, Poll = _ => ship.Poll() };

@@ -47,10 +47,10 @@ public sealed class PayloadHost : IStation, IDisposable
             _outbox = new Outbox(_store, options) { Now = SlotAt(_startedAt) };
             _keeper = new StoreKeeper(_store, _outbox);
             _cargo = new Cargo(_store, _outbox, options);
-            _uplinks = new UplinkStore(_cargo, _outbox, _keeper);
+            _uplinks = new UplinkStore(_cargo, _outbox, _keeper, new RelayPacker(options.UnknownShips));
             _radio = new RadioPort(options.Gold);
             _events = new CoreEvents(_cargo, _outbox, options.OnCoreEvent);
-            Core = new FlightCore(CoreOptions(options), _uplinks, _radio, _events, _outbox.Now);
+            Core = new FlightCore(CoreOptions(options, isRestart: _outbox.LastNumber > 0), _uplinks, _radio, _events, _outbox.Now);
             _settings = new Settings(Core, _store, options);
             _boards = new Boards(Core, _store);
             _doppler = new DopplerLibrary(Core, _store);
@@ -178,7 +178,7 @@ public sealed class PayloadHost : IStation, IDisposable
 
     public void Dispose() => _store.Dispose();
 
-    private static FlightOptions CoreOptions(PayloadOptions options) => new()
+    private static FlightOptions CoreOptions(PayloadOptions options, bool isRestart) => new()
     {
         Satellite = options.Satellite,
         IsFullDuplex = options.FullDuplex,
@@ -191,6 +191,8 @@ public sealed class PayloadHost : IStation, IDisposable
         DopplerPoints = DopplerLibrary.CorePoints,
         QuietTimes = FeederLimits.QuietPeriods,
         ReceivesAsm = options.ReceivesAsm,
+        UsesLink23 = options.UsesLink23,
+        IsRestart = isRestart,
             Notification = options.Notification,
         RelayLifetimeMinutes = UplinkStore.RelayLifetimeMinutes,
         Seed = options.Seed,

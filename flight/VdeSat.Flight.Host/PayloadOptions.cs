@@ -25,6 +25,12 @@ public sealed record PayloadOptions
     /// <summary>The fields that ships put in type 22 (D9).</summary>
     public NotificationLayout Notification { get; init; }
 
+    /// <summary>Whether ships may be told to send on Link 23, which is optional for them.</summary>
+    public bool UsesLink23 { get; init; }
+
+    /// <summary>What a ship is taken to read when another ship sends it a file, until it has sent one itself.</summary>
+    public TerminalProfile UnknownShips { get; init; }
+
     public int Sessions { get; init; } = 32;
 
     public int Seed { get; init; }

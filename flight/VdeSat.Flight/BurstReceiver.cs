@@ -59,7 +59,7 @@ internal sealed class BurstReceiver(
 
         if (waveform is { Use: LinkUse.Uplink } && slot >= 0 && boards.Covers(slot))
         {
-            MessageReader reader = new(payload, waveform.PayloadBytes);
+            MessageReader reader = new(payload, waveform.PayloadBytes) { SkipsUnknown = true };
             cqi = Bounds.Clamp(cqi, 0, byte.MaxValue);
             while (reader.Next())
             {

@@ -69,7 +69,7 @@ public sealed class FlightCore
         _next = start.Index;
     }
 
-    /// <summary>The earliest slot in which <see cref="Step"/> has work. A command may bring it forward.</summary>
+    /// <summary>The earliest slot in which <see cref="Step"/> has work. A command or a burst may bring it forward.</summary>
     public Slot NextStep => new(_next);
 
     /// <summary>Whether a board is in force and nothing has silenced the payload.</summary>
@@ -143,6 +143,7 @@ public sealed class FlightCore
         }
 
         _boards.Advance(now);
+        _uplink.Step();
         if (IsTransmitting)
         {
             _bbsc.Step();
@@ -153,7 +154,7 @@ public sealed class FlightCore
 
         // Messages must still expire when no turn of the ASC comes to review them.
         _dispatcher.ReviewIfOverdue();
-        _next = Bounds.Min(now - (now % Slot.PerFrame) + Slot.PerFrame, _boards.NextChange);
+        _next = Bounds.Min(now - (now % Slot.PerFrame) + Slot.PerFrame, Bounds.Min(_boards.NextChange, _uplink.NextStep));
         if (IsTransmitting)
         {
             _next = Bounds.Min(_next, _fragments.NextBurst(now + 1));
@@ -170,8 +171,11 @@ public sealed class FlightCore
     /// <param name="link">Its waveform.</param>
     /// <param name="payload">Its bytes, without CRC, which the core neither changes nor keeps.</param>
     /// <param name="cqi">Its quality; see <see cref="Cqi"/>.</param>
-    public void Receive(Slot slot, int carrierHz, LinkId link, byte[] payload, int cqi) =>
+    public void Receive(Slot slot, int carrierHz, LinkId link, byte[] payload, int cqi)
+    {
         _receiver.Receive(slot.Index, carrierHz, link, payload, cqi);
+        _next = Bounds.Min(_next, _uplink.NextStep);
+    }
 
     /// <summary>Queues a message, whose bytes must stay in the store until its final event, or says why not.</summary>
     /// <remarks>A message that ended unfinished resumes where it stopped if it comes again under the same ID.</remarks>

@@ -38,6 +38,15 @@ public sealed class FlightOptions
     /// <summary>Whether to listen for Link 4 on the two ASM channels.</summary>
     public bool ReceivesAsm { get; init; }
 
+    /// <summary>Whether ships may be told to send on Link 23, which is optional for them (Annex 2 Table 9, note 1).</summary>
+    public bool UsesLink23 { get; init; }
+
+    /// <summary>
+    /// Whether the payload was on the air until a moment ago. Acknowledged short messages then wait about five minutes, because an
+    /// answer to one from before the restart would confirm them.
+    /// </summary>
+    public bool IsRestart { get; init; }
+
     /// <summary>How long a message from one ship waits on board for another, and a notice for its source.</summary>
     public int RelayLifetimeMinutes { get; init; } = 24 * 60;
 

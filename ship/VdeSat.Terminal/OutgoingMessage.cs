@@ -29,6 +29,9 @@ public sealed record OutgoingMessage(StationId Destination, byte[] Content)
 
     public string Name { get; init; } = "";
 
+    /// <summary>Whether a file goes as its bare content in the standard's segments, whatever the network can read.</summary>
+    public bool IsSegment { get; init; }
+
     public ushort SubAddress { get; init; }
 
     /// <summary>0 (normal) to 15 (highest).</summary>

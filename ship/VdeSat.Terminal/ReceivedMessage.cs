@@ -9,12 +9,12 @@ namespace VdeSat.Terminal;
 /// <param name="Slot">The end of the burst that completed it.</param>
 public sealed record ReceivedMessage(StationId Source, byte[] Content, int Satellite, Slot Slot)
 {
-    /// <summary>The sender's text, not yet fit for a path. Empty for short and raw messages.</summary>
+    /// <summary>The sender's text, not yet fit for a path. Empty for all but datagrams.</summary>
     public string Name { get; init; } = "";
 
     public ushort SubAddress { get; init; }
 
-    /// <summary>Null for short and raw messages.</summary>
+    /// <summary>Null for all but datagrams.</summary>
     public uint? TransactionId { get; init; }
 
     public bool IsBroadcast { get; init; }

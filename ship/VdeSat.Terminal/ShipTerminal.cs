@@ -14,6 +14,7 @@ public sealed class ShipTerminal : IStation
     private readonly Outbox _outbox;
     private readonly FileSender _files;
     private readonly ShortSender _shorts;
+    private readonly SessionUnpacker _unpacker;
     private readonly Reassembler _reassembler;
     private readonly DownlinkReceiver _downlink;
     private readonly ShortReceiver _shortReceiver;
@@ -34,7 +35,8 @@ public sealed class ShipTerminal : IStation
         _outbox = new(options, report => Reported?.Invoke(report));
         _files = new(options, _radio, _sky, _outbox, _rac);
         _shorts = new(options, _radio, _sky, _outbox, _rac);
-        _reassembler = new(options, _rac, message => Received?.Invoke(message));
+        _unpacker = new(message => Received?.Invoke(message));
+        _reassembler = new(options, _rac, _unpacker);
         _downlink = new(options, _radio, _reassembler);
         _shortReceiver = new(options, _rac, message => Received?.Invoke(message));
     }
@@ -60,8 +62,15 @@ public sealed class ShipTerminal : IStation
     /// <summary>The end of the last data turn allocated to the ship or to all. After it, <see cref="Listen"/> adds only Link 32.</summary>
     public Slot DataEnd => new(_downlink.LastEnd);
 
-    public Slot NextStep => new(_hasNews || _confirmations.IsDue ? 0 : Math.Min(
-        Math.Min(_rac.NextStep, _downlink.NextStep), Math.Min(_outbox.NextStep, Math.Min(_files.NextStep, _shorts.NextStep))));
+    public Slot NextStep
+    {
+        get
+        {
+            long receiving = Math.Min(_downlink.NextStep, _reassembler.NextStep);
+            long sending = Math.Min(_outbox.NextStep, Math.Min(_files.NextStep, _shorts.NextStep));
+            return new(_hasNews || _confirmations.IsDue ? 0 : Math.Min(_rac.NextStep, Math.Min(receiving, sending)));
+        }
+    }
 
     /// <summary>Queues a message, and returns its transaction ID.</summary>
     /// <exception cref="ArgumentException">The message does not suit its service.</exception>
@@ -88,7 +97,7 @@ public sealed class ShipTerminal : IStation
     }
 
     /// <summary>After a restart, names a message that the application already has.</summary>
-    public void Remember(StationId source, uint transactionId) => _reassembler.Remember(source, transactionId);
+    public void Remember(StationId source, uint transactionId) => _unpacker.Remember(source, transactionId);
 
     /// <summary>
     /// For a handler of <see cref="Received"/> that saves the message later: no source is told anything until <see cref="NoteSaved"/>.
@@ -109,6 +118,8 @@ public sealed class ShipTerminal : IStation
         _outbox.Now = slot.Index;
         _radio.Begin(slot.Index, bursts);
         _outbox.Step();
+        _reassembler.Step(slot.Index);
+        _confirmations.Collect(slot.Index);
         _downlink.Step();
         _files.Step();
         _shorts.Step();
@@ -125,7 +136,7 @@ public sealed class ShipTerminal : IStation
 
     public void Receive(in Reception burst)
     {
-        MessageReader reader = new(burst.Payload);
+        MessageReader reader = new(burst.Payload) { SkipsUnknown = true };
         SatelliteTrack? satellite = null;
         _outbox.Now = Math.Max(_outbox.Now, burst.Window.Slot.Index);
         while (reader.Next())
@@ -223,6 +234,7 @@ public sealed class ShipTerminal : IStation
     private void ReadAllocation(SatelliteTrack satellite, KnownBoard board, long slot, ResourceAllocation allocation)
     {
         bool isMine = allocation.Station == Station;
+        _files.NoteAllocation(satellite, AscEnd(board, slot), allocation);
         if ((!isMine && !allocation.Station.IsBroadcast) || allocation.Channel >= SlotMap.LogicalChannels
             || board.Signalling.Map.PairOf(allocation.Channel).Function(allocation.Channel) != SlotFunction.Data
             || Waveform.Find(allocation.Link) is not { } waveform || (isMine && !_sky.Answers(satellite, slot)))

@@ -36,8 +36,11 @@ public sealed record TerminalOptions(StationId Station)
     /// <summary>Whether to ignore satellites of any other network.</summary>
     public bool IsConfinedToNetwork { get; init; }
 
-    /// <summary>Whether to send and receive bare bytes, as another maker's terminal would, instead of datagrams.</summary>
+    /// <summary>Whether to send and receive bare bytes, with neither datagram nor segments.</summary>
     public bool IsRaw { get; init; }
+
+    /// <summary>What every satellite's network can read. Left out, the terminal works it out for each satellite.</summary>
+    public TerminalProfile? NetworkProfile { get; init; }
 
     /// <summary>The channels on which to look for a board.</summary>
     public IReadOnlyList<int> SearchChannels { get; init; } = BoardChannels;

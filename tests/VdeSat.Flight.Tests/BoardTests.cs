@@ -248,7 +248,7 @@ public sealed class BoardTests
             Assert.True(ship.Outcome(up)?.Stage == MessageStage.Delivered, $"{map}: {string.Join(' ', ship.Reports.Select(r => r.Stage))}");
             Assert.Equal(content, Assert.Single(ship.Inbox).Content);
             Assert.Contains(satellite.Stored,
-                stored => Datagram.TryRead(stored.Bytes, out Datagram? got) && got.Content.SequenceEqual(content));
+                stored => TestSatellite.FileIn(stored.Bytes) is { } got && got.Content.SequenceEqual(content));
         }
     }
 }

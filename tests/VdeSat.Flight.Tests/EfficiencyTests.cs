@@ -69,7 +69,7 @@ public sealed class EfficiencyTests(ITestOutputHelper output)
 
             air.Run(212, () => satellite.Core.QueuedMessages == 0 && air.Ships.TrueForAll(ship => ship.Terminal.OutboxCount == 0));
 
-            Assert.All(satellite.Stored, stored => Assert.True(Datagram.TryRead(stored.Bytes, out _)));
+            Assert.All(satellite.Stored, stored => Assert.NotNull(TestSatellite.FileIn(stored.Bytes)));
             Assert.All(air.Ships,
                 ship => Assert.All(ship.Inbox, got => Assert.Contains(sent, s => s.Ship == ship && s.Content.SequenceEqual(got.Content))));
             foreach (var (ship, content, down, up) in sent)
@@ -79,7 +79,7 @@ public sealed class EfficiencyTests(ITestOutputHelper output)
                 bool isDown = downEnd.Code == EventCode.Delivered;
                 bool isUp = upEnd.Stage == MessageStage.Delivered;
                 Assert.InRange(ship.Inbox.Count(got => got.Content.SequenceEqual(content)), isDown ? 1 : 0, 1);
-                Assert.True(!isUp || satellite.Stored.Exists(stored => Datagram.TryRead(stored.Bytes, out Datagram? got)
+                Assert.True(!isUp || satellite.Stored.Exists(stored => TestSatellite.FileIn(stored.Bytes) is { } got
                     && got.Content.SequenceEqual(content)));
                 Assert.True(isDown || downEnd.Reason != Reason.None);
                 Assert.True(isUp || upEnd.Reason != Hindrance.None);

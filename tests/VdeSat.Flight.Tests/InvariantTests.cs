@@ -113,7 +113,7 @@ public sealed class InvariantTests
                 FillGrantsUntilNoFragmentIsLeft();
                 break;
             case Invariant.OneOwner:
-                Part<DownlinkChannel>(core).Sessions[^1].Open(_entry, isDatagram: true);
+                Part<DownlinkChannel>(core).Sessions[^1].Open(_entry, SessionForm.Datagram);
                 break;
             case Invariant.OneUplinkPerShip:
                 uplinks[0].Request(_entry.Contact!);

@@ -80,6 +80,8 @@ public sealed class UplinkTests
     [InlineData(32, 24, -10)]
     public void The_link_and_the_power_follow_the_level(double gainDb, int link, double powerDb)
     {
+        _satellite.Options = new FlightOptions { Satellite = 1, UsesLink23 = true };
+        _satellite.Restart(_air.Now);
         _ship.UplinkGainDb = gainDb;
 
         Deliver(_air.Bytes(102_400));
@@ -96,7 +98,7 @@ public sealed class UplinkTests
         for (int seed = 0; seed < 25; seed++)
         {
             Air air = new(seed) { Loss = 0.25 };
-            TestSatellite satellite = air.AddSatellite();
+            TestSatellite satellite = air.AddSatellite(new FlightOptions { Satellite = 1, Seed = seed, UsesLink23 = true });
             TestShip ship = air.AddShip(options => options with { IsRaw = true });
             double[] levels = [55, 47, 42, 50, 41, 58];
             ship.DownlinkDbHz = (_, minutes) => levels[(int)(minutes * 3) % levels.Length];
@@ -264,12 +266,13 @@ public sealed class UplinkTests
 
         Assert.Equal(EventCode.Delivered, _satellite.Outcome(poll)?.Code);
         Assert.Equal(MessageStage.Delivered, _ship.Outcome(id)?.Stage);
-        Assert.Equal([11, 21, 12, 30], _air.Sequence().Distinct().Take(4));
+        Assert.Equal([11, 21, 12, 30], _air.Sequence().Where(type => type != 13).Distinct().Take(4));
     }
 
     private static byte[] Content(byte[] bytes)
     {
-        Assert.True(Datagram.TryRead(bytes, out Datagram? datagram));
+        Datagram? datagram = TestSatellite.FileIn(bytes);
+        Assert.NotNull(datagram);
         return datagram.Content;
     }
 

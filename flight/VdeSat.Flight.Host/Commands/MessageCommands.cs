@@ -46,7 +46,7 @@ internal sealed class MessageCommands(FlightCore core, Cargo cargo, Outbox outbo
         long limit = Math.Min(FeederLimits.MessageBytes, options.StoreBytes);
         return submit.Data.Length > limit
             ? new Verdict(Refusal.TooLarge, $"a message has {limit} bytes at most")
-            : Queue(submit.MessageId, message, submit.Windows, submit.Data.Span);
+            : Queue(submit.MessageId, message, submit.Windows, Body(submit));
     }
 
     public Verdict Poll(PollShip poll) => Queue(poll.MessageId, FromShore(MessageKind.Poll, poll.Station, poll.ExpirySlot), poll.Windows, []);
@@ -70,6 +70,11 @@ internal sealed class MessageCommands(FlightCore core, Cargo cargo, Outbox outbo
         cargo.Advance(id, MessageStep.Cancelled);
         return Verdict.Accepted;
     }
+
+    private static ReadOnlySpan<byte> Body(Submit submit) =>
+        submit.InSegments && submit.Kind == Feeder.MessageKind.Data && Datagram.TryRead(submit.Data.Span, out Datagram? file)
+            ? Segments.Pack(submit.Data.Span, file.TransactionId)
+            : submit.Data.Span;
 
     private static StoredMessage FromShore(MessageKind kind, uint ship, long expiry) =>
         new() { Kind = (int)kind, Source = (uint)StationId.Shore.Value, Destination = ship, ExpirySlot = expiry };

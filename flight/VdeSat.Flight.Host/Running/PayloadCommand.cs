@@ -41,12 +41,13 @@ public sealed class PayloadCommand(RadioOptions radio)
     };
     private readonly Option<string?> _gold = new("--gold") { HelpName = "ss0|ss1", Description = "The spreading code; ss0 by default." };
     private readonly Option<bool> _asm = new("--asm") { Description = "Listen for ASM by satellite (Link 4) too, and forward it." };
+    private readonly Option<bool> _link23 = new("--link-23") { Description = "Use Link 23 too. It is optional, so every ship must have it." };
     private readonly Option<string?> _storeSize =
         new("--store-size") { HelpName = "SIZE", Description = "Room for each direction; 64MB by default." };
 
     public Command Fill(Command command)
     {
-        foreach (Option option in new Option[] { _credentials, _data, _broker, _duplex, _pairs, _gold, _asm, _storeSize })
+        foreach (Option option in new Option[] { _credentials, _data, _broker, _duplex, _pairs, _gold, _asm, _link23, _storeSize })
         {
             command.Add(option);
         }
@@ -88,6 +89,7 @@ public sealed class PayloadCommand(RadioOptions radio)
             Gold = IsSecond(parsed, _gold, "ss0", "ss1") ? GoldCode.Ss1 : GoldCode.Ss0,
             Pairs = PairMask(parsed.GetValue(_pairs) ?? "A"),
             ReceivesAsm = parsed.GetValue(_asm),
+            UsesLink23 = parsed.GetValue(_link23),
             Notification = setup.Readings.Notification,
         };
         await using var payload = new PayloadProcess(options, credentials, setup.Clock, setup.Printer, StationOptions.Log);

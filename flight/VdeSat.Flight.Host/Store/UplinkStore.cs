@@ -8,7 +8,8 @@ namespace VdeSat.Flight.Host.Store;
 /// <param name="cargo">Where the core reads, and where a message for another ship goes.</param>
 /// <param name="outbox">Where a whole message goes.</param>
 /// <param name="keeper">Makes it durable before the ship is told.</param>
-internal sealed class UplinkStore(Cargo cargo, Outbox outbox, StoreKeeper keeper) : IMessageStore
+/// <param name="relays">Repacks a file for another ship.</param>
+internal sealed class UplinkStore(Cargo cargo, Outbox outbox, StoreKeeper keeper, RelayPacker relays) : IMessageStore, IRelayStore
 {
     public const int RelayLifetimeMinutes = 24 * 60;
 
@@ -91,7 +92,13 @@ internal sealed class UplinkStore(Cargo cargo, Outbox outbox, StoreKeeper keeper
             return true;
         }
 
-        outbox.Add(new Report { Uplink = ToUplink(id, record, bytes) });
+        UplinkMessage uplink = ToUplink(id, record, bytes);
+        if (record.Kind == UplinkKind.Data)
+        {
+            bytes = Repack(uplink, record, bytes);
+        }
+
+        outbox.Add(new Report { Uplink = uplink });
         if (record.IsRelayed)
         {
             cargo.Add((ulong)id, ToRelay(record), bytes);
@@ -105,6 +112,8 @@ internal sealed class UplinkStore(Cargo cargo, Outbox outbox, StoreKeeper keeper
         cargo.Advance((ulong)id, MessageStep.Failed, Wording.Of(Reason.StoreFull));
         return false;
     }
+
+    public int RelayLength(long id) => cargo.LengthOf((ulong)id);
 
     public void Discard(long id)
     {
@@ -145,6 +154,25 @@ internal sealed class UplinkStore(Cargo cargo, Outbox outbox, StoreKeeper keeper
         Session = (uint)record.Session,
         Relayed = true,
     };
+
+    // Gives the ground a datagram without its segments, and returns what another ship is to get.
+    private byte[] Repack(UplinkMessage uplink, UplinkRecord record, byte[] bytes)
+    {
+        SessionContent content = SessionContent.Read(bytes);
+        relays.Learn(record.Source, content);
+        if (content.Form == SessionForm.DatagramInSegments)
+        {
+            uplink.InSegments = true;
+            uplink.Data = UnsafeByteOperations.UnsafeWrap(content.Items[0].Bytes);
+        }
+
+        if (record.IsRelayed)
+        {
+            (bytes, uplink.RelayForm) = relays.Pack(bytes, content, record.Destination);
+        }
+
+        return bytes;
+    }
 
     private AsmHeard ToAsm(byte[] bytes) => new()
     {

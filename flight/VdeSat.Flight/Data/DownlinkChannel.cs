@@ -12,9 +12,6 @@ internal sealed class DownlinkChannel
     private const float MaxPenaltyDb = 9;
     private const int AllLost = 0xFF;
 
-    // What LinkRules.IsDatagram needs to see.
-    private const int DatagramMarkBytes = 4;
-
     // A ship that missed an allocation gets them twice for this many cycles, on average.
     private const int MeanCyclesOfRepeats = 8;
 
@@ -69,18 +66,13 @@ internal sealed class DownlinkChannel
             chosen.Entry!.Pause();
         }
 
-        if (entry.Length >= DatagramMarkBytes)
-        {
-            _context.Store.Read(entry.Id, 0, _context.Buffer, 0, DatagramMarkBytes);
-        }
-
         if (entry.Session == 0)
         {
             entry.Session = (byte)_table.FreeSession(entry.Destination, isUplink: false);
         }
 
         entry.Contact!.Grants = 0;
-        chosen.Open(entry, LinkRules.IsDatagram(_context.Buffer, entry.Length));
+        chosen.Open(entry, StoredForm.Read(_context, entry));
         return chosen;
     }
 
@@ -117,20 +109,23 @@ internal sealed class DownlinkChannel
 
         _context.Count(Counter.AcksReceived);
         latest.IsReviewed = latest.IsAnswered = true;
+        PairMap pair = _boards.Signalling.Map.PairOf(latest.Channel);
+        long previous = pair.PreviousDataTurn(latest.Channel, latest.Start);
+        long beforePrevious = previous < 0 ? previous : pair.PreviousDataTurn(latest.Channel, previous);
         if (latest.IsLiveDownlink)
         {
             Contact contact = latest.Downlink!.Entry!.Contact!;
             contact.Hear(_context.Now);
             contact.UplinkCqi = cqi;
             contact.DownlinkCn0DbHz = (float)LinkRules.ToCn0DbHz(ack.Cqi, latest.Waveform!);
-            latest.Downlink.NoteAckHeard();
+            latest.Downlink.NoteAckHeard(slot);
+            TestMemory(latest, previous, ack.Mask1);
+            TestMemory(latest, beforePrevious, ack.Mask0);
             Apply(latest, ack.Mask2, slot);
         }
 
-        PairMap pair = _boards.Signalling.Map.PairOf(latest.Channel);
-        long start = pair.PreviousDataTurn(latest.Channel, latest.Start);
-        ApplyOlder(latest, start, ack.Mask1, slot);
-        ApplyOlder(latest, start < 0 ? start : pair.PreviousDataTurn(latest.Channel, start), ack.Mask0, slot);
+        ApplyOlder(latest, previous, ack.Mask1, slot);
+        ApplyOlder(latest, beforePrevious, ack.Mask0, slot);
         return true;
     }
 
@@ -171,7 +166,7 @@ internal sealed class DownlinkChannel
             return;
         }
 
-        if (!session.IsDatagram || session.State == DownlinkState.Notified)
+        if (session.State == DownlinkState.Notified || (!session.IsDatagram && !session.IsInDoubt))
         {
             _table.Finish(entry, EventCode.Delivered);
             return;
@@ -182,7 +177,7 @@ internal sealed class DownlinkChannel
             _table.Report(entry, EventCode.Acknowledged, entry.Length);
         }
 
-        entry.AwaitNotification();
+        entry.AwaitNotification(isLastChance: !session.IsDatagram);
         entry.Hindrance = Reason.NoNotification;
         entry.Due = _boards.Signalling.SelectionEnd(_context.Now + LinkRules.TurnaroundSlots, _access.SelectionInterval)
             + LinkRules.TurnaroundSlots + (_access.Level * Slot.PerFrame);
@@ -197,14 +192,41 @@ internal sealed class DownlinkChannel
     // believed only of a turn that the ship answered at the time.
     private void ApplyOlder(Grant latest, long start, int mask, long ackSlot)
     {
+        if (FindOlder(latest, start) is { } grant)
+        {
+            Apply(grant, grant.Downlink!.IsDatagram || grant.IsAnswered ? mask : AllLost, ackSlot);
+        }
+    }
+
+    private void TestMemory(Grant latest, long start, int mask)
+    {
+        if (start >= latest.AckSlot - (latest.AckSlot % Slot.PerFrame))
+        {
+            return;
+        }
+
+        if (mask != AllLost)
+        {
+            latest.Downlink!.Memory.NoteEarlierFrameRemembered();
+        }
+        else if (FindOlder(latest, start) is { IsAnswered: true })
+        {
+            latest.Downlink!.Memory.NoteAnsweredTurnDisowned();
+        }
+    }
+
+    private Grant? FindOlder(Grant latest, long start)
+    {
         for (int age = 0; age < _book.Count; age++)
         {
             Grant grant = _book.At(age);
             if (grant.Start == start && grant.Channel == latest.Channel && grant.Station == latest.Station && grant.IsLiveDownlink)
             {
-                Apply(grant, grant.Downlink!.IsDatagram || grant.IsAnswered ? mask : AllLost, ackSlot);
+                return grant;
             }
         }
+
+        return null;
     }
 
     private void Apply(Grant grant, int mask, long ackSlot)

@@ -26,10 +26,18 @@ internal sealed class DownlinkSession(FlightContext context)
 
     public bool IsOpen => State != DownlinkState.Free;
 
+    public SessionForm Form { get; private set; }
+
+    /// <summary>Whether the message is a datagram, whose addressee confirms it with type 22. Others end with their last acknowledgement.</summary>
+    public bool IsDatagram => Form is SessionForm.Datagram or SessionForm.DatagramInSegments;
+
+    public ShipMemory Memory { get; } = new();
+
     /// <summary>
-    /// Whether the message is a datagram, whose addressee confirms it with type 22. Raw bytes end with their last acknowledgement.
+    /// Whether acknowledgements alone do not show that the ship has it all. Segments get the standard's trust in them unless
+    /// something speaks against it.
     /// </summary>
-    public bool IsDatagram { get; private set; }
+    public bool IsInDoubt => Form == SessionForm.Raw ? Memory.IsUnproved : Memory.SeemsBroken;
 
     public bool IsReminder => State == DownlinkState.Reminding;
 
@@ -80,12 +88,13 @@ internal sealed class DownlinkSession(FlightContext context)
     /// <summary>Whether a message may take the session over: it is more urgent, and this cycle has placed nothing yet.</summary>
     public bool CanYieldTo(MessageEntry entry) => Placed == 0 && Entry!.Priority < entry.Priority;
 
-    public void Open(MessageEntry entry, bool isDatagram)
+    public void Open(MessageEntry entry, SessionForm form)
     {
         MoveTo(entry.IsAcknowledged ? DownlinkState.Reminding : DownlinkState.Sending);
         Entry = entry;
         entry.JoinSession(this);
-        IsDatagram = isDatagram;
+        Form = form;
+        Memory.Reset();
         Waveform = null;
         _wasCutAgain = false;
         Generation++;
@@ -100,7 +109,7 @@ internal sealed class DownlinkSession(FlightContext context)
         _wasCutAgain = Waveform is not null;
         Waveform = waveform;
         Generation++;
-        Window.Cut(LinkRules.FragmentBytes(waveform));
+        Window.Cut(LinkRules.FragmentBytes(waveform), Form is SessionForm.Segments or SessionForm.DatagramInSegments);
         Wanted = Due;
     }
 
@@ -115,7 +124,11 @@ internal sealed class DownlinkSession(FlightContext context)
 
     public void NoteLateBurst() => LateBurstCycle = context.Cycle;
 
-    public void NoteAckHeard() => AcksHeard++;
+    public void NoteAckHeard(long slot)
+    {
+        AcksHeard++;
+        Memory.NoteAck(slot / Slot.PerFrame, holdsFragments: ReceivedAt != FlightContext.Never, wasSilent: Unanswered > 0);
+    }
 
     public void NoteAckMissed() => AcksMissed++;
 
@@ -176,7 +189,7 @@ internal sealed class DownlinkSession(FlightContext context)
 
         // Nothing would show that a ship had dropped the first part of raw bytes, so they start again in a new session. If the ship
         // may have them all, the session stays, so that it knows the second copy; unless it could then mix two cuts on one link.
-        if (!IsDatagram && !entry.IsUnacknowledged && (!entry.IsEndSent || _wasCutAgain))
+        if (!IsDatagram && !entry.IsUnacknowledged && !Window.IsComplete && (!entry.IsEndSent || _wasCutAgain))
         {
             entry.ForgetProgress();
         }

@@ -44,6 +44,21 @@ internal sealed class GrantBook
     /// <summary>A grant by its age; 0 is the newest.</summary>
     public Grant At(int age) => _grants[(_newest - age + _grants.Length) % _grants.Length];
 
+    /// <summary>The end of the last turn that an uplink session has been given.</summary>
+    public long LastEndOf(UplinkSession session)
+    {
+        long end = 0;
+        for (int age = 0; age < Count; age++)
+        {
+            if (At(age).Uplink == session)
+            {
+                end = Bounds.Max(end, At(age).End);
+            }
+        }
+
+        return end;
+    }
+
     /// <summary>
     /// Whether there is a grant of an age whose bursts or acknowledgement may be yet to come. If not, no older one's are either.
     /// A board may put several turns of the ASC between a DC and its DSCH.

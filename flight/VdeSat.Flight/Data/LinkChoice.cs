@@ -9,6 +9,7 @@ internal static class LinkChoice
     private const double Hysteresis = 1.3;
     private const int MaxFragments = ushort.MaxValue;
     private const int SlowestUplink = 22;
+    private const int OptionalUplink = 23;
     private const int FastestUplink = 24;
 
     // A broadcast takes the most robust link that needs no more fragments than this.
@@ -93,7 +94,7 @@ internal static class LinkChoice
     }
 
     /// <summary>The uplink for a C/N0 at default power. Link 21 is never chosen: Link 22 carries more at the same threshold.</summary>
-    public static Waveform Uplink(double cn0DbHz, Waveform? current)
+    public static Waveform Uplink(FlightOptions options, double cn0DbHz, Waveform? current)
     {
         Waveform best = Waveform.For(new LinkId(SlowestUplink));
         double bestWorth = 0;
@@ -102,7 +103,7 @@ internal static class LinkChoice
             Waveform waveform = Waveform.For(new LinkId(link));
             double worth = waveform.PayloadBytes * Success(waveform, cn0DbHz - waveform.ThresholdCn0DbHz)
                 * (waveform == current ? Hysteresis : 1);
-            if (worth > bestWorth)
+            if (worth > bestWorth && (link != OptionalUplink || options.UsesLink23))
             {
                 best = waveform;
                 bestWorth = worth;

@@ -46,6 +46,9 @@ internal sealed class UplinkChannel
     /// <summary>The acknowledgements that this turn of the ASC must carry.</summary>
     public int AcksDue { get; private set; }
 
+    /// <summary>No later than this, <see cref="Step"/> has work.</summary>
+    public long NextStep { get; private set; } = FlightContext.Never;
+
     /// <summary>A ship's unfinished session, if it has one.</summary>
     public UplinkSession? Find(Contact contact)
     {
@@ -67,6 +70,13 @@ internal sealed class UplinkChannel
         if (isPoll && session is { IsActive: true })
         {
             return;
+        }
+
+        // A ship that asks again has finished with a start fragment that it did not fill.
+        if (session is { IsActive: true, Ledger.HoldsOnlyStart: true } && session.Start is not (StartReading.Unfinished or StartReading.BareAndFull))
+        {
+            EndAtStart(session);
+            session = null;
         }
 
         session ??= Claim(priority);
@@ -121,13 +131,38 @@ internal sealed class UplinkChannel
         return false;
     }
 
+    /// <summary>Stores lone start fragments as their allocations end, so that they are durable by the next turn of the ASC.</summary>
+    public void Step()
+    {
+        if (_context.Now < NextStep)
+        {
+            return;
+        }
+
+        NextStep = FlightContext.Never;
+        foreach (UplinkSession session in Sessions)
+        {
+            if (LoneUntil(session) <= _context.Now)
+            {
+                EndAtStart(session);
+            }
+
+            NextStep = Bounds.Min(NextStep, LoneUntil(session));
+        }
+    }
+
     public void Review()
     {
         AcksDue = 0;
         foreach (UplinkSession session in Sessions)
         {
             session.DropAcks();
-            if (session.State == UplinkState.Acknowledged)
+            if (session.IsActive && session.Ledger.HoldsOnlyStart)
+            {
+                ReviewLoneStart(session);
+            }
+
+            if (session.State == UplinkState.Acknowledged || (session.State == UplinkState.Suspended && session.Ledger.IsEmpty))
             {
                 Release(session);
             }
@@ -157,7 +192,7 @@ internal sealed class UplinkChannel
                 {
                     Satellite = _context.Options.Satellite,
                     Station = session.Contact!.Station,
-                    Session = session.Id,
+                    Session = session.AckedId,
                     Cqi = session.Cqi,
                     Power = session.Power,
                 }.Write(_context.Buffer, 0);
@@ -195,13 +230,56 @@ internal sealed class UplinkChannel
 
         _context.Count(Counter.FragmentsReceived);
         session.Destination = fragment.Destination;
+        if (session.Ledger.IsEmpty)
+        {
+            session.LoneCycles = 0;
+        }
+
         session.Ledger.Add(fragment, waveform);
         session.MarkReceived(position);
-        if (!session.Ledger.IsComplete)
+        if (fragment.Number == 0)
+        {
+            session.Start = StartFragment.Read(payload, at + Fragment.HeaderLength, fragment.DataLength, waveform);
+            NextStep = Bounds.Min(NextStep, LoneUntil(session));
+        }
+
+        if (fragment.Number == 0 && session.Start == StartReading.Whole)
+        {
+            EndAtStart(session);
+        }
+        else if (session.Ledger.IsComplete)
+        {
+            Store(session);
+        }
+    }
+
+    // D10: its allocation has ended with nothing more. Where the rest may only have been lost, the ship first gets its retries.
+    private void ReviewLoneStart(UplinkSession session)
+    {
+        if (session.Doubt > 0 || session.Start == StartReading.Unfinished)
         {
             return;
         }
 
+        session.LoneCycles += session.GrantedCycle == _context.Cycle - 1 ? 1 : 0;
+        bool hasWaited = session.LoneCycles > MaxUnansweredCycles || _context.Now - session.LiveAt > MaxWaitingSlots;
+        if (session.MayEndAtStart || hasWaited)
+        {
+            EndAtStart(session);
+        }
+    }
+
+    private long LoneUntil(UplinkSession session) =>
+        session.MayEndAtStart ? _book.LastEndOf(session) + LinkRules.TurnaroundSlots : FlightContext.Never;
+
+    private void EndAtStart(UplinkSession session)
+    {
+        session.Ledger.EndAtStart();
+        Store(session);
+    }
+
+    private void Store(UplinkSession session)
+    {
         session.Complete();
         if (!_vault.Complete(session))
         {
@@ -231,7 +309,8 @@ internal sealed class UplinkChannel
         {
             session.Cqi = session.CqiSum / session.Heard;
             session.Cn0DbHz = (float)LinkRules.ToCn0DbHz(session.Cqi, session.Waveform!) - LinkRules.ToDb(session.Power);
-            session.Power = LinkChoice.Power(session.Cn0DbHz - LinkChoice.Uplink(session.Cn0DbHz, session.Waveform).ThresholdCn0DbHz);
+            Waveform next = LinkChoice.Uplink(_context.Options, session.Cn0DbHz, session.Waveform);
+            session.Power = LinkChoice.Power(session.Cn0DbHz - next.ThresholdCn0DbHz);
             session.CqiSum = session.Heard = session.Unanswered = 0;
             session.OweAcks();
             session.FreezeMask();
@@ -241,7 +320,6 @@ internal sealed class UplinkChannel
                 _vault.Drop(session);
                 session.Id = _table.FreeSession(session.Contact!.Station, isUplink: true);
                 session.Generation++;
-                session.DropAcks();
             }
         }
         else if (session.State == UplinkState.Complete)
@@ -250,7 +328,9 @@ internal sealed class UplinkChannel
         }
         else if (session.GrantedCycle == _context.Cycle - 1)
         {
-            // An acknowledgement of nothing is not worth a burst. Without one, the ship returns to its default power.
+            // Annex 5 §3.12: a ship that gets no type 13 carries on as if all had arrived.
+            session.OweAcks();
+            session.FreezeMask();
             if (session.Unanswered > 0)
             {
                 session.Cn0DbHz -= SilenceStepDb;
@@ -265,10 +345,6 @@ internal sealed class UplinkChannel
             Reason reason = session.Unanswered > 0 ? Reason.ContactLost : Reason.NoCapacity;
             _context.Report(EventCode.UplinkSuspended, 0, session.Contact!.Station, session.Ledger.Bytes, reason);
             session.Suspend();
-            if (session.Ledger.IsEmpty)
-            {
-                Release(session);
-            }
         }
     }
 

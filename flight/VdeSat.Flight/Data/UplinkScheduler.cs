@@ -106,7 +106,7 @@ internal sealed class UplinkScheduler(FlightContext context, GrantBook book, Cyc
     // All of a session's turns go in one type 12. The ship then knows all or none, and cannot miscount the bits of the mask.
     private int Place(UplinkSession session, int maxTurns)
     {
-        Waveform waveform = LinkChoice.Uplink(session.Cn0DbHz, session.Waveform);
+        Waveform waveform = LinkChoice.Uplink(context.Options, session.Cn0DbHz, session.Waveform);
         int wanted = BurstsWanted(session, waveform);
         int bursts = 0;
         int turns = 0;

@@ -70,6 +70,9 @@ internal sealed class UplinkSession(FlightContext context, int maxFragments)
     /// <summary>The acknowledgements to go in this turn of the ASC: one, and a second of the last if there is room.</summary>
     public int AcksOwed { get; private set; }
 
+    /// <summary>The session ID that they bear: that of the cycle on which they report, even if the session has a new one since.</summary>
+    public int AckedId { get; private set; }
+
     /// <summary>Whether the acknowledgement that is owed would say nothing new.</summary>
     public bool IsAckRepeat => IsWhole ? State == UplinkState.Acknowledged : AcksOwed < AckCopies;
 
@@ -78,6 +81,15 @@ internal sealed class UplinkSession(FlightContext context, int maxFragments)
     /// does, being the start fragment or not. This counts down the cycles left to hear that burst; 0 once it is known.
     /// </summary>
     public int Doubt { get; set; }
+
+    /// <summary>What the start fragment says about the rest, once the ledger holds it.</summary>
+    public StartReading Start { get; set; }
+
+    /// <summary>The cycles with a channel in which the start fragment has stayed alone.</summary>
+    public int LoneCycles { get; set; }
+
+    /// <summary>Whether it holds only a start fragment that is whole if its allocation ends with nothing more (D10).</summary>
+    public bool MayEndAtStart => IsActive && Ledger.HoldsOnlyStart && Doubt == 0 && Start is StartReading.Segments or StartReading.Bare;
 
     /// <summary>The bursts allocated so far, and how many of them came before the latest cycle.</summary>
     public int Allocated { get; private set; }
@@ -112,7 +124,11 @@ internal sealed class UplinkSession(FlightContext context, int maxFragments)
 
     public void Complete() => MoveTo(UplinkState.Complete);
 
-    public void OweAcks() => AcksOwed = AckCopies;
+    public void OweAcks()
+    {
+        AcksOwed = AckCopies;
+        AckedId = Id;
+    }
 
     public void DropAcks() => AcksOwed = 0;
 

@@ -15,7 +15,7 @@ internal sealed class UplinkVault(FlightContext context, MessageTable table)
 
     /// <summary>The fragments of the largest message on the slowest link that the payload allocates.</summary>
     public int MaxFragments { get; } =
-        ((context.Options.MaxUplinkBytes + LinkRules.MaxDatagramOverhead) / LinkRules.FragmentBytes(Waveform.For(new LinkId(22)))) + 2;
+        (MaxBytes(context.Options) / LinkRules.FragmentBytes(Waveform.For(new LinkId(22)))) + 2;
 
     public UplinkRecord Describe(UplinkKind kind, StationId source, StationId destination, int session, int length, int priority = 0)
     {
@@ -54,7 +54,7 @@ internal sealed class UplinkVault(FlightContext context, MessageTable table)
     public bool Complete(UplinkSession session)
     {
         // A fast link brings more bytes in the ledger's fragments than the payload has promised to take.
-        if (session.Ledger.Bytes > context.Options.MaxUplinkBytes + LinkRules.MaxDatagramOverhead)
+        if (session.Ledger.Bytes > MaxBytes(context.Options))
         {
             context.Report(EventCode.UplinkRefused, 0, session.Contact!.Station, session.Ledger.Bytes, Reason.TooLarge);
             Drop(session);
@@ -92,6 +92,8 @@ internal sealed class UplinkVault(FlightContext context, MessageTable table)
         session.Space = 0;
         session.Ledger.Clear();
     }
+
+    private static int MaxBytes(FlightOptions options) => Segments.PackedLength(options.MaxUplinkBytes + LinkRules.MaxDatagramOverhead);
 
     private bool Commit(long id, UplinkRecord record, bool isWritten)
     {

@@ -43,7 +43,11 @@ internal sealed class Dispatcher(FlightContext context, MessageTable table)
             }
 
             entry.Need = Need.None;
-            if (context.Now >= entry.Expiry)
+            if (entry.IsOnLastChance && context.Now >= Bounds.Min(entry.Due, entry.Expiry))
+            {
+                table.Finish(entry, EventCode.Sent, Reason.NoNotification);
+            }
+            else if (context.Now >= entry.Expiry)
             {
                 End(entry, EventCode.Expired);
             }

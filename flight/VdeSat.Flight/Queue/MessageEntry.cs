@@ -116,6 +116,9 @@ internal sealed class MessageEntry(FlightContext context, int firstWindow)
     /// <summary>Whether every fragment is acknowledged, and only the notification is missing.</summary>
     public bool IsAcknowledged => State is MessageState.Unconfirmed or MessageState.Reminding or MessageState.Shelved;
 
+    /// <summary>Whether it ends as sent if the notification does not come. Without a datagram, a reminder could deliver it twice.</summary>
+    public bool IsOnLastChance { get; private set; }
+
     /// <summary>The times that the ship has been reminded of the notification.</summary>
     public byte Reminders { get; set; }
 
@@ -211,8 +214,9 @@ internal sealed class MessageEntry(FlightContext context, int firstWindow)
     }
 
     /// <summary>Closes a session that has had all its fragments acknowledged, but no notification.</summary>
-    public void AwaitNotification()
+    public void AwaitNotification(bool isLastChance)
     {
+        IsOnLastChance = isLastChance;
         Transfer!.Close();
         Reminders++;
 
@@ -238,7 +242,7 @@ internal sealed class MessageEntry(FlightContext context, int firstWindow)
     {
         Number = Offset = 0;
         Session = 0;
-        IsStarted = IsEndSent = false;
+        IsStarted = IsEndSent = IsOnLastChance = false;
     }
 
     private void MoveTo(MessageState next)

@@ -87,7 +87,7 @@ internal sealed class MessageTable
         };
         Submission message = Own(id, kind, record.Destination, record.Session);
         message.Source = record.Source;
-        message.Length = record.Length;
+        message.Length = _context.Store is IRelayStore store ? store.RelayLength(id) : record.Length;
         message.Priority = record.Priority;
         message.NotifySource = kind != MessageKind.UnacknowledgedShort;
 

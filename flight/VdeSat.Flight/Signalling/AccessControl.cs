@@ -81,6 +81,7 @@ internal sealed class AccessControl(FlightContext context, BoardKeeper boards)
         _repeatsOwed = Bounds.Max(_repeatsOwed - 1, 0);
 
         // Every delivery costs a ship one RAC message, so the default limit of 3 is kept for overload.
+        // Deployed ships tell our networks from others by these very values (L13), so they must not change.
         return new MediaAccessControl
         {
             Satellite = board.Satellite,
@@ -88,7 +89,7 @@ internal sealed class AccessControl(FlightContext context, BoardKeeper boards)
             RoamingNetwork = board.RoamingNetwork,
             Access = Level == HighestLevel ? AccessPriority.NoShortMessages : AccessPriority.All,
             SelectionInterval = SelectionInterval,
-            AccessLimit = Level switch { 0 => 255, 1 => 30, 2 => 10, _ => 3 },
+            AccessLimit = Level switch { 0 => LinkRules.CurrentAccessLimit, 1 => 30, 2 => 10, _ => 3 },
             Status = Level == HighestLevel ? 1 : 0,
             Retries = Retries,
             BoardVersion = board.Version,

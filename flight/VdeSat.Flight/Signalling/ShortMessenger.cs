@@ -7,6 +7,10 @@ internal sealed class ShortMessenger(FlightContext context, MessageTable table, 
 {
     private const int MaxTransmissions = 16;
 
+    // By then no answer to a message from before a restart can come, and no ship takes a new message for a repeat of one.
+    private readonly long _answersClearAt =
+        context.Options.IsRestart ? context.Now + LinkRules.ShortRepeatSlots + LinkRules.SubframeSlots : FlightContext.LongAgo;
+
     /// <summary>The first short message that fits in some bytes and may go now.</summary>
     public MessageEntry? First(int room)
     {
@@ -14,7 +18,7 @@ internal sealed class ShortMessenger(FlightContext context, MessageTable table, 
         {
             Contact contact = entry.Contact!;
             if (entry.IsUnacknowledged || contact.ShortInFlight == entry
-                || (contact.ShortInFlight is null && context.Now >= contact.ShortAnswerBy))
+                || (contact.ShortInFlight is null && context.Now >= Bounds.Max(contact.ShortAnswerBy, _answersClearAt)))
             {
                 return entry;
             }

@@ -13,7 +13,7 @@ internal sealed class BurstInterpreter(IReadOnlyList<ECDsa> keys, SessionExtract
 {
     private readonly BoardAssembler _boards = new();
     private readonly TerrestrialBoards _shoreBoards = new();
-    private readonly SessionAssembler _sessions = new(warn);
+    private readonly SessionFollower _sessions = new(extractor, warn);
 
     public Readings Readings { get; init; }
 
@@ -21,7 +21,7 @@ internal sealed class BurstInterpreter(IReadOnlyList<ECDsa> keys, SessionExtract
 
     public long Boards { get; private set; }
 
-    public long Sessions { get; private set; }
+    public long Sessions => _sessions.Count;
 
     public DecodedBurst Interpret(ReceivedBurst burst)
     {
@@ -41,7 +41,6 @@ internal sealed class BurstInterpreter(IReadOnlyList<ECDsa> keys, SessionExtract
 
         Bursts++;
         Boards += decoded.Boards.Count;
-        Sessions += decoded.Sessions.Count;
         return decoded;
     }
 
@@ -59,7 +58,7 @@ internal sealed class BurstInterpreter(IReadOnlyList<ECDsa> keys, SessionExtract
     {
         ReceivedBurst burst = decoded.Burst;
         byte[] payload = Readings.WithMasksConverted(burst.Payload);
-        var fragments = new List<(SessionKey Key, SessionPart Part, bool MayBeWhole)>();
+        var fragments = new List<(SessionKey Key, SessionPart Part)>();
         var reader = new MessageReader(payload);
         while (reader.Next())
         {
@@ -76,8 +75,7 @@ internal sealed class BurstInterpreter(IReadOnlyList<ECDsa> keys, SessionExtract
                 fragments.Add((
                     new SessionKey(use, fragment.Satellite, fragment.Source.Value, fragment.Destination.Value, fragment.Session),
                     new SessionPart(
-                        fragment.Number, reader.Type == MessageType.EndFragment, burst.Link, payload[(end - fragment.DataLength)..end]),
-                    reader.Type == MessageType.StartFragment && end < payload.Length));
+                        fragment.Number, reader.Type == MessageType.EndFragment, burst.Link, payload[(end - fragment.DataLength)..end])));
             }
         }
 
@@ -86,11 +84,10 @@ internal sealed class BurstInterpreter(IReadOnlyList<ECDsa> keys, SessionExtract
             decoded.Messages.Add(new JsonObject { ["type"] = (int)payload[reader.Offset], ["name"] = "malformed", ["offset"] = reader.Offset });
         }
 
-        foreach ((SessionKey key, SessionPart part, bool mayBeWhole) in fragments)
+        foreach ((SessionKey key, SessionPart part) in fragments)
         {
-            // D10: a lone start fragment that does not fill its burst is the whole message.
-            bool whole = mayBeWhole && fragments.Count(other => other.Key == key) == 1;
-            Add(decoded, key, whole ? part with { IsLast = true } : part);
+            bool hasCompany = fragments.Count(other => other.Key == key) > 1;
+            decoded.Sessions.AddRange(_sessions.AddSatellite(key, part, hasCompany, burst.TimeS));
         }
     }
 
@@ -115,48 +112,9 @@ internal sealed class BurstInterpreter(IReadOnlyList<ECDsa> keys, SessionExtract
                 // Fragment numbers wrap at 256.
                 int highest = _sessions.Highest(key);
                 int near = highest + unchecked((sbyte)(Field("fragment") - highest));
-                Add(decoded, key, new SessionPart(near < 0 ? near + 256 : near, last, decoded.Burst.Link, data));
+                decoded.Sessions.AddRange(_sessions.Add(key, new SessionPart(near < 0 ? near + 256 : near, last, decoded.Burst.Link, data)));
             }
         }
-    }
-
-    private void Add(DecodedBurst decoded, SessionKey key, SessionPart part)
-    {
-        if (_sessions.Add(key, part) is not { } session)
-        {
-            return;
-        }
-
-        var json = new JsonObject
-        {
-            ["source"] = key.Source,
-            ["destination"] = key.Destination,
-            ["session"] = key.Number,
-            ["bytes"] = session.Content.Length,
-            ["format"] = session.Datagram switch
-            {
-                not null => "datagram",
-                null when Datagram.IsFramed(session.Bytes) => "damaged_datagram",
-                null => "raw",
-            },
-        };
-        if (session.Datagram is { } datagram)
-        {
-            json["file_name"] = datagram.Name;
-            json["sub_address"] = datagram.SubAddress;
-            json["transaction_id"] = datagram.TransactionId;
-        }
-        else if (Datagram.IsFramed(session.Bytes))
-        {
-            warn($"{key} looks like a datagram but fails its CRC; it is kept raw");
-        }
-
-        if (extractor is not null)
-        {
-            json["path"] = extractor.Write(session);
-        }
-
-        decoded.Sessions.Add(json);
     }
 
     private JsonObject Describe(BulletinBoard board)

@@ -1,5 +1,3 @@
-using VdeSat.Codec;
-
 namespace VdeSat.Monitor;
 
 /// <summary>
@@ -89,7 +87,7 @@ internal sealed class OverheardSession
         Done = true;
         _heardAgain.Clear();
         byte[] bytes = [.. _parts.Values.SelectMany(part => part.Data)];
-        return new Session(key, bytes, Datagram.TryRead(bytes, out Datagram? datagram) ? datagram : null);
+        return new Session(key, bytes);
     }
 
     public string Shortfall(SessionKey key)

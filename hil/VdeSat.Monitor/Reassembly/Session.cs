@@ -11,9 +11,8 @@ internal readonly record struct SessionKey(LinkUse Use, int? Satellite, long Sou
 /// <summary>One fragment of a session's data.</summary>
 internal sealed record SessionPart(int Number, bool IsLast, LinkId Link, byte[] Data);
 
-/// <summary>A whole session. <see cref="Datagram"/> is null where the sender uses another format, or none.</summary>
-internal sealed record Session(SessionKey Key, byte[] Bytes, Datagram? Datagram)
+/// <summary>A whole session.</summary>
+internal sealed record Session(SessionKey Key, byte[] Bytes)
 {
-    /// <summary>The user's bytes.</summary>
-    public byte[] Content => Datagram?.Content ?? Bytes;
+    public SessionContent Content { get; } = SessionContent.Read(Bytes);
 }

@@ -1,3 +1,4 @@
+using VdeSat.Codec;
 using VdeSat.Files;
 
 namespace VdeSat.Monitor;
@@ -15,11 +16,11 @@ internal sealed class SessionExtractor
         Directory.CreateDirectory(folder);
     }
 
-    /// <summary>Returns the path of the file that holds the session.</summary>
-    public string Write(Session session)
+    /// <summary>Returns the path of the file that holds one of a session's messages.</summary>
+    public string Write(SessionKey key, SessionItem item)
     {
-        SessionKey key = session.Key;
-        string name = SafeFileName.From(session.Datagram?.Name ?? "", $"session-{key.Source}-{key.Destination}-{key.Number}.bin");
+        string segment = item is { Datagram: null, SequenceId: { } id } ? $"-segment-{id}" : "";
+        string name = SafeFileName.From(item.Datagram?.Name ?? "", $"session-{key.Source}-{key.Destination}-{key.Number}{segment}.bin");
         for (int copy = 1; ; copy++)
         {
             string numbered = copy == 1 ? name : $"{Path.GetFileNameWithoutExtension(name)}-{copy}{Path.GetExtension(name)}";
@@ -32,9 +33,9 @@ internal sealed class SessionExtractor
             if (!file.Exists)
             {
                 using FileStream stream = file.Open(FileMode.CreateNew, FileAccess.Write);
-                stream.Write(session.Content);
+                stream.Write(item.Content);
             }
-            else if (file.Length != session.Content.Length || !File.ReadAllBytes(file.FullName).AsSpan().SequenceEqual(session.Content))
+            else if (file.Length != item.Content.Length || !File.ReadAllBytes(file.FullName).AsSpan().SequenceEqual(item.Content))
             {
                 continue;
             }

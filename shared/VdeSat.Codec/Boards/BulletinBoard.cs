@@ -125,6 +125,13 @@ public sealed class BulletinBoard
     /// <summary>The first slot in which the version no longer holds.</summary>
     public Slot End => Start + ((long)ValidityMinutes * Slot.PerFrame);
 
+    /// <summary>The size that the board states. Ours is <see cref="Length"/>; another maker may count the padding too.</summary>
+    internal int TotalSize
+    {
+        get => Wire.Read16(Bytes, TotalSizeAt);
+        set => Wire.Write16(Bytes, TotalSizeAt, value);
+    }
+
     internal bool IsWellFormed
     {
         get
@@ -137,7 +144,7 @@ public sealed class BulletinBoard
                 }
             }
 
-            return Wire.Read16(Bytes, TotalSizeAt) == Length;
+            return TotalSize == Length;
         }
     }
 

@@ -7,7 +7,7 @@ namespace VdeSat.Codec;
 
 /// <summary>
 /// What the two ends put in a session, after M.2092-0 Annex 4 §3.1: type 1, whole size 3, destination 4, transaction ID 4, source 4,
-/// sub-address 2, name length 1, name in UTF-8, content, and a CRC-32 of all before it. The satellite does not look inside.
+/// sub-address 2, name length 1, name in UTF-8, content, and a CRC-32 of all before it.
 /// </summary>
 public sealed class Datagram
 {
@@ -100,12 +100,17 @@ public sealed class Datagram
         return bytes;
     }
 
-    /// <summary>Reads who sent a datagram, and under which number, if the first bytes are those of one for a destination.</summary>
+    /// <summary>
+    /// Reads who sent a datagram, and under which number, if a session's first bytes are those of one for a destination, in a
+    /// segment or not.
+    /// </summary>
     internal static bool TryPeek(byte[] start, StationId destination, out StationId source, out uint transactionId)
     {
-        bool isDatagram = start.Length >= HeaderLength && start[0] == LinkRules.DatagramType && Wire.ReadStation(start, 4) == destination;
-        source = isDatagram ? Wire.ReadStation(start, 12) : default;
-        transactionId = isDatagram ? (uint)Wire.Read32(start, 8) : 0;
+        int at = Segments.DatagramLength(start, 0, start.Length) > 0 ? Segments.HeaderLength : 0;
+        bool isDatagram = start.Length >= at + HeaderLength && start[at] == LinkRules.DatagramType
+            && Wire.ReadStation(start, at + 4) == destination;
+        source = isDatagram ? Wire.ReadStation(start, at + 12) : default;
+        transactionId = isDatagram ? (uint)Wire.Read32(start, at + 8) : 0;
         return isDatagram;
     }
 

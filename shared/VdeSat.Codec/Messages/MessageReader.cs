@@ -36,6 +36,9 @@ public struct MessageReader
     /// <summary>Whether the walk ended, at <see cref="Offset"/>, on an unknown type or an impossible length.</summary>
     public bool IsMalformed { get; private set; }
 
+    /// <summary>Whether to step over a message that cannot be read, if the two bytes after its type give a length that fits.</summary>
+    internal bool SkipsUnknown { get; set; }
+
     /// <summary>Moves to the next message, if there is one.</summary>
     public bool Next()
     {
@@ -50,11 +53,19 @@ public struct MessageReader
             }
 
             // D8: type 34 without a valid length is a padding byte.
-            if (Type != MessageType.ShortMessageAck)
+            if (Type == MessageType.ShortMessageAck)
+            {
+                continue;
+            }
+
+            int stated = StatedLength();
+            if (!SkipsUnknown || stated == 0 || stated > _end - Offset)
             {
                 IsMalformed = true;
                 break;
             }
+
+            Offset += stated - 1;
         }
 
         Type = MessageType.None;
@@ -62,13 +73,17 @@ public struct MessageReader
         return false;
     }
 
+    private readonly int StatedLength() => Offset + 3 <= _end ? Wire.Read16(_payload, Offset + 1) + 3 : 0;
+
     private readonly int Measure()
     {
-        int stated = Offset + 3 <= _end ? Wire.Read16(_payload, Offset + 1) + 3 : 0;
+        int stated = StatedLength();
         return Type switch
         {
             <= MessageType.BoardSignatureS => BulletinBoard.FragmentLength((int)Type - 1),
-            MessageType.MediaAccessControl => stated == MediaAccessControl.Length ? stated : 0,
+
+            // A later version may add fields at the end.
+            MessageType.MediaAccessControl => stated >= MediaAccessControl.Length ? stated : 0,
             MessageType.Paging or MessageType.ResourceAllocation => stated == ListLength ? stated : 0,
             MessageType.UplinkAck => UplinkAck.Length,
             MessageType.DownlinkShortAcknowledged or MessageType.DownlinkShort => stated >= DownlinkShortMessage.HeaderLength ? stated : 0,

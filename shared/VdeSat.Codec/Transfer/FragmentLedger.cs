@@ -26,6 +26,8 @@ internal sealed class FragmentLedger(int capacity)
 
     public bool IsComplete => Count > 0 && _unbroken >= Count;
 
+    public bool HoldsOnlyStart => _unbroken == 1 && Count == 0 && Bytes == LengthOf(0);
+
     /// <summary>The fragments known to be missing: those below the highest that is held.</summary>
     public int Holes
     {
@@ -61,8 +63,7 @@ internal sealed class FragmentLedger(int capacity)
         _sizes[number] = (short)(fragment.DataLength + 1);
         _top = number < _top ? _top : number + 1;
 
-        // D10: a start fragment that does not fill its burst is the whole message.
-        if (fragment.Type == MessageType.EndFragment || (number == 0 && fragment.DataLength < LinkRules.FragmentBytes(waveform)))
+        if (fragment.Type == MessageType.EndFragment)
         {
             Count = number + 1;
         }
@@ -76,6 +77,9 @@ internal sealed class FragmentLedger(int capacity)
             _unbroken++;
         }
     }
+
+    /// <summary>Takes the start fragment, which it holds, to be the whole message (D10).</summary>
+    public void EndAtStart() => Count = 1;
 
 #if NET
     /// <summary>Makes room for a fragment number, on a station that may allocate.</summary>

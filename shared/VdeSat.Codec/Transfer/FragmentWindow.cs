@@ -83,7 +83,7 @@ internal sealed class FragmentWindow
     }
 
     /// <summary>Cuts the rest of the message into fragments of a size.</summary>
-    public void Cut(int size)
+    public void Cut(int size, bool isInSegments)
     {
         _holdsEnd = !IsClean;
         _everSent = Base;
@@ -94,9 +94,9 @@ internal sealed class FragmentWindow
         {
             fragments = 1;
         }
-        else if (Base == 0 && RemainingBytes == size)
+        else if (Base == 0 && RemainingBytes == size && !isInSegments)
         {
-            // D10: a start fragment that fills its burst is not the end, so an empty end fragment follows it.
+            // D10: nothing in bare bytes says that a full start fragment is all of them, so an empty end fragment follows it.
             fragments = 2;
         }
 

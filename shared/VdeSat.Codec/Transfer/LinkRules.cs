@@ -21,6 +21,12 @@ internal static class LinkRules
     /// <summary>A transfer fails after this many interruptions in a row without progress.</summary>
     public const int MaxStalls = 8;
 
+    /// <summary>
+    /// The access limit of message 10 under a light load. The first release sends 255, so this tells a ship that the payload reads
+    /// segments, with no use of a reserved bit (L13).
+    /// </summary>
+    public const int CurrentAccessLimit = 254;
+
     /// <summary>The upper nibble marks a datagram, and the lower is the version of its layout.</summary>
     public const byte DatagramType = 0xD1;
 
@@ -28,8 +34,11 @@ internal static class LinkRules
     public const int MaxDatagramOverhead = 278;
 
     /// <summary>Whether the first four bytes of a message say that it is a datagram of its length.</summary>
-    public static bool IsDatagram(byte[] start, int length) =>
-        length >= 4 && start[0] == DatagramType && (start[1] << 16) + Wire.Read16(start, 2) == length;
+    public static bool IsDatagram(byte[] start, int length) => length >= 4 && StatedDatagramLength(start, 0) == length;
+
+    /// <summary>The length that four bytes give, if they open a datagram; otherwise 0.</summary>
+    public static int StatedDatagramLength(byte[] bytes, int at) =>
+        bytes[at] == DatagramType ? (bytes[at + 1] << 16) + Wire.Read16(bytes, at + 2) : 0;
 
     /// <summary>Annex 5 §3.14: the five-slot windows in a selection interval, less the one that the guard slot spoils.</summary>
     public static int RacWindows(int selectionInterval) => selectionInterval < 1 ? 1 : (3 * selectionInterval) - 1;

@@ -29,6 +29,7 @@ internal sealed class DownlinkReceiver(TerminalOptions options, Transceiver radi
             long ackSlot = allocation.Station.IsBroadcast ? PairMap.Never : pair.AckSlot(allocation.Channel, start + slots);
             _turns.Add(new(satellite, pair, allocation, waveform, start, LinkRules.Bursts(waveform, slots), ackSlot));
             LastEnd = Math.Max(LastEnd, start + slots);
+            reassembler.NoteAllocation(satellite, allocation, start + slots);
             NextStep = Math.Min(NextStep, ackSlot);
         }
 
@@ -59,7 +60,7 @@ internal sealed class DownlinkReceiver(TerminalOptions options, Transceiver radi
                 && fragment.DataLength <= LinkRules.FragmentBytes(turn.Waveform))
             {
                 byte[] data = burst.Payload.AsSpan(at + Fragment.HeaderLength, fragment.DataLength).ToArray();
-                reassembler.Add(turn.Satellite, fragment, turn.Waveform, data, slot + turn.Waveform.Slots);
+                reassembler.Add(turn.Satellite, fragment, turn.Waveform, data, slot + turn.Waveform.Slots, AllocatedUntil(turn));
                 turn.Mask &= ~(1 << index);
                 turn.Cn0DbHz = burst.EsN0Db + LinkRules.SymbolRateDbHz(turn.Waveform);
                 return;
@@ -83,6 +84,11 @@ internal sealed class DownlinkReceiver(TerminalOptions options, Transceiver radi
 
     private Turn? Find(SatelliteTrack satellite, int channel, long start) =>
         _turns.Find(turn => turn.Start == start && turn.Allocation.Channel == channel && turn.Satellite == satellite);
+
+    private long AllocatedUntil(Turn turn) => _turns
+        .Where(other => other.Satellite == turn.Satellite && other.Allocation.Session == turn.Allocation.Session
+            && other.Allocation.Station == turn.Allocation.Station)
+        .Max(other => other.Start + (other.Bursts * other.Waveform.Slots));
 
     private int MaskOf(Turn latest, long start) =>
         Find(latest.Satellite, latest.Allocation.Channel, start) is { Allocation.Station.IsBroadcast: false } turn ? turn.Mask : AllLost;

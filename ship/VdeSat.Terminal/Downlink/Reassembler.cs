@@ -2,55 +2,85 @@ using VdeSat.Codec;
 
 namespace VdeSat.Terminal;
 
-/// <summary>
-/// Joins fragments into messages, over as many passes as it takes, hands each to the application once, and notifies the source.
-/// </summary>
-internal sealed class Reassembler(TerminalOptions options, RandomAccess rac, Action<ReceivedMessage> deliver)
+/// <summary>Joins fragments into sessions, over as many passes as it takes, passes each on, and notifies the source.</summary>
+internal sealed class Reassembler(TerminalOptions options, RandomAccess rac, SessionUnpacker unpacker)
 {
     private const int MaxPartials = 64;
     private const int MaxBytesHeld = 2 * Datagram.MaxLength;
-
-    // Long enough for a second copy on one of the next passes. Later, the same bytes under the same session ID are a new message.
-    private const int RawRepeatSlots = 6 * 60 * Slot.PerFrame;
     private const int DatagramLifetimeSlots = 48 * 60 * Slot.PerFrame;
 
-    private readonly List<Partial> _partials = [];
-    private readonly SeenMessages _seen = new();
-    private readonly List<(SessionKey Key, uint Hash, long Slot)> _seenRaw = [];
+    // Annex 5 §3.11: a satellite that has more to send tries in this many subframes.
+    private const int RetrySlots = 3 * LinkRules.SubframeSlots;
 
-    public void Remember(StationId source, uint transactionId) => _seen.Add(source.Value, transactionId);
+    private readonly List<PartialSession> _partials = [];
 
-    public void Add(SatelliteTrack satellite, Fragment fragment, Waveform waveform, byte[] data, long slot)
+    public long NextStep { get; private set; } = PairMap.Never;
+
+    /// <summary>Takes a fragment whose burst ended in a slot, and whose session has data turns until another.</summary>
+    public void Add(SatelliteTrack satellite, Fragment fragment, Waveform waveform, byte[] data, long slot, long allocatedUntil)
     {
-        Partial partial = Open(new(fragment.Satellite, fragment.Session, fragment.Source, fragment.Destination), slot);
-        partial.Ledger.Reserve(fragment.Number);
-        partial.Ledger.Add(fragment, waveform);
-        partial.Data[fragment.Number] = data;
-        partial.BytesTaken += data.Length;
+        SessionKey key = new(fragment.Satellite, fragment.Session, fragment.Source, fragment.Destination);
         if (fragment.Number == 0)
         {
-            partial.IsDatagram = Datagram.TryPeek(data, fragment.Destination, out StationId source, out uint transactionId)
-                && !options.IsRaw;
-            if (partial.IsDatagram && _seen.Contains(source.Value, transactionId))
-            {
-                // The satellite is reminding the ship of a notification that it never got.
-                Notify(satellite, partial.Key, slot);
-            }
-            else
-            {
-                rac.Remove(message => message.Satellite == satellite && message.Type == MessageType.ShipNotification
-                    && ShipNotification.Read(message.Payload, 0).Session == fragment.Session);
-            }
+            _partials.RemoveAll(held => held.Key == key && held.IsContradictedBy(data));
         }
 
-        if (partial.Ledger.IsComplete && Complete(partial, slot))
+        PartialSession partial = Open(key, satellite, slot);
+        partial.AllocatedUntil = allocatedUntil;
+        partial.Add(fragment, waveform, data);
+        if (fragment.Number == 0)
         {
-            _partials.Remove(partial);
-            Notify(satellite, partial.Key, slot);
+            ReadStart(partial, waveform, data, slot);
+        }
+        else if (partial.Start == StartReading.Segments)
+        {
+            // The start fragment was not all of the session after all.
+            WithdrawNotification(partial);
+        }
+
+        if (partial.Ledger.IsComplete)
+        {
+            Complete(partial, slot);
+        }
+
+        NextStep = Math.Min(NextStep, partial.LoneUntil);
+    }
+
+    /// <summary>Notes a further data turn of a session, which may bring more than its start fragment.</summary>
+    public void NoteAllocation(SatelliteTrack satellite, ResourceAllocation allocation, long end)
+    {
+        foreach (PartialSession partial in _partials)
+        {
+            if (partial.Key.Satellite == satellite.Id && partial.Key.Session == allocation.Session && partial.Key.Destination == allocation.Station)
+            {
+                partial.AllocatedUntil = Math.Max(partial.AllocatedUntil, end);
+            }
         }
     }
 
-    private Partial Open(SessionKey key, long slot)
+    /// <summary>Ends the sessions whose start fragment has stayed alone (D10).</summary>
+    public void Step(long now)
+    {
+        if (now < NextStep)
+        {
+            return;
+        }
+
+        foreach (PartialSession partial in _partials.FindAll(held => held.LoneUntil <= now))
+        {
+            if (partial.Start != StartReading.Segments)
+            {
+                partial.Ledger.EndAtStart();
+                Complete(partial, partial.LastSlot);
+            }
+
+            _partials.Remove(partial);
+        }
+
+        NextStep = _partials.Select(held => held.LoneUntil).DefaultIfEmpty(PairMap.Never).Min();
+    }
+
+    private PartialSession Open(SessionKey key, SatelliteTrack satellite, long slot)
     {
         _partials.RemoveAll(old => slot - old.LastSlot > (old.IsDatagram ? DatagramLifetimeSlots : LinkRules.RawLifetimeSlots));
         while (_partials.Count > MaxPartials || _partials.Sum(held => held.BytesTaken) > MaxBytesHeld)
@@ -58,97 +88,87 @@ internal sealed class Reassembler(TerminalOptions options, RandomAccess rac, Act
             _partials.Remove(_partials.MinBy(held => held.LastSlot)!);
         }
 
-        Partial? partial = _partials.Find(held => held.Key == key);
+        PartialSession? partial = _partials.Find(held => held.Key == key);
         if (partial is null)
         {
-            partial = new Partial(key);
+            partial = new PartialSession(key, satellite);
             _partials.Add(partial);
         }
 
-        partial.LastSlot = slot;
+        (partial.Satellite, partial.LastSlot) = (satellite, slot);
         return partial;
     }
 
-    // False for a datagram that fails its check: some fragments are stale, and the satellite has yet to replace them.
-    private bool Complete(Partial partial, long slot)
+    private void ReadStart(PartialSession partial, Waveform waveform, byte[] data, long slot)
     {
-        using MemoryStream whole = new();
-        for (int number = 0; number < partial.Ledger.Count; number++)
+        partial.IsDatagram = Datagram.TryPeek(data, partial.Key.Destination, out StationId source, out uint transactionId) && !options.IsRaw;
+        if (partial.IsDatagram && unpacker.HasSeen(source, transactionId))
         {
-            whole.Write(partial.Data[number]);
+            // The satellite is reminding the ship of a notification that it never got.
+            Notify(partial, slot);
+        }
+        else
+        {
+            WithdrawNotification(partial);
         }
 
-        byte[] bytes = whole.ToArray();
+        // Our own satellites fill a start fragment if more is to follow, and follow a full one of bare bytes with an end fragment.
+        bool isOurs = (options.NetworkProfile ?? partial.Satellite.Clues.Profile) != TerminalProfile.OtherMaker;
+        partial.Start = StartFragment.Read(data, 0, data.Length, waveform) switch
+        {
+            StartReading.Segments when options.IsRaw => StartReading.Bare,
+            StartReading.BareAndFull when isOurs => StartReading.Unfinished,
+            StartReading reading => reading,
+        };
+        partial.PatienceSlots = isOurs && partial.Start != StartReading.Segments ? LinkRules.TurnaroundSlots : RetrySlots;
+        if (partial.Start == StartReading.Whole)
+        {
+            partial.Ledger.EndAtStart();
+        }
+        else if (partial.Start == StartReading.Segments && partial.Ledger.HoldsOnlyStart)
+        {
+            // If more follows, the unpacker will know these segments again.
+            Deliver(partial, SessionContent.Read(data), slot);
+        }
+    }
+
+    private void Complete(PartialSession partial, long slot)
+    {
+        byte[] bytes = partial.Join();
+        SessionContent content = options.IsRaw ? new(SessionForm.Raw, [new(bytes, null, null)]) : SessionContent.Read(bytes);
+
+        // Where the whole is not what its start promised, some fragments are stale, and the satellite has yet to replace them.
+        bool isStale = (partial.IsDatagram && content.Items[0].Datagram is null)
+            || (partial.Start == StartReading.Segments && content.Form == SessionForm.Raw);
+        if (!isStale)
+        {
+            Deliver(partial, content, slot);
+            _partials.Remove(partial);
+        }
+    }
+
+    private void Deliver(PartialSession partial, SessionContent content, long slot)
+    {
+        unpacker.Deliver(partial.Key, content, slot);
+        Notify(partial, slot);
+        if (content.Form == SessionForm.Segments)
+        {
+            partial.Satellite.Clues.NoteSegments(partial.Key.Source);
+        }
+    }
+
+    private void Notify(PartialSession partial, long slot)
+    {
         SessionKey key = partial.Key;
-        ReceivedMessage message = new(key.Source, bytes, key.Satellite, new Slot(slot)) { IsBroadcast = key.Destination.IsBroadcast };
-        if (!options.IsRaw && Datagram.TryRead(bytes, out Datagram? datagram))
-        {
-            message = message with
-            {
-                Source = datagram.Source,
-                Content = datagram.Content,
-                Name = datagram.Name,
-                SubAddress = datagram.SubAddress,
-                TransactionId = datagram.TransactionId,
-            };
-        }
-        else if (partial.IsDatagram)
-        {
-            return false;
-        }
-
-        if (message.TransactionId is not { } id)
-        {
-            DeliverRaw(key, message);
-        }
-        else if (!_seen.Contains(message.Source.Value, id))
-        {
-            deliver(message);
-            _seen.Add(message.Source.Value, id);
-        }
-
-        return true;
-    }
-
-    // Raw bytes have no transaction ID, so a second copy is known only within its session.
-    private void DeliverRaw(SessionKey key, ReceivedMessage message)
-    {
-        // Not the CRC, which is zero for any bytes that end in their own.
-        uint hash = BitConverter.ToUInt32(System.Security.Cryptography.SHA256.HashData(message.Content));
-        _seenRaw.RemoveAll(old => message.Slot.Index - old.Slot > RawRepeatSlots);
-        if (_seenRaw.RemoveAll(old => old.Key == key && old.Hash == hash) == 0)
-        {
-            deliver(message);
-        }
-
-        _seenRaw.Add((key, hash, message.Slot.Index));
-    }
-
-    private void Notify(SatelliteTrack satellite, SessionKey key, long slot)
-    {
         if (!key.Destination.IsBroadcast)
         {
-            RacMessage message = new(satellite, slot);
+            RacMessage message = new(partial.Satellite, slot);
             new ShipNotification { Station = options.Station, Destination = key.Source, Session = key.Session }.Write(message.Payload, 0);
             rac.Add(message);
         }
     }
 
-    private readonly record struct SessionKey(int Satellite, int Session, StationId Source, StationId Destination);
-
-    private sealed class Partial(SessionKey key)
-    {
-        public SessionKey Key { get; } = key;
-
-        public FragmentLedger Ledger { get; } = new(capacity: 8);
-
-        public Dictionary<int, byte[]> Data { get; } = [];
-
-        /// <summary>All that it has been given, which bounds what it holds.</summary>
-        public long BytesTaken { get; set; }
-
-        public bool IsDatagram { get; set; }
-
-        public long LastSlot { get; set; }
-    }
+    private void WithdrawNotification(PartialSession partial) => rac.Remove(message =>
+        message.Satellite == partial.Satellite && message.Type == MessageType.ShipNotification
+        && ShipNotification.Read(message.Payload, 0).Session == partial.Key.Session);
 }

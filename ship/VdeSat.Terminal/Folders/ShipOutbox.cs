@@ -11,7 +11,7 @@ internal readonly record struct OutboxNews(string Name, string Stage, string Det
 
 /// <summary>
 /// Sends the files in the outbox. Each is first renamed into <c>sending/TRANSACTION-DESTINATION/</c>, so after a kill it goes again
-/// under the same transaction ID and the other end drops the copy.
+/// under the same transaction ID and the other end drops the copy. One from <c>outbox/segment/</c> has <c>-segment</c> after that.
 /// </summary>
 /// <remarks>Only <see cref="Poll"/> and <see cref="Hand"/> run on the terminal's thread. The rest runs on the disk's.</remarks>
 public sealed class ShipOutbox
@@ -20,6 +20,7 @@ public sealed class ShipOutbox
     private const int MostBytes = 1000 * 1024;
     private const int MostAtOnce = 512;
     private const int MostAttempts = 10;
+    private const string SegmentWord = "segment";
 
     private static readonly TimeSpan ScanInterval = TimeSpan.FromMilliseconds(250);
     private static readonly EnumerationOptions NoLinks = new() { AttributesToSkip = FileAttributes.ReparsePoint, IgnoreInaccessible = true };
@@ -43,12 +44,12 @@ public sealed class ShipOutbox
         Directory.CreateDirectory(Place("outbox"));
         foreach (DirectoryInfo claimed in Directory.CreateDirectory(Place("sending")).GetDirectories().OrderBy(d => d.Name, StringComparer.Ordinal))
         {
-            if (claimed.Name.Split('-') is [string first, string second] && uint.TryParse(first, CultureInfo.InvariantCulture, out uint id)
-                && ParseStation(second) is { } destination)
+            if (claimed.Name.Split('-') is [string first, string second, .. [] or [SegmentWord]] parts
+                && uint.TryParse(first, CultureInfo.InvariantCulture, out uint id) && ParseStation(second) is { } destination)
             {
                 if (claimed.GetFiles().FirstOrDefault() is { } file)
                 {
-                    Send(new Parcel(id, destination, file.FullName, Attempt: 1));
+                    Send(new Parcel(id, destination, file.FullName, IsSegment: parts[^1] == SegmentWord, Attempt: 1));
                 }
                 else
                 {
@@ -110,21 +111,33 @@ public sealed class ShipOutbox
         }
     }
 
+    private static bool IsNamed(DirectoryInfo folder, string word) => folder.Name.Equals(word, StringComparison.OrdinalIgnoreCase);
+
+    private static IEnumerable<DirectoryInfo> Subfolders(DirectoryInfo folder) =>
+        folder.EnumerateDirectories("*", NoLinks).Where(subfolder => subfolder.Name[0] != '.');
+
     private void Scan()
     {
         DirectoryInfo outbox = Directory.CreateDirectory(Place("outbox"));
-        IEnumerable<DirectoryInfo> folders = outbox.EnumerateDirectories("*", NoLinks).Where(folder => folder.Name[0] != '.').Prepend(outbox);
+        List<DirectoryInfo> folders = [.. Subfolders(outbox)];
+        folders = [outbox, .. folders, .. folders.Where(folder => IsNamed(folder, SegmentWord)).SelectMany(Subfolders)];
         foreach (FileInfo file in _resting.Among(folders.SelectMany(folder => folder.EnumerateFiles("*", NoLinks))))
         {
             if (_parcels.Count < MostAtOnce && !RestingFiles.IsOpenForWriting(file))
             {
-                bool isForShore = file.DirectoryName == outbox.FullName || file.Directory!.Name.Equals("shore", StringComparison.OrdinalIgnoreCase);
-                Guarded(file.Name, () => Claim(file, isForShore ? StationId.Shore : ParseStation(file.Directory!.Name)));
+                string[] path = Path.GetRelativePath(outbox.FullName, file.FullName).ToLowerInvariant().Split(Path.DirectorySeparatorChar);
+                bool isSegment = path is [SegmentWord, _, ..];
+                StationId? destination = path[(isSegment ? 1 : 0)..^1] switch
+                {
+                    [] or ["shore"] => StationId.Shore,
+                    [string mmsi, ..] => ParseStation(mmsi),
+                };
+                Guarded(file.Name, () => Claim(file, destination, isSegment));
             }
         }
     }
 
-    private void Claim(FileInfo file, StationId? destination)
+    private void Claim(FileInfo file, StationId? destination, bool isSegment)
     {
         if (destination is not { } station)
         {
@@ -139,10 +152,10 @@ public sealed class ShipOutbox
         _state.Put(TransactionTable, id, []);
         _state.Commit();
 
-        string claimed = Path.Combine(Place("sending"), $"{id:D10}-{station.Value:D9}");
+        string claimed = Path.Combine(Place("sending"), $"{id:D10}-{station.Value:D9}{(isSegment ? $"-{SegmentWord}" : "")}");
         string name = _disk.MoveInto(claimed, file.FullName);
         _disk.SyncFolder(Place("sending"));
-        Send(new Parcel(id, station, Path.Combine(claimed, name), Attempt: 1));
+        Send(new Parcel(id, station, Path.Combine(claimed, name), isSegment, Attempt: 1));
     }
 
     private void Send(Parcel parcel)
@@ -165,7 +178,8 @@ public sealed class ShipOutbox
     {
         try
         {
-            _terminal.Send(new OutgoingMessage(parcel.Destination, content) { Name = parcel.Name, TransactionId = parcel.Id });
+            _terminal.Send(
+                new OutgoingMessage(parcel.Destination, content) { Name = parcel.Name, TransactionId = parcel.Id, IsSegment = parcel.IsSegment });
             _tell(new OutboxNews(parcel.Name, "queued", $"{content.Length} bytes for {parcel.Destination.Value:D9}", default));
         }
         catch (ArgumentException e)
@@ -236,7 +250,7 @@ public sealed class ShipOutbox
         Guarded(name, () => DurableFile.Write(note, System.Text.Encoding.UTF8.GetBytes(reason + "\n"), disk: _disk));
     }
 
-    private sealed record Parcel(uint Id, StationId Destination, string File, int Attempt)
+    private sealed record Parcel(uint Id, StationId Destination, string File, bool IsSegment, int Attempt)
     {
         public string Name => Path.GetFileName(File);
     }

@@ -16,10 +16,10 @@ internal sealed record KnownBoard(
     public static KnownBoard? From(BulletinBoard board, int carrierHz, long slot)
     {
         string layout = Convert.ToHexString(board.Bytes.AsSpan(BulletinBoard.FragmentOffset(1)..BulletinBoard.SignedLength));
-        if (!board.IsWellFormed || !SharedMaps.TryGetValue(layout, out SlotMap? map))
+        if (board.ValidityMinutes == 0 || !SharedMaps.TryGetValue(layout, out SlotMap? map))
         {
-            map = new SlotMap();
-            if (map.Load(board) != BoardFault.None)
+            map = LenientBoard.Load(board);
+            if (map is null)
             {
                 return null;
             }

@@ -32,6 +32,8 @@ internal sealed class SatelliteTrack
 
     public BoardAssembler Assembler { get; } = new();
 
+    public NetworkClues Clues { get; } = new();
+
     public KnownBoard? Current { get; private set; }
 
     /// <summary>A board that was announced ahead of its start.</summary>
@@ -72,6 +74,7 @@ internal sealed class SatelliteTrack
     public void Obey(MediaAccessControl access, long slot)
     {
         Access = access;
+        Clues.NoteAccess(access);
         _accessSlot = slot;
     }
 

@@ -123,6 +123,7 @@ internal sealed class Sky(TerminalOptions options, Action<BoardReport> report)
             return;
         }
 
+        track.Clues.NoteBoard(assembler.Board, assembler.HasSignature);
         BoardTrust trust = BoardTrust.Unchecked;
         if (options.TrustedKey is not null && assembler.HasSignature)
         {

@@ -80,6 +80,27 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
         sky.WorkWith(satellite, nextAscEnd + LinkRules.TurnaroundSlots);
     }
 
+    /// <summary>
+    /// Takes any entry of a type 12. Annex 5 §3.2: a channel that a type 13 extended is lost once it goes to another ship or session.
+    /// </summary>
+    public void NoteAllocation(SatelliteTrack satellite, long ascEnd, ResourceAllocation allocation)
+    {
+        if (_transfer is null || _transfer.Satellite != satellite)
+        {
+            return;
+        }
+
+        bool isOwnSession = allocation.Station == options.Station && allocation.Session == _transfer.Session;
+        if (isOwnSession && allocation.Channel == ResourceAllocation.NoChannel)
+        {
+            _transfer.EndExtension(ascEnd);
+        }
+        else if (!isOwnSession && Waveform.Find(allocation.Link) is not null)
+        {
+            _transfer.Surrender(ascEnd, allocation.Channel);
+        }
+    }
+
     public void Acknowledge(SatelliteTrack satellite, KnownBoard board, long ascEnd, byte[] payload, int at)
     {
         DropIfFinished();
@@ -156,7 +177,15 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
 
         // A satellite has one session for a ship, so its new one has replaced the old.
         EndTransfer(isOverAtSatellite: _transfer?.Satellite == satellite);
-        _transfer = new UplinkTransfer(options.Station, item, satellite, session, satelliteHoldsPart: bound is not null);
+        TerminalProfile network = options.NetworkProfile ?? satellite.Clues.Profile;
+        if (bound is null)
+        {
+            outbox.Pack(item, network);
+        }
+
+        // A payload of the first release needs an end fragment after a full start fragment, whatever is in it.
+        bool isInSegments = item.Form is SessionForm.Segments or SessionForm.DatagramInSegments && network != TerminalProfile.FirstRelease;
+        _transfer = new UplinkTransfer(options.Station, item, satellite, session, satelliteHoldsPart: bound is not null, isInSegments);
         _offsetAtLastStall = 0;
         if (bound is null)
         {
@@ -275,7 +304,7 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
             return later;
         }
 
-        long remaining = _transfer?.Satellite == satellite ? _transfer.Window.RemainingBytes : item.Bytes.Length;
+        long remaining = _transfer?.Satellite == satellite ? _transfer.Window.RemainingBytes : Math.Max(1, item.Bytes.Length);
         _request = new(satellite, radio.Now) { Sent = () => NoteRequest(item, satellite) };
         new ResourceRequest
         {

@@ -4,14 +4,19 @@ using VdeSat.Codec;
 namespace VdeSat.Terminal;
 
 /// <summary>A ship's message, from the application's call to its final report.</summary>
-internal sealed class OutboxItem(OutgoingMessage message, uint transactionId, byte[] bytes)
+internal sealed class OutboxItem(OutgoingMessage message, uint transactionId)
 {
     public OutgoingMessage Message { get; } = message;
 
     public uint TransactionId { get; } = transactionId;
 
-    /// <summary>What goes on the air.</summary>
-    public byte[] Bytes { get; } = bytes;
+    /// <summary>What goes on the air. A file is packed anew for each session, since networks differ in what they read.</summary>
+    public byte[] Bytes { get; set; } = message.Content;
+
+    public SessionForm Form { get; set; }
+
+    /// <summary>Whether its addressee could tell a second copy from the first.</summary>
+    public bool HasTransactionId => Form is SessionForm.Datagram or SessionForm.DatagramInSegments;
 
     public bool IsFile => Message.Service == UplinkService.File;
 
@@ -31,7 +36,7 @@ internal sealed class OutboxItem(OutgoingMessage message, uint transactionId, by
     /// <summary>Whether its session has the ID of one that had all of it before, so that a notification may be for either.</summary>
     public bool IsInSessionAgain { get; set; }
 
-    /// <summary>Whether a notification has come that is for this short message or for one to another destination.</summary>
+    /// <summary>Whether a notification has come that is for this short message or for another.</summary>
     public bool IsCounted { get; set; }
 
     /// <summary>The most bytes that any session had acknowledged when it stalled.</summary>
@@ -64,10 +69,16 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
     // Shorter than a file's tries last, so that these sessions alone cannot make it fail.
     private const int LeftSessionSlots = 6 * 60 * Slot.PerFrame;
 
+    // As long as a satellite keeps a notification.
+    private const int LeftShortSlots = 24 * 60 * Slot.PerFrame;
+
     private readonly List<OutboxItem> _items = [];
 
     // Sessions whose notification may still come, though their files no longer wait for it. A satellite may use the IDs again.
     private readonly List<(int Satellite, int Session, uint TransactionId, long Until)> _left = [];
+
+    // Short messages that no longer wait for a notification that may still come. It would look just like another's.
+    private readonly List<(int Satellite, long Until)> _leftShorts = [];
     private uint _nextId = options.FirstTransactionId;
 
     public IReadOnlyList<OutboxItem> Items => _items;
@@ -87,17 +98,30 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
         }
 
         _nextId = message.TransactionId is null ? id + 1 : _nextId;
-        byte[] bytes = message.Service != UplinkService.File || options.IsRaw ? message.Content : new Datagram
+        _items.Insert(_items.FindLastIndex(item => item.Message.Priority >= message.Priority) + 1, new(message, id));
+        return id;
+    }
+
+    /// <summary>Puts a file in the form that a network reads, unless its sender has chosen one.</summary>
+    public void Pack(OutboxItem item, TerminalProfile network)
+    {
+        OutgoingMessage message = item.Message;
+        item.Form = options.IsRaw ? SessionForm.Raw : SessionContent.FormFor(network);
+        if (message.IsSegment)
+        {
+            item.Form = SessionForm.Segments;
+        }
+
+        Datagram file = new()
         {
             Source = options.Station,
             Destination = message.Destination,
-            TransactionId = id,
+            TransactionId = item.TransactionId,
             SubAddress = message.SubAddress,
             Name = message.Name,
             Content = message.Content,
-        }.ToBytes();
-        _items.Insert(_items.FindLastIndex(item => item.Message.Priority >= message.Priority) + 1, new(message, id, bytes));
-        return id;
+        };
+        item.Bytes = SessionContent.Write(file, item.Form);
     }
 
     public OutboxItem? Find(uint transactionId) => _items.Find(item => item.TransactionId == transactionId);
@@ -115,6 +139,13 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
         if (!item.IsDelivered || item.IsInSessionAgain)
         {
             LeaveSession(item);
+        }
+
+        // One that has had a notification counted to it leaves no further one outstanding.
+        if (item is { IsFile: false, IsEndSent: true, IsDelivered: false, IsCounted: false })
+        {
+            _leftShorts.RemoveAll(left => left.Until <= Now);
+            _leftShorts.Add((item.Satellite, Now + LeftShortSlots));
         }
 
         Report(item, stage, reason);
@@ -138,14 +169,17 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
         Report(item, MessageStage.Accepted);
     }
 
-    /// <summary>
-    /// Takes a delivery notification. Short messages all have session 0, so it is for the one that has waited longest; but where
-    /// their destinations differ, none is known to be delivered until all are.
-    /// </summary>
+    /// <summary>Takes a delivery notification.</summary>
     public void Notify(int satellite, int session)
     {
         List<OutboxItem> waiting = [.. _items.Where(item => item.Satellite == satellite && item.Session == session && item.IsEndSent)
             .OrderBy(item => item.NotificationDue)];
+        if (session == 0)
+        {
+            NotifyShort(satellite, waiting);
+            return;
+        }
+
         if (waiting is not [OutboxItem oldest, ..])
         {
             _left.RemoveAll(left => left.Satellite == satellite && left.Session == session);
@@ -158,25 +192,15 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
             return;
         }
 
-        if (waiting.TrueForAll(item => item.Message.Destination == oldest.Message.Destination))
-        {
-            Finish(oldest, MessageStage.Delivered);
-            return;
-        }
-
-        waiting.Find(item => !item.IsCounted)?.IsCounted = true;
-        if (waiting.TrueForAll(item => item.IsCounted))
-        {
-            waiting.ForEach(item => Finish(item, MessageStage.Delivered));
-        }
+        Finish(oldest, MessageStage.Delivered);
     }
 
     public void Step()
     {
         while (_items.Find(item => Math.Min(item.Message.Expiry.Index, item.NotificationDue) <= Now) is { } item)
         {
-            // A second copy of a short or raw message could not be told from the first, so it is never sent.
-            if (item.IsAccepted && (!item.IsFile || options.IsRaw))
+            // A second copy that could not be told from the first is never sent.
+            if (item.IsAccepted && !item.HasTransactionId)
             {
                 Finish(item, MessageStage.Sent, Hindrance.NoNotification);
             }
@@ -194,6 +218,34 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
         foreach (OutboxItem item in _items)
         {
             NextStep = Math.Min(NextStep, Math.Min(item.Message.Expiry.Index, item.NotificationDue));
+        }
+    }
+
+    // Short messages all have session 0, so a notification is for the one that has waited longest. But where their destinations
+    // differ, or one has stopped waiting, none is known to be delivered until there have been notifications for all.
+    private void NotifyShort(int satellite, List<OutboxItem> waiting)
+    {
+        _leftShorts.RemoveAll(other => other.Until <= Now);
+        int left = _leftShorts.FindIndex(other => other.Satellite == satellite);
+        if (left < 0 && waiting is [OutboxItem oldest, ..]
+            && waiting.TrueForAll(item => item.Message.Destination == oldest.Message.Destination && !item.IsCounted))
+        {
+            Finish(oldest, MessageStage.Delivered);
+            return;
+        }
+
+        if (waiting.Find(item => !item.IsCounted) is { } uncounted)
+        {
+            uncounted.IsCounted = true;
+        }
+        else if (left >= 0)
+        {
+            _leftShorts.RemoveAt(left);
+        }
+
+        if (waiting.TrueForAll(item => item.IsCounted) && !_leftShorts.Exists(other => other.Satellite == satellite))
+        {
+            waiting.ForEach(item => Finish(item, MessageStage.Delivered));
         }
     }
 

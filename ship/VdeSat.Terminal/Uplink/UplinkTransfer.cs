@@ -17,17 +17,23 @@ internal sealed class UplinkTransfer
     private const int CycleMemorySlots = 4 * Slot.PerFrame;
 
     private readonly StationId _station;
+    private readonly bool _isInSegments;
     private readonly List<Cycle> _cycles = [];
+
+    // The channels that recent turns of the ASC gave to others. A type 13 that comes later does not win them back.
+    private readonly HashSet<(long AscEnd, int Channel)> _surrendered = [];
     private Waveform? _waveform;
     private PowerControl _power;
     private bool _isAcknowledged;
 
-    public UplinkTransfer(StationId station, OutboxItem item, SatelliteTrack satellite, int session, bool satelliteHoldsPart)
+    public UplinkTransfer(
+        StationId station, OutboxItem item, SatelliteTrack satellite, int session, bool satelliteHoldsPart, bool isInSegments)
     {
         _station = station;
         Item = item;
         Satellite = satellite;
         Session = session;
+        _isInSegments = isInSegments;
         Window.Open(item.Bytes.Length, 0, 0, satelliteHoldsPart);
     }
 
@@ -73,7 +79,7 @@ internal sealed class UplinkTransfer
         {
             cycle.Channels.Add(channel);
             cycle.Bursts.AddRange(Enumerable.Range(0, LinkRules.Bursts(waveform, slots))
-                .Select(index => new Burst(start + (index * waveform.Slots), pair.UplinkHz)));
+                .Select(index => new Burst(start + (index * waveform.Slots), pair.UplinkHz, channel)));
             cycle.Bursts.Sort((a, b) => a.Slot.CompareTo(b.Slot));
         }
 
@@ -109,10 +115,27 @@ internal sealed class UplinkTransfer
         if (!_cycles.Exists(cycle => cycle.AscEnd == ascEnd && cycle.IsBegun))
         {
             Window.LoseAllInFlight();
-            _cycles.RemoveAll(cycle => cycle.IsImplied && cycle.AscEnd >= ascEnd);
+            EndExtension(ascEnd);
             Extend(board, ascEnd, past.FirstOrDefault(), ack);
         }
     }
+
+    /// <summary>Gives up a channel that a type 13 had extended, from the cycle that a turn of the ASC opens.</summary>
+    public void Surrender(long ascEnd, int channel)
+    {
+        _surrendered.RemoveWhere(old => old.AscEnd < ascEnd - CycleMemorySlots);
+        _surrendered.Add((ascEnd, channel));
+        foreach (Cycle cycle in _cycles.Where(cycle => cycle.IsImplied && cycle.AscEnd >= ascEnd))
+        {
+            cycle.Channels.Remove(channel);
+            cycle.Bursts.RemoveAll(burst => burst.Channel == channel);
+        }
+
+        _cycles.RemoveAll(cycle => cycle.Channels.Count == 0);
+    }
+
+    /// <summary>Gives up all that a type 13 had extended, from the cycle that a turn of the ASC opens.</summary>
+    public void EndExtension(long ascEnd) => _cycles.RemoveAll(cycle => cycle.IsImplied && cycle.AscEnd >= ascEnd);
 
     /// <summary>Forgets the allocations, and makes all from the first fragment not acknowledged due again.</summary>
     public void Interrupt()
@@ -158,9 +181,10 @@ internal sealed class UplinkTransfer
             _ => 0,
         };
         Waveform waveform = Waveform.For(new LinkId(Math.Clamp(last.Waveform.Link.Value + step, SlowestLink, FastestLink)));
+        List<int> kept = last.Channels.FindAll(channel => !_surrendered.Any(given => given.Channel == channel && given.AscEnd > last.AscEnd));
         for (int further = 0; further < Math.Min(ack.FurtherSubframes, MaxFurtherSubframes); further++)
         {
-            last.Channels.ForEach(channel => Allocate(board, ascEnd, channel, waveform, isImplied: true));
+            kept.ForEach(channel => Allocate(board, ascEnd, channel, waveform, isImplied: true));
             ascEnd = board.NextAscEnd(ascEnd);
         }
     }
@@ -178,7 +202,7 @@ internal sealed class UplinkTransfer
         {
             _waveform = cycle.Waveform;
             _cycles.RemoveAll(old => old.AscEnd < cycle.AscEnd);
-            Window.Cut(LinkRules.FragmentBytes(_waveform));
+            Window.Cut(LinkRules.FragmentBytes(_waveform), _isInSegments);
         }
 
         if (Window.Due == 0)
@@ -224,8 +248,10 @@ internal sealed class UplinkTransfer
         return isFirstRepeat;
     }
 
-    private sealed class Burst(long slot, int carrierHz)
+    private sealed class Burst(long slot, int carrierHz, int channel)
     {
+        public int Channel { get; } = channel;
+
         public long Slot { get; } = slot;
 
         public int CarrierHz { get; } = carrierHz;

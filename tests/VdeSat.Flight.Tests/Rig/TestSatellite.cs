@@ -19,7 +19,7 @@ internal sealed class TestSatellite : IStation, IMessageStore, IBurstSink, IEven
         Core = Restart(start);
     }
 
-    public FlightOptions Options { get; }
+    public FlightOptions Options { get; set; }
 
     public BulletinBoard Board { get; }
 
@@ -42,6 +42,12 @@ internal sealed class TestSatellite : IStation, IMessageStore, IBurstSink, IEven
     public int OpenSpaces { get; private set; }
 
     public Slot NextStep => _toNotify.Count > 0 ? new Slot(0) : Core.NextStep;
+
+    /// <summary>How <see cref="SendFile"/> packs a file.</summary>
+    public SessionForm Form { get; set; } = SessionForm.DatagramInSegments;
+
+    /// <summary>The datagram that is all of a session, in segments or not.</summary>
+    public static Datagram? FileIn(byte[] session) => SessionContent.Read(session).Items is [{ Datagram: { } file }] ? file : null;
 
     /// <summary>A new core, given again what a host would have kept.</summary>
     public FlightCore Restart(Slot start)
@@ -84,7 +90,7 @@ internal sealed class TestSatellite : IStation, IMessageStore, IBurstSink, IEven
             SubAddress = 7,
             Content = content,
         };
-        return Submit(message, datagram.ToBytes());
+        return Submit(message, SessionContent.Write(datagram, Form));
     }
 
     public FlightEvent? Outcome(long id) =>

@@ -1,0 +1,85 @@
+using System.Security.Cryptography;
+using VdeSat.Codec;
+
+namespace VdeSat.Terminal;
+
+/// <summary>Hands the messages of whole sessions to the application, each once.</summary>
+internal sealed class SessionUnpacker(Action<ReceivedMessage> deliver)
+{
+    // Long enough for a second copy on one of the next passes. Later, the same bytes under the same session ID are a new message.
+    private const int RepeatSlots = 6 * 60 * Slot.PerFrame;
+    private const int MaxRemembered = 4 * Segments.MaxCount;
+
+    private readonly SeenMessages _seen = new();
+    private readonly OrderedDictionary<Copy, long> _lastHeard = [];
+
+    public void Remember(StationId source, uint transactionId) => _seen.Add(source.Value, transactionId);
+
+    public bool HasSeen(StationId source, uint transactionId) => _seen.Contains(source.Value, transactionId);
+
+    public void Deliver(SessionKey key, SessionContent content, long slot)
+    {
+        foreach ((int place, SessionItem item) in content.Items.Index())
+        {
+            ReceivedMessage message = new(key.Source, item.Content, key.Satellite, new Slot(slot))
+            {
+                IsBroadcast = key.Destination.IsBroadcast,
+            };
+            if (item.Datagram is { } datagram)
+            {
+                DeliverDatagram(message, datagram);
+            }
+            else
+            {
+                DeliverBare(message, Copy.Of(key, place, item));
+            }
+        }
+    }
+
+    private void DeliverDatagram(ReceivedMessage message, Datagram datagram)
+    {
+        if (!HasSeen(datagram.Source, datagram.TransactionId))
+        {
+            deliver(message with
+            {
+                Source = datagram.Source,
+                Name = datagram.Name,
+                SubAddress = datagram.SubAddress,
+                TransactionId = datagram.TransactionId,
+            });
+            Remember(datagram.Source, datagram.TransactionId);
+        }
+    }
+
+    private void DeliverBare(ReceivedMessage message, Copy copy)
+    {
+        if (!_lastHeard.Remove(copy, out long heardAt) || message.Slot.Index - heardAt > RepeatSlots)
+        {
+            deliver(message);
+        }
+
+        _lastHeard.Add(copy, message.Slot.Index);
+        if (_lastHeard.Count > MaxRemembered)
+        {
+            _lastHeard.RemoveAt(0);
+        }
+    }
+
+    /// <summary>
+    /// What a second copy has in common with the first. Sequence IDs come round too soon to stand for a transaction ID, so the
+    /// session must be the same as well; except for a broadcast segment, whose repeats come in new sessions and by other satellites.
+    /// </summary>
+    private readonly record struct Copy(SessionKey Key, int Place, int? SequenceId, ulong Digest)
+    {
+        public static Copy Of(SessionKey key, int place, SessionItem item)
+        {
+            if (key.Destination.IsBroadcast && item.SequenceId is not null)
+            {
+                key = key with { Satellite = 0, Session = 0 };
+            }
+
+            // Not the CRC, which is zero for any bytes that end in their own.
+            return new(key, place, item.SequenceId, BitConverter.ToUInt64(SHA256.HashData(item.Bytes)));
+        }
+    }
+}
