@@ -14,7 +14,9 @@ public sealed class FeederKey
 
     private readonly byte[] _secret;
 
-    public FeederKey(ReadOnlySpan<byte> secret)
+    /// <param name="secret">The 32 bytes.</param>
+    /// <param name="brokerPassword">Where the key comes of a rotation, the password that the first key of its line yielded.</param>
+    public FeederKey(ReadOnlySpan<byte> secret, string? brokerPassword = null)
     {
         if (secret.Length != Bytes)
         {
@@ -24,17 +26,23 @@ public sealed class FeederKey
         _secret = secret.ToArray();
 
         // No topic is spelt like this label, so the broker, which sees the password, learns nothing that seals a frame.
-        BrokerPassword = Convert.ToHexStringLower(Tag("broker password", []));
+        BrokerPassword = brokerPassword ?? Convert.ToHexStringLower(Tag("broker password", []));
     }
 
     public string BrokerPassword { get; }
 
+    /// <summary>Names the key, and tells nothing about it.</summary>
+    public long Id => BinaryPrimitives.ReadInt64LittleEndian(Tag("key id", [])) & long.MaxValue;
+
     public static FeederKey Generate() => new(RandomNumberGenerator.GetBytes(Bytes));
 
-    public static FeederKey Parse(string hex) => new(Convert.FromHexString(hex.Trim()));
+    public static FeederKey Parse(string hex, string? brokerPassword = null) => new(Convert.FromHexString(hex.Trim()), brokerPassword);
 
     /// <summary>A number that nobody can foresee, never 0. Only its equality with another ever matters.</summary>
     public static ulong Nonce() => BinaryPrimitives.ReadUInt64LittleEndian(RandomNumberGenerator.GetBytes(sizeof(ulong))) | 1;
+
+    /// <summary>The key that follows this one in a rotation. The broker's password stays, since the broker takes no part.</summary>
+    public FeederKey Next(ReadOnlySpan<byte> salt) => new(Tag("next key", salt), BrokerPassword);
 
     public string ToHex() => Convert.ToHexStringLower(_secret);
 

@@ -27,6 +27,7 @@ public sealed class RecordStore : IDisposable
     private readonly Disk _disk;
     private Journal? _journal;
     private StoreWrite? _write;
+    private long _changesInWrite;
     private bool _isFolderStale;
     private long _liveBytes;
 
@@ -61,6 +62,12 @@ public sealed class RecordStore : IDisposable
 
     /// <summary>Whether there are changes that no commit has taken.</summary>
     public bool HasChanges => _changed.Count > 0;
+
+    /// <summary>How many changes have been made since the store was opened.</summary>
+    public long Changes { get; private set; }
+
+    /// <summary>How many of those have been committed.</summary>
+    public long DurableChanges { get; private set; }
 
     /// <summary>Whether a commit has begun and <see cref="TryEndCommit"/> has not yet ended it.</summary>
     public bool IsCommitting => _write is not null;
@@ -97,6 +104,7 @@ public sealed class RecordStore : IDisposable
     {
         Set((table, number), new StoredValue(value.Length) { Held = value });
         _changed.Add((table, number));
+        Changes++;
     }
 
     public void Delete(byte table, ulong number)
@@ -105,6 +113,7 @@ public sealed class RecordStore : IDisposable
         {
             Set((table, number), null);
             _changed.Add((table, number));
+            Changes++;
         }
     }
 
@@ -156,6 +165,7 @@ public sealed class RecordStore : IDisposable
             ExceptionDispatchInfo.Throw(write.Failure);
         }
 
+        DurableChanges = _changesInWrite;
         return true;
     }
 
@@ -203,7 +213,12 @@ public sealed class RecordStore : IDisposable
                 IsFolderStale = _isFolderStale,
             };
         }
+        else
+        {
+            DurableChanges = Changes;
+        }
 
+        _changesInWrite = Changes;
         _changed.Clear();
         return _write;
     }

@@ -31,6 +31,9 @@ public sealed record DriverOptions
     /// <summary>Called once a slot, radio or no radio, and never during another call on the station.</summary>
     public Action<RadioHealth>? Poll { get; init; }
 
+    /// <summary>Asked often, from the transmitting thread. While it is true, prepared bursts are dropped and one on the air is cut off.</summary>
+    public Func<bool>? IsCut { get; init; }
+
     public IRigChannel? Rig { get; init; }
 }
 
@@ -58,7 +61,7 @@ public readonly record struct RadioHealth
     /// <summary>Bursts that missed their time, here or in the device.</summary>
     public long LateBursts { get; init; }
 
-    /// <summary>Bursts not sent for want of a transmitter, of time lock, or of a band that holds their channel.</summary>
+    /// <summary>Bursts not sent for want of a transmitter, of time lock, or of a band that holds their channel; or dropped by a cut.</summary>
     public long UnsentBursts { get; init; }
 
     /// <summary>Slots whose windows were skipped because decoding fell behind.</summary>

@@ -55,6 +55,11 @@ internal sealed class TransmitPath
             Place(burst);
         }
 
+        if (_state.Options.IsCut?.Invoke() == true)
+        {
+            Cut();
+        }
+
         if (!_radio.IsTimed)
         {
             Write(_piece.Length, endsBurst: false);
@@ -96,6 +101,31 @@ internal sealed class TransmitPath
         Write(count, endsBurst: from + count >= end);
         return true;
     }
+
+    // What the device has already taken, under a quarter of a second, cannot be called back.
+    private void Cut()
+    {
+        int dropped = 0;
+        foreach (Placed burst in _bursts)
+        {
+            dropped += burst.From >= _cursor ? 1 : 0;
+            burst.Memory.Dispose();
+        }
+
+        _bursts.Clear();
+        if (dropped > 0)
+        {
+            NoteDropped(dropped);
+        }
+
+        if (_keyed && _radio.IsTimed)
+        {
+            Write(1, endsBurst: true);
+        }
+    }
+
+    private void NoteDropped(int bursts) =>
+        _state.Note(health => health with { BurstsSent = health.BurstsSent - bursts, UnsentBursts = health.UnsentBursts + bursts });
 
     private void Watch()
     {
