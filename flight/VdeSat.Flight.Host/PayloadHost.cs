@@ -56,7 +56,7 @@ public sealed class PayloadHost : IStation, IDisposable
             _doppler = new DopplerLibrary(Core, _store);
             var messages = new MessageCommands(Core, _cargo, _outbox, options);
             _desk = new CommandDesk(_outbox, _keeper, new RecentResults(_store), messages, _boards, _doppler, _settings);
-            _feeder = new PayloadFeeder(options.Satellite, options.Key, transport, clock, options.RetryAfter);
+            _feeder = new PayloadFeeder(options.Satellite, options.Key, transport, clock, options.RetryAfter, new PieceStore(_store));
 
             ReportStart();
             _settings.Restore();

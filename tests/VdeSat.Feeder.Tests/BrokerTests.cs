@@ -23,8 +23,9 @@ public sealed class BrokerTests
         var lockstep = new Lockstep();
         await using MqttSession below = await MqttSession.ConnectAsync(broker.GatewayLogin with { Lockstep = lockstep });
         await using MqttSession above = await MqttSession.ConnectAsync(Login(broker, 1) with { Lockstep = lockstep });
-        var ground = new GroundFeeder(below, SystemClock.Instance, Duration.FromHours(1));
-        var payload = new PayloadFeeder(1, Keys[1], above, SystemClock.Instance, Duration.FromHours(1));
+        var clock = new NodaTime.Testing.FakeClock(NodaConstants.UnixEpoch);
+        var ground = new GroundFeeder(below, clock);
+        var payload = new PayloadFeeder(1, Keys[1], above, clock);
         var disk = new EchoPayload();
         ground.AddSatellite(0, Keys[0]);
         ground.AddSatellite(1, Keys[1]);
@@ -41,7 +42,10 @@ public sealed class BrokerTests
 
         Assert.Equal([5UL], disk.Executed);
         Assert.Empty(disk.Waiting);
-        Assert.Equal(5, lockstep.Arrivals);
+
+        // Each piece crosses once, and the rest are the opening and the receipts.
+        const int Pieces = FeederLimits.MessageBytes / FeederLimits.PieceBytes;
+        Assert.InRange(lockstep.Arrivals, Pieces, Pieces + 20);
     }
 
     [Fact]

@@ -105,8 +105,8 @@ public sealed class StorageTests : IDisposable
         Assert.Equal(Refusal.StorageFull, refused.Reason);
 
         await _rig.Core.Database.WriteAsync(db => db.Database.ExecuteSqlRaw("PRAGMA max_page_count = 1"));
-        payload.Say(payload.OnBoard[0], MessageStep.Delivered);
         payload.Hear(Rig.Ship, new byte[100_000], session: 1);
+        payload.Say(payload.OnBoard[0], MessageStep.Delivered);
         Assert.Equal(Refusal.StorageFull, Assert.Throws<RefusedException>(_rig.Settle).Reason);
         Assert.Equal(MessageState.OnBoard, Assert.Single(_rig.Core.Messages.List()).State);
 

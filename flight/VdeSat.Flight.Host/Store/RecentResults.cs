@@ -13,7 +13,7 @@ namespace VdeSat.Flight.Host.Store;
 internal sealed class RecentResults
 {
     // The ground repeats only what was in flight.
-    private const int Kept = 4 * FeederLimits.InFlight;
+    private const int Kept = 2 * FeederLimits.PacedCommands;
 
     private readonly RecordStore _store;
     private readonly Dictionary<ulong, CommandResult> _byDigest = [];

@@ -28,4 +28,7 @@ internal static class Tables
 
     /// <summary>A <see cref="Feeder.DopplerTable"/> by station, or by message ID with the top bit set.</summary>
     public const byte Doppler = 7;
+
+    /// <summary>Each <see cref="Feeder.Piece"/> of the commands that have arrived in part, in order.</summary>
+    public const byte Pieces = 30;
 }

@@ -48,8 +48,13 @@ internal sealed class Outbox
             return null;
         }
 
-        _unanswered.Remove(row.Id);
-        step.Db.Outbox.Remove(row);
+        Delete(step, row);
+        if (row.Purpose == CommandPurpose.Recall && _unanswered.Values.FirstOrDefault(other => IsHandOverOf(other, row)) is { } overtaken)
+        {
+            // The recall went up in its place, so it will never be answered.
+            Delete(step, overtaken);
+        }
+
         return row;
     }
 
@@ -63,6 +68,15 @@ internal sealed class Outbox
         {
             _unanswered.Remove(row.Id);
         }
+    }
+
+    private static bool IsHandOverOf(OutboxCommand row, OutboxCommand recall) =>
+        row.Purpose == CommandPurpose.HandOver && row.Subject == recall.Subject && row.SatelliteId == recall.SatelliteId;
+
+    private void Delete(Step step, OutboxCommand row)
+    {
+        _unanswered.Remove(row.Id);
+        step.Db.Outbox.Remove(row);
     }
 
     private void Remember(OutboxCommand row)

@@ -27,6 +27,13 @@ internal sealed class ReportHandler(
 
         SatelliteLink link = step.Edit(satellite);
         link.LastHeardAt = step.Now;
+        if (report.Number == 0)
+        {
+            // It came ahead of its turn. A result or a final status changes nothing when it comes again with its number.
+            Apply(step, satellite, report, TimeOf(report, step.Now));
+            return;
+        }
+
         if (link.StoreId != (long)report.StoreId)
         {
             if (link.StoreId != 0)

@@ -5,7 +5,6 @@ using MQTTnet;
 using MQTTnet.Adapter;
 using MQTTnet.Diagnostics.Logger;
 using MQTTnet.Formatter;
-using MQTTnet.Implementations;
 
 namespace VdeSat.Feeder;
 
@@ -17,6 +16,9 @@ public sealed class MqttSession : IFeederTransport, IAsyncDisposable
 {
     private const int QueueBytes = 8 * 1024 * 1024;
     private const int ArrivalOverheadBytes = 256;
+
+    // TCP, TLS, the login and the subscription take five round trips, and a chain of certificates 5 s more at 9.6 kbit/s.
+    private static readonly TimeSpan LoginPatience = TimeSpan.FromSeconds(45);
 
     private readonly MqttSessionOptions _options;
     private readonly MqttClientOptions _clientOptions;
@@ -140,11 +142,17 @@ public sealed class MqttSession : IFeederTransport, IAsyncDisposable
 
     private async Task ServeAsync(int attempt)
     {
-        using IMqttClient client = new MqttClientFactory().CreateMqttClient(new LimitedAdapters());
+        using IMqttClient client = new MqttClientFactory().CreateMqttClient(new LimitedAdapters(_options.Broker));
         using var alive = CancellationTokenSource.CreateLinkedTokenSource(_stopping.Token);
         client.ApplicationMessageReceivedAsync += Queue;
         client.DisconnectedAsync += _ => alive.CancelAsync();
         await LogInAsync(client).ConfigureAwait(false);
+        while (_departures.Reader.TryRead(out Arrival stale))
+        {
+            // Its session ended with the last connection, and it would only hold up the next.
+            Interlocked.Add(ref _departingBytes, -(stale.Message.Length + ArrivalOverheadBytes));
+        }
+
         _options.Lockstep?.Subscribed(_options.Subscription);
         (_client, _problem, _connection) = (client, null, attempt);
         _connected.TrySetResult();
@@ -169,7 +177,7 @@ public sealed class MqttSession : IFeederTransport, IAsyncDisposable
     private async Task LogInAsync(IMqttClient client)
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(_stopping.Token);
-        patience.CancelAfter(_clientOptions.Timeout);
+        patience.CancelAfter(LoginPatience);
         MqttClientConnectResult connected = await client.ConnectAsync(_clientOptions, patience.Token).ConfigureAwait(false);
         if (connected.ResultCode != MqttClientConnectResultCode.Success)
         {
@@ -198,13 +206,14 @@ public sealed class MqttSession : IFeederTransport, IAsyncDisposable
         return Task.CompletedTask;
     }
 
-    private sealed class LimitedAdapters : IMqttClientAdapterFactory
+    private sealed class LimitedAdapters(BrokerAddress broker) : IMqttClientAdapterFactory
     {
         public IMqttChannelAdapter CreateClientAdapter(MqttClientOptions options, MqttPacketInspector packetInspector, IMqttNetLogger logger)
         {
             var writer = new MqttBufferWriter(options.WriterBufferSize, options.WriterBufferSizeMax);
             var formatter = new MqttPacketFormatterAdapter(options.ProtocolVersion, writer);
-            return new MqttChannelAdapter(new LimitedChannel(new MqttTcpChannel(options)), formatter, logger) { AllowPacketFragmentation = false };
+            var channel = new LimitedChannel(new BrokerChannel(broker, options.ChannelOptions));
+            return new MqttChannelAdapter(channel, formatter, logger) { AllowPacketFragmentation = false };
         }
     }
 }

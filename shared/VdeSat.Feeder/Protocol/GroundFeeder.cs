@@ -25,11 +25,20 @@ public sealed class GroundFeeder(IFeederTransport transport, IClock clock, Durat
     /// <summary>Starts calling a satellite. Adding it again changes its key and forgets its commands.</summary>
     public void AddSatellite(int satellite, FeederKey key)
     {
-        var session = new GroundSession(satellite, key, transport, new RetryTimer(retryAfter ?? RetryTimer.Default));
+        var session = new GroundSession(satellite, key, transport, new DataStream(clock, retryAfter));
         _sessions[satellite] = session;
         _byTopic[FeederTopics.Reports(satellite)] = session;
         NextDue = Instant.MinValue;
     }
+
+    /// <summary>Tells a satellite's session, before its first step, what an earlier gateway knew.</summary>
+    public void Restore(int satellite, FeederMemory memory) => _sessions[satellite].Restore(memory);
+
+    /// <summary>What the link to a satellite carries in a second, or null if it has never held the gateway back.</summary>
+    public double? BytesPerSecond(int satellite) => _sessions[satellite].BytesPerSecond;
+
+    /// <summary>The commands that have yet to go up: the bytes left of each, and the priority of message that it goes with.</summary>
+    public IEnumerable<(int Priority, int Bytes)> Backlog(int satellite) => _sessions[satellite].Commands.Backlog;
 
     public void RemoveSatellite(int satellite)
     {
@@ -41,9 +50,12 @@ public sealed class GroundFeeder(IFeederTransport transport, IClock clock, Durat
     public bool IsInContact(int satellite) => _sessions.TryGetValue(satellite, out GroundSession? session) && session.IsInContact;
 
     /// <summary>How many commands the satellite has yet to answer.</summary>
-    public int Unanswered(int satellite) => _sessions[satellite].Unanswered;
+    public int Unanswered(int satellite) => _sessions[satellite].Commands.Count;
 
-    /// <summary>Queues a command, to be repeated in order until its result is acknowledged. One whose ID is queued is ignored.</summary>
+    /// <summary>
+    /// Queues a command, to be repeated until its result is acknowledged. One whose ID is queued is ignored. A cancellation takes the
+    /// place of the command that hands its message up, which may then never get a result.
+    /// </summary>
     public void Send(int satellite, Command command)
     {
         if (command.CalculateSize() > FeederLimits.PacketBytes - 1024)
@@ -51,12 +63,12 @@ public sealed class GroundFeeder(IFeederTransport transport, IClock clock, Durat
             throw new ArgumentException($"A command carries at most {FeederLimits.MessageBytes} bytes of data.", nameof(command));
         }
 
-        _sessions[satellite].Send(command);
+        _sessions[satellite].Commands.Add(command);
         NextDue = Instant.MinValue;
     }
 
     /// <summary>Takes back a command. False if it may have reached the payload since this feeder started.</summary>
-    public bool Withdraw(int satellite, ulong commandId) => _sessions[satellite].Withdraw(commandId);
+    public bool Withdraw(int satellite, ulong commandId) => _sessions[satellite].Commands.Withdraw(commandId);
 
     /// <summary>The reports that have arrived, by satellite and then in order. They come again unless acknowledged.</summary>
     public List<ReceivedReport> Receive()
@@ -94,13 +106,12 @@ public sealed class GroundFeeder(IFeederTransport transport, IClock clock, Durat
     public void Flush()
     {
         NoteConnection();
-        Instant now = clock.GetCurrentInstant();
         NextDue = Instant.MaxValue;
         if (_connection != 0)
         {
             foreach (GroundSession session in _sessions.Values)
             {
-                NextDue = Instant.Min(NextDue, session.Flush(now));
+                NextDue = Instant.Min(NextDue, session.Flush());
             }
         }
     }
@@ -120,4 +131,12 @@ public sealed class GroundFeeder(IFeederTransport transport, IClock clock, Durat
     }
 }
 
+/// <summary>What the gateway keeps on disk of its link to a satellite.</summary>
+/// <param name="Pieces">The start of a report that is on its way.</param>
+/// <param name="StoreId">The store of the last report that it has.</param>
+/// <param name="LastReport">That report's number.</param>
+/// <param name="BytesPerSecond">The rate that was last measured.</param>
+public sealed record FeederMemory(IPieceStore Pieces, ulong StoreId, ulong LastReport, double? BytesPerSecond);
+
+/// <summary>A report with number 0 came ahead of its turn, and may come again with its number.</summary>
 public readonly record struct ReceivedReport(int Satellite, Report Report);

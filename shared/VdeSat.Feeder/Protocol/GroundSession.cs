@@ -3,24 +3,25 @@ using NodaTime;
 namespace VdeSat.Feeder;
 
 /// <summary>The ground's session with one satellite. A lost frame is mended by opening a new session, which repeats all in flight.</summary>
-internal sealed class GroundSession(int satellite, FeederKey key, IFeederTransport transport, RetryTimer retry)
+internal sealed class GroundSession(int satellite, FeederKey key, IFeederTransport transport, DataStream stream)
 {
+    // Reports come in order, so only one is ever unfinished.
+    private const int PartReports = 1;
+
     private readonly string _commandTopic = FeederTopics.Commands(satellite);
     private readonly string _reportTopic = FeederTopics.Reports(satellite);
-    private readonly List<Pending> _commands = [];
-    private readonly HashSet<ulong> _commandIds = [];
     private readonly List<Report> _arrived = [];
     private readonly List<Report> _handedOver = [];
 
     private GroundSessionState _state = GroundSessionState.Calling;
+    private Assembler _assembler = new(PartReports, null);
     private ulong _groundNonce = FeederKey.Nonce();
-    private ulong _payloadNonce;
     private bool _helloDue = true;
-    private ulong _sent;
-    private ulong _received;
-    private int _inFlight;
     private ulong _stored;
     private bool _acknowledgementDue;
+
+    // Of any session. A contact that is cut may take the acknowledgement with it, and the payload would send the report again.
+    private (ulong StoreId, ulong Number) _lastStored;
 
     // Only a report of this session is acknowledged in it: the next session may be with a store that numbers afresh.
     private ulong _lastArrived;
@@ -39,30 +40,29 @@ internal sealed class GroundSession(int satellite, FeederKey key, IFeederTranspo
 
     public bool IsInContact => _state != GroundSessionState.Calling;
 
-    public int Unanswered => _commands.Count;
+    public CommandQueue Commands { get; } = new();
+
+    public double? BytesPerSecond => stream.BytesPerSecond;
 
     private bool IsOpen => _state == GroundSessionState.Open;
 
-    public void Send(Command command)
+    public void Restore(FeederMemory memory)
     {
-        if (_commandIds.Add(command.Id))
-        {
-            _commands.Add(new Pending(command));
-        }
+        _assembler = new Assembler(PartReports, memory.Pieces);
+        _lastStored = (memory.StoreId, memory.LastReport);
+        stream.BytesPerSecond = memory.BytesPerSecond;
     }
-
-    public bool Withdraw(ulong commandId) =>
-        _commands.RemoveAll(pending => pending.Command.Id == commandId && !pending.WasSent) > 0 && _commandIds.Remove(commandId);
 
     public void LoseContact()
     {
-        retry.Answered();
+        stream.Retry.Answered();
         CallAgain(GroundSessionState.Calling);
     }
 
     /// <summary>Takes what came on the satellite's topic. False if it is refused.</summary>
     public bool Take(byte[] message)
     {
+        stream.ReadClock();
         switch (key.Open(_reportTopic, message))
         {
             case { Kind: FrameKind.Beacon }:
@@ -74,15 +74,15 @@ internal sealed class GroundSession(int satellite, FeederKey key, IFeederTranspo
             case { Kind: FrameKind.Offer } offer when offer.GroundNonce == _groundNonce:
                 if (!IsOpen)
                 {
-                    _payloadNonce = offer.PayloadNonce;
+                    stream.Open(_groundNonce, offer.PayloadNonce, offer.Terms);
+                    Commands.Rewind(offer.Terms?.Held ?? []);
                     _helloDue = false;
                     MoveTo(GroundSessionState.Open);
-                    retry.Stop();
+                    stream.Retry.Stop();
                 }
 
                 return true;
-            case { Kind: FrameKind.Data } data
-                when IsOpen && data.GroundNonce == _groundNonce && data.PayloadNonce == _payloadNonce && data.Sequence > _received:
+            case { Kind: FrameKind.Data } data when IsOpen && stream.IsFresh(data):
                 TakeData(data);
                 return true;
             default:
@@ -114,11 +114,14 @@ internal sealed class GroundSession(int satellite, FeederKey key, IFeederTranspo
     {
         foreach (Report report in _handedOver)
         {
-            if (report.Result is { } result && _commandIds.Remove(result.CommandId))
+            if (report.Result is { } result)
             {
-                int index = _commands.FindIndex(pending => pending.Command.Id == result.CommandId);
-                _commands.RemoveAt(index);
-                _inFlight -= index < _inFlight ? 1 : 0;
+                Commands.Remove(result.CommandId);
+            }
+
+            if (report.Number != 0)
+            {
+                _lastStored = (report.StoreId, report.Number);
             }
         }
 
@@ -128,9 +131,10 @@ internal sealed class GroundSession(int satellite, FeederKey key, IFeederTranspo
     }
 
     /// <summary>Publishes what is due, and says when it next has work.</summary>
-    public Instant Flush(Instant now)
+    public Instant Flush()
     {
-        if (retry.RanOut(now))
+        Instant now = stream.ReadClock();
+        if (stream.Retry.RanOut(now))
         {
             CallAgain(GroundSessionState.Calling);
         }
@@ -138,38 +142,60 @@ internal sealed class GroundSession(int satellite, FeederKey key, IFeederTranspo
         if (_helloDue)
         {
             _helloDue = false;
-            transport.Publish(_commandTopic, key.Seal(_commandTopic, new Frame { Kind = FrameKind.Hello, GroundNonce = _groundNonce }));
+            Publish(new Frame { Kind = FrameKind.Hello, GroundNonce = _groundNonce });
         }
 
         while (IsOpen && NextData() is { } frame)
         {
-            transport.Publish(_commandTopic, key.Seal(_commandTopic, frame));
+            Publish(frame);
         }
 
-        if (_received == 0 || _inFlight > 0)
-        {
-            retry.Start(now);
-        }
-        else
-        {
-            retry.Stop();
-        }
-
-        return retry.Due;
+        stream.Await(now, answer: stream.Received == 0 || Commands.Awaited > 0);
+        return Instant.Min(stream.Retry.Due, stream.RoomAt);
     }
+
+    private void Publish(Frame frame) => transport.Publish(_commandTopic, key.Seal(_commandTopic, frame));
 
     private void TakeData(Frame data)
     {
-        if (data.Sequence != _received + 1)
+        if (!stream.IsNext(data))
         {
             Reopen();
             return;
         }
 
-        _received = data.Sequence;
-        retry.Answered();
-        _arrived.AddRange(data.Reports);
-        _lastArrived = data.Reports.Count > 0 ? data.Reports[^1].Number : _lastArrived;
+        stream.Take(data);
+        stream.Retry.Answered();
+        foreach (Piece piece in data.Pieces)
+        {
+            if (!_assembler.TryAdd(piece, Report.Parser, out Report? whole))
+            {
+                Reopen();
+                return;
+            }
+
+            if (whole is not null)
+            {
+                TakeReport(whole);
+            }
+        }
+
+        foreach (Report report in data.Reports)
+        {
+            TakeReport(report);
+        }
+
+        foreach (Report live in data.LiveReports)
+        {
+            live.Number = 0;
+            _arrived.Add(live);
+        }
+    }
+
+    private void TakeReport(Report report)
+    {
+        _arrived.Add(report);
+        _lastArrived = report.Number;
     }
 
     private void MoveTo(GroundSessionState next)
@@ -194,47 +220,36 @@ internal sealed class GroundSession(int satellite, FeederKey key, IFeederTranspo
         }
 
         MoveTo(next);
-        _payloadNonce = _sent = _received = _stored = _lastArrived = _lastHandedOver = 0;
-        _inFlight = 0;
+        stream.Close();
+        _stored = _lastArrived = _lastHandedOver = 0;
         _acknowledgementDue = false;
         _helloDue = true;
     }
 
     private Frame? NextData()
     {
-        if (_sent > 0 && !_acknowledgementDue && _inFlight == _commands.Count)
+        var frame = new Frame { StoredReport = _stored };
+        if (!stream.IsOpening)
         {
-            return null;
+            Commands.Fill(frame, stream);
+            bool mustAnswer = (_acknowledgementDue || stream.OwesReceipt) && !stream.MayHoldReceipt(Commands.HasUnsent);
+            if (!DataStream.HasContent(frame) && !mustAnswer)
+            {
+                return null;
+            }
         }
-
-        var frame = new Frame { Kind = FrameKind.Data, GroundNonce = _groundNonce, PayloadNonce = _payloadNonce, StoredReport = _stored };
-        int flying = _commands.Take(_inFlight).Sum(pending => pending.Bytes);
-        int batch = 0;
-        while (_inFlight < Math.Min(_commands.Count, FeederLimits.InFlight) && flying + batch < FeederLimits.InFlightBytes
-            && (batch == 0 || batch + _commands[_inFlight].Bytes <= FeederLimits.BatchBytes))
+        else if (stream.IsPaced)
         {
-            Pending pending = _commands[_inFlight++];
-            pending.WasSent = true;
-            batch += pending.Bytes;
-            frame.Commands.Add(pending.Command);
-        }
-
-        if (_sent > 0 && !_acknowledgementDue && frame.Commands.Count == 0)
-        {
-            return null;
+            frame.Terms = new Terms
+            {
+                PieceBytes = FeederLimits.PieceBytes,
+                Held = { _assembler.Held() },
+                StoreId = _lastStored.StoreId,
+                StoredReport = _lastStored.Number,
+            };
         }
 
         _acknowledgementDue = false;
-        frame.Sequence = ++_sent;
-        return frame;
-    }
-
-    private sealed class Pending(Command command)
-    {
-        public Command Command { get; } = command;
-
-        public int Bytes { get; } = command.CalculateSize();
-
-        public bool WasSent { get; set; }
+        return stream.Stamp(frame);
     }
 }

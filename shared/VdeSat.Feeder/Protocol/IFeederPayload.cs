@@ -12,7 +12,15 @@ public interface IFeederPayload
     /// <summary>The ground has stored the reports up to this number.</summary>
     void Forget(ulong number);
 
+    /// <summary>A report to send at once and only once, whether or not it is stored.</summary>
+    Report? TakeLiveReport() => null;
+
     void SessionOpened();
+
+    /// <summary>The ground has opened a session under the next key, and so has it.</summary>
+    void NextKeyUsed()
+    {
+    }
 
     /// <summary>A frame was refused: <see cref="EventCode.FrameForged"/> or <see cref="EventCode.FrameReplayed"/>.</summary>
     void Refused(EventCode why);

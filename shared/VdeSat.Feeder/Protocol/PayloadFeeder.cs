@@ -7,21 +7,27 @@ namespace VdeSat.Feeder;
 /// recording works after a restart or a gateway takeover, and no counter has to outlive a lost store or a restored backup.
 /// </summary>
 /// <remarks>A step is <see cref="Receive"/>, making the store durable, and <see cref="Flush"/>.</remarks>
-public sealed class PayloadFeeder(int satellite, FeederKey key, IFeederTransport transport, IClock clock, Duration? retryAfter = null)
+public sealed class PayloadFeeder(
+    int satellite, FeederKey key, IFeederTransport transport, IClock clock, Duration? retryAfter = null, IPieceStore? pieces = null)
 {
+    // A flood must not keep the caller from its radio.
+    private const int MostFramesPerStep = 128;
+    private const int MostBytesPerStep = 1024 * 1024;
+
     private readonly string _commandTopic = FeederTopics.Commands(satellite);
     private readonly string _reportTopic = FeederTopics.Reports(satellite);
-    private readonly RetryTimer _retry = new(retryAfter ?? RetryTimer.Default);
-    private readonly Queue<(ulong Number, int Bytes)> _inFlight = new();
+    private readonly DataStream _stream = new(clock, retryAfter);
+    private readonly Assembler _assembler = new(FeederLimits.PartCommands, pieces);
 
     private PayloadSessionState _state = PayloadSessionState.Waiting;
+    private ReportQueue _reports = new([]);
+    private FeederKey _key = key;
+    private FeederKey? _nextKey;
+    private FeederKey? _sessionKey;
     private ulong _offeredNonce = FeederKey.Nonce();
-    private ulong _groundNonce;
-    private ulong _payloadNonce;
-    private ulong _sent;
-    private ulong _received;
-    private ulong _lastReportSent;
-    private int _inFlightBytes;
+
+    // The call that was last answered, and when that was first done.
+    private (ulong GroundNonce, long AtMs) _offer;
     private int _connection;
     private bool _beaconDue;
 
@@ -40,10 +46,20 @@ public sealed class PayloadFeeder(int satellite, FeederKey key, IFeederTransport
 
     /// <summary>Whether a step has work, new reports aside.</summary>
     public bool HasWork =>
-        transport.HasArrivals || transport.Connection != _connection || _beaconDue
-        || (_inFlight.Count > 0 && _retry.Due <= clock.GetCurrentInstant());
+        transport.HasArrivals || transport.Connection != _connection || _beaconDue || _reports.HasUnread
+        || Instant.Min(_stream.Retry.Due, _stream.RoomAt) <= clock.GetCurrentInstant();
 
     private bool IsLinkUp => _state != PayloadSessionState.LinkDown;
+
+    /// <summary>Sets the keys under which a session may open. One that is open goes on if its key is among them.</summary>
+    public void SetKeys(FeederKey current, FeederKey? next)
+    {
+        (_key, _nextKey) = (current, next);
+        if (_sessionKey?.ToHex() is { } inUse && inUse != current.ToHex() && inUse != next?.ToHex())
+        {
+            Close();
+        }
+    }
 
     /// <summary>Starts or ends a contact with a ground station. While the link is down, nothing passes either way.</summary>
     public void SetLink(bool up)
@@ -55,7 +71,7 @@ public sealed class PayloadFeeder(int satellite, FeederKey key, IFeederTransport
 
         if (!up)
         {
-            Publish(new Frame { Kind = FrameKind.Goodbye });
+            Announce(FrameKind.Goodbye);
         }
 
         MoveTo(up ? PayloadSessionState.Waiting : PayloadSessionState.LinkDown);
@@ -72,12 +88,13 @@ public sealed class PayloadFeeder(int satellite, FeederKey key, IFeederTransport
             Close();
         }
 
-        // A flood must not keep the caller from its radio.
-        for (int i = 0; i < FeederLimits.InFlight && transport.TryTake(out Arrival arrival); i++)
+        _stream.ReadClock();
+        for (int frames = 0, bytes = 0; frames < MostFramesPerStep && bytes < MostBytesPerStep && transport.TryTake(out Arrival arrival); frames++)
         {
+            bytes += arrival.Message.Length;
             if (IsLinkUp)
             {
-                Take(key.Open(_commandTopic, arrival.Message), payload);
+                Unseal(arrival.Message, payload);
             }
         }
     }
@@ -85,8 +102,8 @@ public sealed class PayloadFeeder(int satellite, FeederKey key, IFeederTransport
     /// <summary>Publishes the reports that are due.</summary>
     public void Flush(IFeederPayload payload)
     {
-        Instant now = clock.GetCurrentInstant();
-        if (_retry.RanOut(now))
+        Instant now = _stream.ReadClock();
+        if (_stream.Retry.RanOut(now))
         {
             Close();
         }
@@ -94,42 +111,50 @@ public sealed class PayloadFeeder(int satellite, FeederKey key, IFeederTransport
         if (_beaconDue)
         {
             _beaconDue = false;
-            Publish(new Frame { Kind = FrameKind.Beacon });
+            Announce(FrameKind.Beacon);
         }
 
-        while (IsInContact && NextData(payload) is { } frame)
+        if (IsInContact)
         {
-            Publish(frame);
-        }
+            _reports.LookAhead(payload, _stream);
+            while (NextData(payload) is { } frame)
+            {
+                Publish(frame, _sessionKey!);
+            }
 
-        if (_inFlight.Count > 0)
-        {
-            _retry.Start(now);
+            _stream.Await(now, _reports.AwaitsStoring);
         }
     }
 
-    private void Take(Frame? frame, IFeederPayload payload)
+    private void Unseal(byte[] message, IFeederPayload payload)
+    {
+        if (_key.Open(_commandTopic, message) is { } frame)
+        {
+            Take(frame, _key, payload);
+        }
+        else if (_nextKey?.Open(_commandTopic, message) is { } underNext)
+        {
+            Take(underNext, _nextKey, payload);
+        }
+        else
+        {
+            payload.Refused(EventCode.FrameForged);
+        }
+    }
+
+    private void Take(Frame frame, FeederKey sealedWith, IFeederPayload payload)
     {
         switch (frame)
         {
-            case null:
-                payload.Refused(EventCode.FrameForged);
-                break;
             case { Kind: FrameKind.Hello }:
                 // The present session goes on until the offer is taken up, so a replayed call disturbs nothing.
-                _beaconDue = false;
-                Publish(new Frame { Kind = FrameKind.Offer, GroundNonce = frame.GroundNonce, PayloadNonce = _offeredNonce });
+                Offer(frame.GroundNonce, sealedWith);
                 break;
             case { Kind: FrameKind.Data, Sequence: 1 } when frame.PayloadNonce == _offeredNonce:
-                Close();
-                (_groundNonce, _payloadNonce, _offeredNonce) = (frame.GroundNonce, _offeredNonce, FeederKey.Nonce());
-                MoveTo(PayloadSessionState.Open);
-                _beaconDue = false;
-                payload.SessionOpened();
+                Open(frame, sealedWith, payload);
                 TakeData(frame, payload);
                 break;
-            case { Kind: FrameKind.Data }
-                when IsInContact && frame.GroundNonce == _groundNonce && frame.PayloadNonce == _payloadNonce && frame.Sequence > _received:
+            case { Kind: FrameKind.Data } when IsInContact && _stream.IsFresh(frame):
                 TakeData(frame, payload);
                 break;
             case { Kind: FrameKind.Data }:
@@ -139,26 +164,77 @@ public sealed class PayloadFeeder(int satellite, FeederKey key, IFeederTransport
         }
     }
 
+    private void Offer(ulong groundNonce, FeederKey sealedWith)
+    {
+        if (_offer.GroundNonce != groundNonce)
+        {
+            _offer = (groundNonce, _stream.NowMs);
+        }
+
+        _beaconDue = false;
+        var terms = new Terms { PieceBytes = FeederLimits.PieceBytes, Commands = FeederLimits.PacedCommands, Held = { _assembler.Held() } };
+        Publish(new Frame { Kind = FrameKind.Offer, GroundNonce = groundNonce, PayloadNonce = _offeredNonce, Terms = terms }, sealedWith);
+    }
+
+    private void Open(Frame first, FeederKey sealedWith, IFeederPayload payload)
+    {
+        Close();
+        MoveTo(PayloadSessionState.Open);
+        _stream.Open(first.GroundNonce, _offeredNonce, first.Terms);
+        (_sessionKey, _offeredNonce, _beaconDue) = (sealedWith, FeederKey.Nonce(), false);
+        if (first.Terms is { } terms)
+        {
+            _reports = new ReportQueue(terms.Held);
+            if (_offer.GroundNonce == first.GroundNonce)
+            {
+                _stream.Pacer.NoteRoundTrip(_stream.NowMs - _offer.AtMs);
+            }
+
+            if (payload.ReportAfter(0)?.StoreId == terms.StoreId)
+            {
+                payload.Forget(terms.StoredReport);
+            }
+        }
+
+        if (sealedWith == _nextKey)
+        {
+            payload.NextKeyUsed();
+        }
+
+        payload.SessionOpened();
+    }
+
     private void TakeData(Frame frame, IFeederPayload payload)
     {
-        if (frame.Sequence != _received + 1 || frame.Commands.Count > FeederLimits.InFlight)
+        if (!_stream.IsNext(frame) || frame.Commands.Count > FeederLimits.InFlight)
         {
             Close();
             return;
         }
 
-        _received = frame.Sequence;
-        ulong stored = 0;
-        while (_inFlight.TryPeek(out (ulong Number, int Bytes) oldest) && oldest.Number <= frame.StoredReport)
+        if (_stream.Take(frame))
         {
-            _inFlightBytes -= _inFlight.Dequeue().Bytes;
-            stored = oldest.Number;
+            _stream.Retry.Answered();
         }
 
-        if (stored != 0)
+        if (_reports.Stored(frame.StoredReport) is not 0 and ulong stored)
         {
-            _retry.Answered();
+            _stream.Retry.Answered();
             payload.Forget(stored);
+        }
+
+        foreach (Piece piece in frame.Pieces)
+        {
+            if (!_assembler.TryAdd(piece, Command.Parser, out Command? whole))
+            {
+                Close();
+                return;
+            }
+
+            if (whole is not null)
+            {
+                payload.Execute(whole);
+            }
         }
 
         foreach (Command command in frame.Commands)
@@ -169,32 +245,20 @@ public sealed class PayloadFeeder(int satellite, FeederKey key, IFeederTransport
 
     private Frame? NextData(IFeederPayload payload)
     {
-        var frame = new Frame { Kind = FrameKind.Data, GroundNonce = _groundNonce, PayloadNonce = _payloadNonce };
-        int batch = 0;
-        while (_inFlight.Count < FeederLimits.InFlight && _inFlightBytes < FeederLimits.InFlightBytes
-            && payload.ReportAfter(_lastReportSent) is { } report)
+        var frame = new Frame();
+        if (_stream.IsOpening)
         {
-            int bytes = report.CalculateSize();
-            if (batch > 0 && batch + bytes > FeederLimits.BatchBytes)
-            {
-                break;
-            }
-
-            batch += bytes;
-            _inFlightBytes += bytes;
-            _inFlight.Enqueue((report.Number, bytes));
-            _lastReportSent = report.Number;
-            frame.Reports.Add(report);
+            return _stream.Stamp(frame);
         }
 
-        // The first frame goes even if empty: it tells the ground that the session is open.
-        if (frame.Reports.Count == 0 && _sent > 0)
+        while (frame.LiveReports.Count < FeederLimits.InFlight && payload.TakeLiveReport() is { } live)
         {
-            return null;
+            frame.LiveReports.Add(live);
         }
 
-        frame.Sequence = ++_sent;
-        return frame;
+        _reports.Fill(frame, payload, _stream);
+        bool mustAnswer = _stream.OwesReceipt && !_stream.MayHoldReceipt(_reports.HasUnsent);
+        return DataStream.HasContent(frame) || mustAnswer ? _stream.Stamp(frame) : null;
     }
 
     private void MoveTo(PayloadSessionState next)
@@ -214,18 +278,26 @@ public sealed class PayloadFeeder(int satellite, FeederKey key, IFeederTransport
             MoveTo(PayloadSessionState.Waiting);
         }
 
-        _groundNonce = _payloadNonce = _sent = _received = _lastReportSent = 0;
-        _inFlight.Clear();
-        _inFlightBytes = 0;
-        _retry.Stop();
-        _beaconDue = IsLinkUp;
+        _stream.Close();
+        _stream.Retry.Stop();
+        (_reports, _sessionKey, _beaconDue) = (new ReportQueue([]), null, IsLinkUp);
     }
 
-    private void Publish(Frame frame)
+    /// <summary>Sends a frame that belongs to no session, under each key that the ground may have.</summary>
+    private void Announce(FrameKind kind)
+    {
+        Publish(new Frame { Kind = kind }, _key);
+        if (_nextKey is not null)
+        {
+            Publish(new Frame { Kind = kind }, _nextKey);
+        }
+    }
+
+    private void Publish(Frame frame, FeederKey sealWith)
     {
         if (IsLinkUp)
         {
-            transport.Publish(_reportTopic, key.Seal(_reportTopic, frame));
+            transport.Publish(_reportTopic, sealWith.Seal(_reportTopic, frame));
         }
     }
 }

@@ -14,12 +14,12 @@ internal sealed class RetryTimer(Duration first)
     /// <summary>When the wait runs out, or <see cref="Instant.MaxValue"/>.</summary>
     public Instant Due { get; private set; } = Instant.MaxValue;
 
-    /// <summary>Starts the wait unless it is running.</summary>
-    public void Start(Instant now)
+    /// <summary>Starts the wait unless it is running. It is at least as long as the link's round trip calls for.</summary>
+    public void Start(Instant now, Duration atLeast)
     {
         if (Due == Instant.MaxValue)
         {
-            Due = now + (first * (1 << _doublings));
+            Due = now + Duration.Max(atLeast, first * (1 << _doublings));
         }
     }
 

@@ -12,10 +12,15 @@ internal static class FrameShape
     // Frame, command, its body, a list entry, and a window in that entry.
     private const int Depth = 5;
 
-    public static bool IsBounded(ReadOnlySpan<byte> frame)
+    public static bool IsBounded(ReadOnlySpan<byte> frame) => IsBounded(frame, Depth);
+
+    /// <summary>The same check for a command or a report that came in pieces.</summary>
+    public static bool IsEntryBounded(ReadOnlySpan<byte> entry) => IsBounded(entry, Depth - 1);
+
+    private static bool IsBounded(ReadOnlySpan<byte> bytes, int depth)
     {
         int budget = MostFields;
-        Count(frame, Depth, ref budget);
+        Count(bytes, depth, ref budget);
         return budget >= 0;
     }
 
