@@ -15,7 +15,7 @@ internal sealed class DecodeCommand
 
     private readonly Argument<string?> _file = new("FILE")
     {
-        Description = "SigMF (either file, or the archive), WAV, RF64 or raw samples; - for standard input.",
+        Description = "SigMF, WAV, RF64, Wave64, .sdriq, .ziq, GNU Radio or raw samples, also in gzip or zstd; - for standard input.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 

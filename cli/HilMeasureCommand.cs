@@ -9,7 +9,7 @@ namespace VdeSat.Cli;
 
 internal sealed class HilMeasureCommand
 {
-    private readonly Argument<string> _file = new("FILE") { Description = "A capture: SigMF, WAV or raw samples." };
+    private readonly Argument<string> _file = new("FILE") { Description = "A capture, of any kind that 'vdesat decode' reads." };
     private readonly LinksOption _links = new("The Link IDs to look for. Default: all that fit.");
     private readonly NumberOption _rate = new("--rate", "HZ", 1000, 100e6, "Samples a second, if the capture does not say.");
     private readonly Option<string?> _format = new("--format") { HelpName = "cf32|cs16|cs8|cu8", Description = "The format of a raw file." };
@@ -76,9 +76,11 @@ internal sealed class HilMeasureCommand
         IReadOnlyList<Measurement> all = await Output.WithProgressAsync("Measuring", progress => Task.Run(() => meter.Measure(progress, token)));
         if (all.Count == 0)
         {
-            Console.Error.WriteLine($"FAIL: no burst decodes in {Output.Printable(path)}.");
+            Console.Error.WriteLine(meter.CaptureFault is { } fault
+                ? $"not measured: no burst decodes in {Output.Printable(path)}, and {fault}."
+                : $"FAIL: no burst decodes in {Output.Printable(path)}.");
             meter.Hints.ToList().ForEach(hint => Console.Error.WriteLine(Output.Printable(hint)));
-            return ExitCode.CheckFailed;
+            return meter.CaptureFault is null ? ExitCode.CheckFailed : ExitCode.Done;
         }
 
         IReadOnlyList<Measurement> worst = Measurement.Worst(all);
@@ -91,7 +93,10 @@ internal sealed class HilMeasureCommand
         {
             Output.Table(MeasurementReport.Headings, worst.Select(one => MeasurementReport.Row(one).Select(cell => cell.Text)));
             int bursts = MeasurementReport.CountBursts(all);
-            Console.WriteLine($"{(failed > 0 ? "FAIL" : "Pass")}: {failed} of {worst.Count} checks failed; bursts measured: {bursts}.");
+            int unknown = worst.Count(one => one.Verdict == Verdict.NotMeasured);
+            Console.WriteLine(
+                $"{MeasurementReport.Overall(worst)}: {failed} of {worst.Count} checks failed"
+                + $"{(unknown > 0 ? $", and {unknown} not measured" : "")}; bursts measured: {bursts}.");
         }
 
         if (report is not null)

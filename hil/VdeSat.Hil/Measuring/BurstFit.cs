@@ -53,6 +53,8 @@ internal sealed class BurstFit
             Chips[n] *= energy / match;
         }
 
+        PowerScale = Power(energy / match);
+        Beside = ReadBeside(burst);
         FirstChipS = burst.StartS + ((_start - (_stretch * Middle)) / _chipRateHz);
         FrequencyHz = burst.Decoded.FrequencyOffsetHz + (_turn * _chipRateHz / Math.Tau);
     }
@@ -61,6 +63,12 @@ internal sealed class BurstFit
 
     /// <summary>The received chips on the ideal ones' scale.</summary>
     public Complex[] Chips { get; }
+
+    /// <summary>What turns a power in the capture into one on the chips' scale.</summary>
+    public double PowerScale { get; }
+
+    /// <summary>The channel's mean power on the quieter side of the burst, on the chips' scale, if enough of either was captured.</summary>
+    public (double Power, int Chips)? Beside { get; }
 
     /// <summary>For each block of chips: its place from the middle, and how far its time (in chips) and phase are off the fit.</summary>
     public (double X, double Late, double PhaseRad)[] Blocks { get; }
@@ -98,6 +106,22 @@ internal sealed class BurstFit
         double rateHz = waveform.ChipRateHz * 8.0;
         var filter = new MatchedFilter(ideal.ToSamples(rateHz), rateHz, 0, waveform);
         return [.. Enumerable.Range(0, waveform.Symbols * waveform.SpreadingFactor).Select(n => filter.At(waveform.RampChips + 0.5 + n).Value)];
+    }
+
+    private (double Power, int Chips)? ReadBeside(CapturedBurst burst)
+    {
+        const int FewestChips = 8;
+        double clear = (Limits.RampUp.Max * 1e-6 * _chipRateHz) + 2;
+        double chipsASample = _chipRateHz / burst.RateHz;
+        (double From, double To)[] sides =
+        [
+            ((burst.Recorded.From * chipsASample) + 1, _start - clear),
+            (_start + Ideal.Length + clear, (burst.Recorded.To * chipsASample) - 1),
+        ];
+        return sides.Select(side => (side.From, Chips: (int)(side.To - side.From))).Where(side => side.Chips >= FewestChips)
+            .Select(side => ((double, int)?)(
+                Enumerable.Range(0, side.Chips).Average(n => Power(_filter.At(side.From + n).Value)) * PowerScale, side.Chips))
+            .Min();
     }
 
     private (Complex Value, Complex Slope) Read(int n, double late)

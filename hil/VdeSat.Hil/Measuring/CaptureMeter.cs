@@ -33,10 +33,18 @@ public sealed class CaptureMeter(string path, MeasureOptions options)
     // A transmitter that is far off frequency should fail on that, and not go unfound.
     private const double SearchHz = 4900;
 
+    // The ramps are followed this far beyond a burst.
+    private const double RampReachS = 0.001;
+    private const double LongestS = 2.5;
+    private const double ClippedShare = 0.1;
+
     private readonly Iq[] _block = new Iq[1 << 15];
 
     /// <summary>What was seen and what to try, when no burst decodes.</summary>
     public IReadOnlyList<string> Hints { get; private set; } = [];
+
+    /// <summary>What is wrong with the capture itself, when no burst decodes and that may be why.</summary>
+    public string? CaptureFault { get; private set; }
 
     public IReadOnlyList<Measurement> Measure(Action<double>? progress = null, CancellationToken token = default)
     {
@@ -52,6 +60,8 @@ public sealed class CaptureMeter(string path, MeasureOptions options)
         var timing = new SlotTimingMeter(options.Start ?? reader.Start);
         var transmitter = new Transmitter(options.Search.CpmSignature) { Readings = options.Search.Readings };
         double carrierHz = reader.CentreHz + offsetHz is > 1e6 and double nominalHz ? nominalHz : Tuner.DownlinkHz;
+        var clipping = new ClipMeter(reader.Step);
+        double mostClipped = 0;
         var results = new List<Measurement>();
         foreach ((int index, ReceivedBurst decoded) in bursts.OrderBy(burst => burst.TimeS + Waveform.For(burst.Link).DurationS).Index())
         {
@@ -59,8 +69,11 @@ public sealed class CaptureMeter(string path, MeasureOptions options)
             Burst ideal = transmitter.Modulate(decoded.Link, decoded.Payload, decoded.Gold);
             long first = (long)((decoded.TimeS - ideal.FirstChipS - CapturedBurst.MarginS) * rateHz);
             var samples = new Iq[(int)((ideal.DurationS + (2 * CapturedBurst.MarginS)) * rateHz)];
-            Fill(ring, reader, reducer, first + samples.Length);
+            Fill(ring, reader, reducer, clipping, first + samples.Length);
             ring.Read(first, samples);
+            double startS = decoded.TimeS - ideal.FirstChipS;
+            double endS = startS + ideal.DurationS;
+            RecordingGap? gap = reader.Timeline.GapBefore(startS - RampReachS);
             var burst = new CapturedBurst
             {
                 Samples = samples,
@@ -69,6 +82,10 @@ public sealed class CaptureMeter(string path, MeasureOptions options)
                 Recorded = ((int)Math.Max(0, -first), (int)Math.Min(samples.Length, ring.End - first)),
                 ChannelOffsetHz = reducer is null ? offsetHz : 0,
                 SpanHz = reducer is null ? rateHz / 2 : ReducedSpanHz,
+                Missing = (gap?.TotalS ?? 0, gap?.UncertaintyS ?? 0),
+                HasGap = reader.Timeline.GapBefore(endS + RampReachS) != gap,
+                ClippedShare = clipping.Share((long)(startS * reader.SampleRateHz), (long)(endS * reader.SampleRateHz)),
+                RoundingNoise = reader.Step * reader.Step / 6.0 * rateHz / reader.SampleRateHz,
                 Decoded = decoded,
                 Ideal = ideal,
             };
@@ -78,8 +95,15 @@ public sealed class CaptureMeter(string path, MeasureOptions options)
                     .CopyTo(samples, burst.Recorded.From);
             }
 
-            results.AddRange(Measure(burst, carrierHz, timing).Select(one => one with { Link = decoded.Link, TimeS = decoded.TimeS }));
+            double timeS = reader.ElapsedS(decoded.TimeS);
+            results.AddRange(Measure(burst, carrierHz, timing).Select(one => one with { Link = decoded.Link, TimeS = timeS }));
+            mostClipped = Math.Max(mostClipped, burst.ClippedShare);
             progress?.Invoke(0.7 + (0.3 * (index + 1) / bursts.Count));
+        }
+
+        if (mostClipped > 0)
+        {
+            options.Recording.Warn?.Invoke($"{path}: {CaptureFaults.Clipped(mostClipped)}");
         }
 
         return results;
@@ -90,16 +114,17 @@ public sealed class CaptureMeter(string path, MeasureOptions options)
         var fit = new BurstFit(burst);
         var modulation = new ModulationMeter(fit, burst.Waveform);
         var envelope = new EnvelopeMeter(burst, fit);
-        Measurement[] rest =
+
+        // A burst whose own time is in doubt must not become the one that others are held against.
+        Measurement slot = modulation.IsTrusted && !burst.HasGap
+            ? timing.Judge(burst, fit)
+            : Measurement.Unknown(Parameter.SlotTiming, Limits.SlotTiming(burst.Waveform), "the burst's start is in doubt");
+        Measurement[] all =
         [
-            SpectrumMeter.Mask(burst, fit, envelope), envelope.RampUp(), envelope.RampDown(), modulation.Frequency(carrierHz),
-            modulation.SymbolClock(), modulation.Jitter(), timing.Judge(burst.Waveform, fit),
+            modulation.EvmRms(), modulation.EvmPeak(), SpectrumMeter.Mask(burst, fit, envelope), envelope.RampUp(), envelope.RampDown(),
+            modulation.Frequency(carrierHz), modulation.SymbolClock(), modulation.Jitter(), slot,
         ];
-        return
-        [
-            modulation.EvmRms(), modulation.EvmPeak(),
-            .. rest.Select(one => modulation.IsTrusted ? one : Measurement.Unknown(one.Parameter, one.Limit, "the burst is too noisy")),
-        ];
+        return [.. all.Select(new CaptureFaults(burst, fit, envelope, modulation.IsTrusted).Review)];
     }
 
     /// <summary>Beside the channel, a steady tone at the capture's centre is the capturing receiver's own.</summary>
@@ -112,7 +137,7 @@ public sealed class CaptureMeter(string path, MeasureOptions options)
         return samples;
     }
 
-    private void Fill(SampleRing ring, RecordingReader reader, Channeliser? reducer, long end)
+    private void Fill(SampleRing ring, RecordingReader reader, Channeliser? reducer, ClipMeter clipping, long end)
     {
         while (ring.End < end && reader.Read(_block) is > 0 and int count)
         {
@@ -129,6 +154,8 @@ public sealed class CaptureMeter(string path, MeasureOptions options)
                 }
             }
 
+            clipping.Add(samples);
+            clipping.Drop(reader.Position - (long)(LongestS * reader.SampleRateHz) - _block.Length);
             ring.Write(reducer is null ? samples : reducer.Process(samples), ring.End);
         }
 
@@ -141,19 +168,34 @@ public sealed class CaptureMeter(string path, MeasureOptions options)
     private List<ReceivedBurst> Find(Action<double> progress, CancellationToken token)
     {
         using RecordingReader reader = RecordingReader.Open(path, options.Recording);
-        if (reader.SampleCount is not long total)
+        if (reader.IsPipe)
         {
             throw new InvalidDataException($"{path}: a capture is read twice, so it must be a file and not a pipe");
         }
 
         var finder = new BurstFinder(reader, options.Search with { MaxOffsetHz = options.Search.MaxOffsetHz ?? SearchHz });
-        List<ReceivedBurst> bursts = [.. finder.Find(samples => progress((double)samples / total), token).Take(options.MaxBursts + 1)];
+        List<ReceivedBurst> bursts =
+            [.. finder.Find(samples => progress((double)samples / reader.SampleCount ?? 0), token).Take(options.MaxBursts + 1)];
         token.ThrowIfCancellationRequested();
         Hints = bursts.Count == 0 ? [.. Advice.For(finder.Survey)] : [];
+        CaptureFault = bursts.Count == 0 ? Fault(reader, finder.Survey) : null;
 
         // A burst that the capture's edge cuts says nothing of the transmitter, unless there is no other.
         List<ReceivedBurst> whole = bursts.FindAll(burst => IsWhole(burst, reader.Position / reader.SampleRateHz));
         return [.. (whole.Count > 0 ? whole : bursts).Take(options.MaxBursts)];
+    }
+
+    private static string? Fault(RecordingReader reader, Survey survey)
+    {
+        // Samples in the wrong format pile up too, but then no syncword is found.
+        if (survey.Failures.Count > 0 && survey.ClippedShare > ClippedShare)
+        {
+            return CaptureFaults.Clipped(survey.ClippedShare);
+        }
+
+        bool IsCut(FailedBurst burst) =>
+            reader.Timeline.GapBefore(burst.TimeS) != reader.Timeline.GapBefore(burst.TimeS + Waveform.For(burst.Link).DurationS);
+        return survey.Failures.Exists(IsCut) ? "samples are missing within its bursts" : null;
     }
 
     private static bool IsWhole(ReceivedBurst burst, double lengthS)

@@ -25,6 +25,18 @@ internal sealed record CapturedBurst
     /// <summary>How far either side of 0 Hz the samples are to be trusted.</summary>
     public required double SpanHz { get; init; }
 
+    /// <summary>The time that the capture lost before the burst, and how far its metadata may have that wrong.</summary>
+    public (double LengthS, double UncertaintyS) Missing { get; init; }
+
+    /// <summary>Whether samples were lost during the burst.</summary>
+    public bool HasGap { get; init; }
+
+    /// <summary>The share of I and Q values that the capturing receiver clipped.</summary>
+    public double ClippedShare { get; init; }
+
+    /// <summary>The power that rounding to integers adds to <see cref="Samples"/>. Silence may round to zero, and so not show it.</summary>
+    public double RoundingNoise { get; init; }
+
     public required ReceivedBurst Decoded { get; init; }
 
     public required Burst Ideal { get; init; }

@@ -33,14 +33,15 @@ internal sealed class EnvelopeMeter
         MeanPower = Mean(_first, _last);
         int guard = Count(Limits.RampUs * 1e-6);
         Noise = Math.Min(Quietest(burst.Recorded.From, _first - guard), Quietest(_last + guard, burst.Recorded.To));
-        Noise = double.IsFinite(Noise) ? Noise / MeanPower : 0;
+        Noise = double.IsFinite(Noise) ? Noise / MeanPower : SpectrumMeter.Floor(burst, fit, MeanPower);
+        Noise = Math.Max(Noise, burst.RoundingNoise / MeanPower);
         _off = Math.Max(Ratio(OffDbc), Noise * Ratio(NoiseMarginDb));
     }
 
     /// <summary>The mean power between the ramps, which is 0 dBc.</summary>
     public double MeanPower { get; }
 
-    /// <summary>The power beside the burst as a share of <see cref="MeanPower"/>, or zero if none of it was captured.</summary>
+    /// <summary>The capture's noise as a share of <see cref="MeanPower"/>: what lies beside the burst in time, or else in frequency.</summary>
     public double Noise { get; }
 
     public Measurement RampUp()
@@ -50,6 +51,11 @@ internal sealed class EnvelopeMeter
         Measurement result =
             Judge(Parameter.RampUp, on - off, Limits.RampUp, _first, off <= _burst.Recorded.From && _power[off] > MeanPower * _off * 10);
         bool abrupt = Mean(Math.Max(0, _first - Count(Limits.RampUs * 1e-6)), _first + 1) < MeanPower * Ratio(LeastRampDbc);
+        if (!abrupt && result.Value < Limits.RampUp.Min && _off > Ratio(OffDbc))
+        {
+            return result with { Verdict = Verdict.NotMeasured, Note = "the capture's noise hides the foot of the ramp" };
+        }
+
         return abrupt && result.Verdict == Verdict.Pass
             ? result with { Verdict = Verdict.Fail, Note = "not gradual: the ramp holds almost no power" }
             : result;

@@ -16,14 +16,18 @@ public static class MeasurementReport
 
     public static int CountBursts(IEnumerable<Measurement> all) => all.Count(one => one.Parameter == Parameter.EvmRms);
 
+    /// <summary>One or two words for all the measurements together.</summary>
+    public static string Overall(IEnumerable<Measurement> all) =>
+        all.Max(one => (Verdict?)one.Verdict) switch { Verdict.Fail => "FAIL", Verdict.Pass => "Pass", _ => "Not measured" };
+
     public static HtmlReport Build(string capture, IReadOnlyList<Measurement> all)
     {
         IReadOnlyList<Measurement> worst = Measurement.Worst(all);
         int failed = worst.Count(one => one.Verdict == Verdict.Fail);
         var report = new HtmlReport("Transmitter measurements", $"{Path.GetFileName(capture)}, against ITU-R M.2092-1");
-        report.Section("Verdict", "Each row is the worst burst of its link. The capturing receiver's own errors count against the transmitter.")
+        report.Section("Verdict", "Each row is the worst burst of its link. The capturing receiver's clock errors count against the transmitter.")
             .Figures(
-                ("Verdict", failed > 0 ? "FAIL" : "Pass"),
+                ("Verdict", Overall(worst)),
                 ("Bursts", $"{CountBursts(all)}"),
                 ("Failed", $"{failed}"),
                 ("Not measured", $"{worst.Count(one => one.Verdict == Verdict.NotMeasured)}"))

@@ -41,11 +41,27 @@ internal static class SpectrumMeter
                 + (reachHz < mask[^1].Hz * 0.98 ? $"; captured to ±{reachHz / 1e3:F0} of ±{mask[^1].Hz / 1e3:F0} kHz" : ""),
             Plot = plot,
         };
-        bool onlyNoise = result.Verdict == Verdict.Fail && outside.All(bin => bin.Dbc <= Math.Max(bin.Limit, noiseDbc + NoiseMarginDb));
+        bool onlyNoise =
+            result.Verdict == Verdict.Fail && outside.All(bin => Ratio(bin.Dbc) <= Ratio(bin.Limit) + Ratio(noiseDbc + NoiseMarginDb));
         return onlyNoise
             ? result with { Verdict = Verdict.NotMeasured, Note = $"the capture's noise, at {noiseDbc:F0} dBc, hides the mask" }
             : result;
     }
+
+    /// <summary>The noise over the whole capture as a share of the burst's power, from the quietest quarter outside the channel.</summary>
+    public static double Floor(CapturedBurst burst, BurstFit fit, double meanPower)
+    {
+        double carrierHz = burst.ChannelOffsetHz + fit.FrequencyHz;
+        double[] outside =
+        [
+            .. Spectrum(burst, fit, meanPower)
+                .Where(bin => Math.Abs(bin.Hz) <= burst.SpanHz && Math.Abs(bin.Hz - carrierHz) > burst.Waveform.BandwidthHz / 2.0)
+                .Select(bin => bin.Dbc).Order(),
+        ];
+        return outside.Length == 0 ? 0 : Ratio(outside[outside.Length / 4]) * burst.RateHz / Limits.ResolutionHz;
+    }
+
+    private static double Ratio(double db) => Math.Pow(10, db / 10);
 
     private static double Level((double Hz, double Dbc)[] mask, double hz)
     {

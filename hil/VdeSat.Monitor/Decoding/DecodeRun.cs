@@ -43,6 +43,7 @@ public sealed class DecodeRun
             Readings = Options.Readings,
         };
         var heard = new HashSet<LinkId>();
+        var edge = new SearchEdge(Options.MaxOffsetHz);
         Survey survey = Search();
         interpreter.Finish();
         if (survey.BadSamples > 0)
@@ -54,17 +55,19 @@ public sealed class DecodeRun
         string tally = $"{interpreter.Bursts} burst(s), {interpreter.Boards} bulletin board(s) and {interpreter.Sessions} session(s) " +
             $"in {survey.Seconds:0.###} s";
         IEnumerable<string> readings = Options.FindsReadings ? Found.Lines() : [];
-        return heard.Count == 0 ? [.. Advice.For(survey)] : [tally, .. readings, .. Advice.Beside(heard, survey)];
+        return heard.Count == 0 ? [.. Advice.For(survey)] : [tally, .. readings, .. Advice.Beside(heard, survey), .. edge.Advice()];
 
         Survey Search()
         {
             var finder = new BurstFinder(source, Options with { ForReport = report is not null });
             foreach (ReceivedBurst burst in finder.Find(progress, cancellation))
             {
-                DecodedBurst decoded = interpreter.Interpret(burst);
+                double elapsedS = (source as RecordingReader)?.ElapsedS(burst.TimeS) ?? burst.TimeS;
+                DecodedBurst decoded = interpreter.Interpret(burst with { TimeS = elapsedS });
+                edge.Add(burst);
                 heard.Add(burst.Link);
                 Found.Add(burst);
-                report?.Add(decoded);
+                report?.Add(decoded, burst.TimeS);
                 OnBurst(decoded);
             }
 

@@ -11,7 +11,7 @@ public static class Tuning
 
     public static double SignalBandwidthHz(Waveform waveform) => waveform.ChipRateHz * (1 + waveform.RollOff);
 
-    /// <summary>The channel's distance from the source's centre. With no centre known, a small channel is that distance itself.</summary>
+    /// <summary>The channel's distance from the source's centre. A channel too small to be a radio frequency is that distance itself.</summary>
     public static double OffsetHz(ISampleSource source, double? channelHz)
     {
         double offsetHz = channelHz - (source.CentreHz ?? 0) ?? 0;
@@ -19,6 +19,11 @@ public static class Tuning
         if (Math.Abs(offsetHz) < edgeHz)
         {
             return offsetHz;
+        }
+
+        if (Math.Abs(channelHz ?? 0) < edgeHz)
+        {
+            return channelHz ?? 0;
         }
 
         throw new InputException(source.CentreHz is { } centreHz

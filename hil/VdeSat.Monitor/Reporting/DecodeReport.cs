@@ -16,7 +16,7 @@ internal sealed class DecodeReport(string sourceName)
 
     private static readonly OxyColor FailedColour = OxyColor.Parse("#FF5A5A");
 
-    private readonly List<(double TimeS, LinkId Link, double OffsetHz, double EsN0Db)> _marks = [];
+    private readonly List<(double TimeS, double ReadS, LinkId Link, double OffsetHz, double EsN0Db)> _marks = [];
     private readonly List<TableCell[]> _bursts = [];
     private readonly List<TableCell[]> _wholes = [];
     private readonly List<ReceivedBurst> _constellations = [];
@@ -32,12 +32,13 @@ internal sealed class DecodeReport(string sourceName)
         }
     }
 
-    public void Add(DecodedBurst decoded)
+    /// <summary>Adds a burst that lies <paramref name="readS"/> into the samples. The waterfall shows those, and leaves gaps out.</summary>
+    public void Add(DecodedBurst decoded, double readS)
     {
         ReceivedBurst burst = decoded.Burst;
         if (_count++ % _markEvery == 0)
         {
-            _marks.Add((burst.TimeS, burst.Link, burst.FrequencyOffsetHz, burst.EsN0Db));
+            _marks.Add((burst.TimeS, readS, burst.Link, burst.FrequencyOffsetHz, burst.EsN0Db));
         }
 
         if (_marks.Count > MaxMarked)
@@ -129,7 +130,7 @@ internal sealed class DecodeReport(string sourceName)
         Chart near = Waterfall.Of(channel, "From the channel (kHz)");
         foreach (var marks in _marks.GroupBy(mark => mark.Link))
         {
-            near.Line($"Link {marks.Key}", marks.SelectMany(mark => Outline(mark.TimeS, mark.Link, mark.OffsetHz)), ColourOf(marks.Key));
+            near.Line($"Link {marks.Key}", marks.SelectMany(mark => Outline(mark.ReadS, mark.Link, mark.OffsetHz)), ColourOf(marks.Key));
         }
 
         if (survey.Failures.Count > 0)

@@ -14,7 +14,16 @@ internal sealed class ByteSource(Stream stream, long? length = null, IDisposable
     /// <summary>Asked at <see cref="End"/> whether the data goes on after all.</summary>
     public Func<bool>? GoesOn { get; set; }
 
+    /// <summary>Called on reaching <see cref="End"/>.</summary>
+    public Action? AtEnd { get; set; }
+
     public bool CanSeek => stream.CanSeek;
+
+    /// <summary>Whether the user has been told that compressed data stops early.</summary>
+    public bool WasCutShort => stream is UnpackingStream { WasCutShort: true };
+
+    /// <summary>These bytes for a reader that wants a stream. Closing it closes them.</summary>
+    public Stream AsStream() => Position == 0 && CanSeek ? Rewound() : new View(this);
 
     /// <summary>The next bytes, or as many as there are, without consuming them.</summary>
     public ReadOnlySpan<byte> Peek(int count)
@@ -48,6 +57,12 @@ internal sealed class ByteSource(Stream stream, long? length = null, IDisposable
             (End, GoesOn) = (null, null);
         }
 
+        if (Position >= End)
+        {
+            AtEnd?.Invoke();
+            AtEnd = null;
+        }
+
         bytes = bytes[..(int)Math.Clamp((End ?? long.MaxValue) - Position, 0, bytes.Length)];
         int count = Math.Min(bytes.Length, _peeked.Length);
         if (count > 0)
@@ -77,5 +92,23 @@ internal sealed class ByteSource(Stream stream, long? length = null, IDisposable
     {
         stream.Dispose();
         container?.Dispose();
+    }
+
+    private Stream Rewound()
+    {
+        stream.Position -= _peeked.Length;
+        _peeked = [];
+        return stream;
+    }
+
+    private sealed class View(ByteSource bytes) : ForwardStream
+    {
+        protected override int ReadSome(Span<byte> buffer) => bytes.Read(buffer);
+
+        protected override void Dispose(bool disposing)
+        {
+            bytes.Dispose();
+            base.Dispose(disposing);
+        }
     }
 }

@@ -8,7 +8,7 @@ internal static partial class RecordingName
 {
     public static RecordingLayout Parse(string path)
     {
-        string name = Path.GetFileName(path);
+        string name = Path.GetFileName(Packing.Unpacked(path));
         if (Gqrx().Match(name) is { Success: true } gqrx)
         {
             return new RecordingLayout { Format = new SampleFormat('f', 32), CentreHz = Value(gqrx, "centre"), SampleRateHz = Value(gqrx, "rate") };

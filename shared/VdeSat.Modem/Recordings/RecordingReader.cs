@@ -1,7 +1,8 @@
 namespace VdeSat.Modem;
 
 /// <summary>
-/// Streams the samples of a SigMF recording (either file of the pair, or the archive), a WAV or RF64 file, or a raw file.
+/// Streams the samples of a SigMF recording (either file of the pair, or the archive), a WAV, RF64 or Wave64 file, a file from SDRangel,
+/// SatDump or GNU Radio's File Meta Sink, or a raw file. Any of them may be compressed with gzip or zstd.
 /// Rate, centre and format come from <see cref="RecordingOptions"/>, then the metadata, then the file's name.
 /// </summary>
 public sealed class RecordingReader : ISampleSource, IDisposable
@@ -12,7 +13,7 @@ public sealed class RecordingReader : ISampleSource, IDisposable
     private readonly ByteSource _bytes;
     private readonly SampleFormat _format;
     private readonly int _frameBytes;
-    private readonly Queue<(long Sample, long Bytes)> _headers;
+    private readonly Queue<CaptureSegment> _segments;
     private readonly byte[] _buffer = new byte[1 << 17];
     private readonly Action _cutShort;
     private int _buffered;
@@ -41,11 +42,13 @@ public sealed class RecordingReader : ISampleSource, IDisposable
         Start = stated.Start;
         (_bytes, _format) = (bytes, format);
         _frameBytes = format.BytesPerSample * stated.Channels;
-        _headers = new Queue<(long, long)>(stated.Headers);
+        _segments = stated.Segments;
+        IsPipe = stated.IsPipe;
+        Timeline = new RecordingTimeline(SampleRateHz, warning => options.Warn?.Invoke($"{name}: {warning}"));
         _cutShort = () => options.Warn?.Invoke($"{name}: the last sample is cut short and was left out");
         if (bytes.GoesOn is null && bytes.End is { } end)
         {
-            SampleCount = (long)Math.Max(0, end - bytes.Position - stated.Headers.Sum(header => (double)header.Bytes)) / _frameBytes;
+            SampleCount = (long)Math.Max(0, end - bytes.Position - _segments.Sum(segment => (double)segment.HeaderBytes)) / _frameBytes;
         }
     }
 
@@ -58,7 +61,7 @@ public sealed class RecordingReader : ISampleSource, IDisposable
     /// <summary>The time of the first sample, if SigMF metadata gives it.</summary>
     public DateTimeOffset? Start { get; }
 
-    /// <summary>How many samples there are in all; null for a pipe.</summary>
+    /// <summary>How many samples there are in all; null for a pipe, and for most compressed files.</summary>
     public long? SampleCount { get; }
 
     /// <summary>How many samples have been read.</summary>
@@ -67,6 +70,16 @@ public sealed class RecordingReader : ISampleSource, IDisposable
     /// <summary>How the samples are stored, as a SigMF datatype.</summary>
     public string Format => _format.ToString();
 
+    /// <summary>The gaps that reading has passed so far. <see cref="Read"/> puts nothing in their place.</summary>
+    public IReadOnlyList<RecordingGap> Gaps => Timeline.Gaps;
+
+    internal RecordingTimeline Timeline { get; }
+
+    internal bool IsPipe { get; }
+
+    /// <summary>The difference between neighbouring values of I or Q, or zero if they are floats.</summary>
+    internal float Step => _format.Step;
+
     /// <summary>Opens a file.</summary>
     /// <exception cref="InvalidDataException">The file is malformed, or its rate or format is unknown.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
@@ -74,30 +87,10 @@ public sealed class RecordingReader : ISampleSource, IDisposable
     {
         ArgumentNullException.ThrowIfNull(path);
         options ??= new RecordingOptions();
-        Action<string> warn = options.Warn ?? (_ => { });
-        if ((SigMfFiles.IsData(path) || SigMfFiles.IsMeta(path) || !File.Exists(path)) && SigMfFiles.Find(path, SigMfFiles.MetaExtension) is { } meta)
-        {
-            (RecordingLayout layout, ByteSource data) = SigMfFiles.OpenPair(meta, warn);
-            return Create(data, () => layout, path, options);
-        }
-
-        if (!File.Exists(path))
-        {
-            throw new FileNotFoundException($"{path}: {(Directory.Exists(path) ? "this is a folder, not a file" : "no such file")}", path);
-        }
-
-        var bytes = new ByteSource(OpenShared(path));
-        if (bytes.CanSeek && SigMfFiles.IsArchive(bytes.Peek(SigMfFiles.MagicBytes), path))
-        {
-            bytes.Dispose();
-            (RecordingLayout layout, ByteSource data) = SigMfFiles.OpenArchive(path, warn);
-            return Create(data, () => layout, path, options);
-        }
-
-        return Create(bytes, () => Sniff(bytes, path, options), path, options);
+        return Create(Containers.OpenFile(path, options), path, options);
     }
 
-    /// <summary>Reads WAV or raw samples from a stream such as standard input, and closes it when disposed.</summary>
+    /// <summary>Reads any kind but SigMF from a stream such as standard input, and closes it when disposed.</summary>
     /// <param name="stream">The bytes; it need not seek.</param>
     /// <param name="name">What messages call the stream.</param>
     /// <param name="options">What is known of the samples.</param>
@@ -106,37 +99,38 @@ public sealed class RecordingReader : ISampleSource, IDisposable
     {
         ArgumentNullException.ThrowIfNull(stream);
         options ??= new RecordingOptions();
-        var bytes = new ByteSource(stream);
-        return Create(bytes, () => Sniff(bytes, name, options), name, options);
+        return Create(Containers.Open(stream, name, options), name, options);
     }
 
+    /// <summary>The time since the first sample, gaps included, of a place that has been read.</summary>
+    /// <param name="readS">The place, in seconds of samples, which is how a receiver that is given them counts time.</param>
+    public double ElapsedS(double readS) => readS + (Timeline.GapBefore(readS)?.TotalS ?? 0);
+
     /// <inheritdoc/>
+    /// <exception cref="InvalidDataException">Compressed data, or a header among the samples, is damaged.</exception>
     public int Read(Span<Iq> samples)
     {
-        while (_headers.TryPeek(out (long Sample, long Bytes) header) && header.Sample <= Position)
-        {
-            _bytes.Skip(_headers.Dequeue().Bytes);
-        }
-
-        long beforeHeader = _headers.Count > 0 ? _headers.Peek().Sample - Position : long.MaxValue;
-        int wanted = (int)Math.Min(Math.Min(samples.Length, _buffer.Length / _frameBytes), beforeHeader) * _frameBytes;
+        EnterSegments();
+        long beforeSegment = _segments.Count > 0 ? _segments.Peek().Sample - Position : long.MaxValue;
+        int wanted = (int)Math.Min(Math.Min(samples.Length, _buffer.Length / _frameBytes), beforeSegment) * _frameBytes;
         while (wanted > 0 && _buffered < _frameBytes)
         {
             int read = _bytes.Read(_buffer.AsSpan(_buffered..wanted));
             if (read == 0)
             {
-                if (_buffered > 0)
+                if (_buffered > 0 && !_bytes.WasCutShort)
                 {
-                    _buffered = 0;
                     _cutShort();
                 }
 
+                _buffered = 0;
                 return 0;
             }
 
             _buffered += read;
         }
 
+        EnterSegments();
         int count = _buffered / _frameBytes;
         int size = _format.BytesPerSample;
         for (int i = 1; _frameBytes > size && i < count; i++)
@@ -154,40 +148,25 @@ public sealed class RecordingReader : ISampleSource, IDisposable
     /// <summary>Closes the file.</summary>
     public void Dispose() => _bytes.Dispose();
 
-    /// <summary>Opens a file that a recorder may still be writing.</summary>
-    internal static FileStream OpenShared(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
-
-    private static RecordingLayout Sniff(ByteSource bytes, string name, RecordingOptions options)
-    {
-        ReadOnlySpan<byte> start = bytes.Peek(SigMfFiles.MagicBytes);
-        if (WavHeader.IsWav(start))
-        {
-            return WavHeader.Read(bytes, name, options.Warn ?? (_ => { }));
-        }
-
-        string? fault = Path.GetExtension(name).ToLowerInvariant() switch
-        {
-            _ when start.IsEmpty => "there are no samples in it",
-            _ when SigMfFiles.IsArchive(start, "") => "a SigMF archive cannot be read from a pipe; name its file",
-            ".wav" or ".rf64" when options.Format is null => "it has no WAV header; if it is raw, give --format and --rate",
-            ".sigmf" or ".xz" => "not a SigMF archive in tar, gzip or zip form",
-            SigMfFiles.DataExtension when options.Format is null || options.SampleRateHz is null =>
-                $"its {SigMfFiles.MetaExtension} file is missing; restore it, or give --rate and --format",
-            _ => null,
-        };
-        return fault is null ? new RecordingLayout() : throw new InvalidDataException($"{name}: {fault}");
-    }
-
-    private static RecordingReader Create(ByteSource bytes, Func<RecordingLayout> layout, string name, RecordingOptions options)
+    private static RecordingReader Create((RecordingLayout Layout, ByteSource Bytes) opened, string name, RecordingOptions options)
     {
         try
         {
-            return new RecordingReader(bytes, layout(), name, options);
+            return new RecordingReader(opened.Bytes, opened.Layout, name, options);
         }
         catch
         {
-            bytes.Dispose();
+            opened.Bytes.Dispose();
             throw;
+        }
+    }
+
+    private void EnterSegments()
+    {
+        while (_segments.TryPeek(out CaptureSegment? segment) && segment.Sample <= Position)
+        {
+            _bytes.Skip(_segments.Dequeue().HeaderBytes);
+            Timeline.Add(segment, Position);
         }
     }
 }

@@ -13,6 +13,12 @@ internal sealed partial record SampleFormat(char Kind, int Bits, bool BigEndian 
 {
     public int BytesPerSample => Bits / 4;
 
+    /// <summary>How many of an integer's bits reach full scale, counted from the lowest.</summary>
+    public int UsedBits { get; init; } = Bits;
+
+    /// <summary>The difference between neighbouring values once they are scaled, or zero for floats.</summary>
+    public float Step => Kind == 'f' ? 0 : 1f / (1L << (UsedBits - 1));
+
     public bool IsSupported => Kind == 'f' ? Bits is 32 or 64 : Bits is 8 or 16 or 32 || (Kind, Bits) == ('i', 24);
 
     /// <summary>Takes the spellings of SigMF (<c>ci16_le</c>), SoapySDR (<c>CS16</c>) and UHD (<c>sc16</c>).</summary>
@@ -74,7 +80,7 @@ internal sealed partial record SampleFormat(char Kind, int Bits, bool BigEndian 
                 break;
         }
 
-        float fullScale = 1L << (Bits - 1);
+        float fullScale = 1L << (UsedBits - 1);
         if (Kind == 'u' && Bits < 32)
         {
             TensorPrimitives.Subtract(parts, fullScale - 0.5f, parts);

@@ -5,13 +5,14 @@ using System.Text.Json;
 namespace VdeSat.Modem;
 
 /// <summary>The parts of a <c>.sigmf-meta</c> file that say how to read the samples.</summary>
-/// <param name="Layout">Format, rate, centre and headers.</param>
+/// <param name="Layout">Format, rate, centre and segments.</param>
 /// <param name="Dataset">The samples' file, where it is not the metadata's twin.</param>
 /// <param name="TrailingBytes">Bytes after the last sample.</param>
 internal sealed record SigMfMetadata(RecordingLayout Layout, string? Dataset, long TrailingBytes)
 {
     private const int MaxBytes = 16 << 20;
     private const long MaxCount = 1L << 50;
+    private const int TickDigits = 7;
 
     public static SigMfMetadata Read(Stream stream, string name, Action<string> warn)
     {
@@ -52,17 +53,9 @@ internal sealed record SigMfMetadata(RecordingLayout Layout, string? Dataset, lo
             Format = Field(global, "core:datatype") is { } datatype ? Format(datatype.ToString()) : null,
             SampleRateHz = Number(global, "core:sample_rate"),
             CentreHz = centres.Length > 0 ? centres[0] : null,
-            Start = DateTimeOffset.TryParse(
-                Field(captures.FirstOrDefault(), "core:datetime")?.ToString(),
-                CultureInfo.InvariantCulture,
-                DateTimeStyles.AssumeUniversal,
-                out DateTimeOffset start) && Count(captures[0], "core:sample_start") <= first ? start : null,
-            Channels = (int)Math.Max(1, Count(global, "core:num_channels", 1024)),
-            Headers =
-            [
-                .. captures.Select(capture => (Sample: Count(capture, "core:sample_start") - first, Bytes: Count(capture, "core:header_bytes")))
-                    .Where(header => header.Bytes > 0).OrderBy(header => header.Sample),
-            ],
+            Start = Time(captures.FirstOrDefault()) is { } start && Count(captures[0], "core:sample_start") <= first ? start : null,
+            Channels = (int)Math.Max(1, Count(global, "core:num_channels", RecordingLayout.MaxChannels)),
+            Segments = new(captures.Select(capture => ToSegment(capture, first)).OrderBy(segment => segment.Sample)),
         };
         if (layout.Channels > 1)
         {
@@ -71,6 +64,28 @@ internal sealed record SigMfMetadata(RecordingLayout Layout, string? Dataset, lo
 
         return new SigMfMetadata(layout, Field(global, "core:dataset")?.ToString(), Count(global, "core:trailing_bytes"));
     }
+
+    private static CaptureSegment ToSegment(JsonElement capture, long first)
+    {
+        string fraction = Field(capture, "core:datetime")?.ToString().Split('.', ',').ElementAtOrDefault(1) ?? "";
+        return new CaptureSegment(Count(capture, "core:sample_start") - first)
+        {
+            HeaderBytes = Count(capture, "core:header_bytes"),
+            StreamIndex = StreamIndex(capture) - first,
+            TimeS = (decimal?)Time(capture)?.UtcTicks / TimeSpan.TicksPerSecond,
+            TimeStepS = Math.Pow(10, -Math.Min(fraction.TakeWhile(char.IsAsciiDigit).Count(), TickDigits)),
+        };
+    }
+
+    // A radio that counts from 1970 passes what a double holds exactly. An index that makes no sense only leaves its gap unknown.
+    private static long? StreamIndex(JsonElement capture) =>
+        decimal.TryParse(Field(capture, "core:global_index")?.ToString(), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal index)
+        && index is >= 0 and <= long.MaxValue / 2 ? (long)index : null;
+
+    private static DateTimeOffset? Time(JsonElement capture) => DateTimeOffset.TryParse(
+        Field(capture, "core:datetime")?.ToString(), CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time)
+        ? time
+        : null;
 
     private static SampleFormat Format(string datatype) => SampleFormat.Parse(datatype) ?? throw new FormatException(
         $"core:datatype '{datatype[..Math.Min(datatype.Length, 40)]}' is " +

@@ -8,9 +8,11 @@ namespace VdeSat.Modem;
 /// <summary>Reads a WAV or RF64 file up to its first sample, and works out where the samples end.</summary>
 internal static partial class WavHeader
 {
+    public const int LongestParsedChunk = 1 << 16;
+    public const int MaxChunks = 1000;
+
     private const int ChunkHeaderBytes = 8;
-    private const int LongestParsedChunk = 1 << 16;
-    private const int MaxChunks = 1000;
+    private const int MaxChannels = 2 * RecordingLayout.MaxChannels;
 
     public static bool IsWav(ReadOnlySpan<byte> start) =>
         start.Length >= 12 && Id(start) is "RIFF" or "RF64" or "BW64" && Id(start[8..]) == "WAVE";
@@ -32,12 +34,7 @@ internal static partial class WavHeader
             }
 
             ReadOnlySpan<byte> body = bytes.Peek((int)Math.Min(size, LongestParsedChunk));
-            layout = id switch
-            {
-                "fmt " => WithFormat(layout, body, name),
-                "auxi" => layout with { CentreHz = Centre(body) },
-                _ => layout,
-            };
+            layout = With(layout, id, body, name, warn);
             if (id == "ds64" && body.Length >= 16)
             {
                 longDataSize = Math.Clamp(ReadInt64LittleEndian(body[8..]), 0, long.MaxValue / 2);
@@ -51,7 +48,17 @@ internal static partial class WavHeader
         throw new InvalidDataException($"{name}: the WAV file has no {(layout.Format is null ? "'fmt '" : "'data'")} chunk; it may be cut short");
     }
 
-    private static RecordingLayout WithFormat(RecordingLayout layout, ReadOnlySpan<byte> body, string name)
+    public static string Id(ReadOnlySpan<byte> bytes) => Encoding.Latin1.GetString(bytes[..4]);
+
+    /// <summary>Adds what a chunk says of the samples.</summary>
+    public static RecordingLayout With(RecordingLayout layout, string id, ReadOnlySpan<byte> body, string name, Action<string> warn) => id switch
+    {
+        "fmt " => WithFormat(layout, body, name, warn),
+        "auxi" => layout with { CentreHz = Centre(body) },
+        _ => layout,
+    };
+
+    private static RecordingLayout WithFormat(RecordingLayout layout, ReadOnlySpan<byte> body, string name, Action<string> warn)
     {
         const int Pcm = 1, Float = 3, Extensible = 0xFFFE;
         if (body.Length < 16)
@@ -74,13 +81,18 @@ internal static partial class WavHeader
             throw new InvalidDataException($"{name}: WAV encoding {tag} with {bits} bits is not supported; save it as PCM or float");
         }
 
-        if (channels != 2)
+        if (channels is 0 or > MaxChannels || channels % 2 == 1)
         {
             throw new InvalidDataException(
-                $"{name}: the WAV file has {channels} channel(s), but IQ needs two; record baseband, not demodulated audio");
+                $"{name}: the WAV file has {channels} channel(s), but IQ needs two for each tuner; record baseband, not demodulated audio");
         }
 
-        return layout with { Format = format, SampleRateHz = rate > 0 ? rate : null };
+        if (channels > 2)
+        {
+            warn($"{name}: the recording has {channels / 2} IQ pairs; reading the first");
+        }
+
+        return layout with { Format = format, SampleRateHz = rate > 0 ? rate : null, Channels = channels / 2 };
     }
 
     // SpectraVue, SDR# and HDSDR put the centre after two 16-byte times; SDR Console writes XML.
@@ -140,8 +152,6 @@ internal static partial class WavHeader
 
     private static bool IsChunk(ReadOnlySpan<byte> header, long room) => header.Length >= ChunkHeaderBytes
         && Id(header).All(letter => char.IsAsciiLetterOrDigit(letter) || letter is ' ' or '_') && ReadUInt32LittleEndian(header[4..]) <= room;
-
-    private static string Id(ReadOnlySpan<byte> bytes) => Encoding.Latin1.GetString(bytes[..4]);
 
     [GeneratedRegex("RadioCenterFreq=\"([0-9]{1,12})")]
     private static partial Regex XmlCentre();
