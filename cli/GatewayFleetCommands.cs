@@ -4,6 +4,7 @@ using VdeSat.Files;
 using VdeSat.Files.Storage;
 using VdeSat.Gateway;
 using VdeSat.Gateway.Http;
+using VdeSat.Gateway.Ships;
 using VdeSat.Orbits;
 
 namespace VdeSat.Cli;
@@ -32,7 +33,7 @@ internal static class GatewayFleetCommands
             Import(),
             AddShip(),
             GatewayAdminCommand.Listing(
-                "directory", "List the directory.", Ships, "name", "mmsi", "sub_address", "lat", "lon", "position_at"),
+                "directory", "List the directory.", Ships, "name", "mmsi", "sub_address", "lat", "lon", "position_at", "terminal_profile"),
             GatewayAdminCommand.Removal(
                 "remove", "Remove a name or, given an MMSI, a ship.", "directory remove 257000001 --data gw", "NAME", Ships),
         },
@@ -130,7 +131,7 @@ internal static class GatewayFleetCommands
     {
         var file = new Argument<string>("FILE")
         {
-            Description = "CSV with the column mmsi, and any of name, sub_address, lat, lon and time.",
+            Description = "CSV with the column mmsi, and any of name, sub_address, lat, lon, time and terminal_profile.",
         };
         return new GatewayAdminCommand(
             "import", "Add and update names and positions from a spreadsheet's CSV.", "directory import ships.csv --data gw", file)
@@ -145,6 +146,10 @@ internal static class GatewayFleetCommands
                 new ByteArrayContent(UserText.ReadBytes(path, CsvFile.MaxBytes)));
             result.GetProperty("warnings").EnumerateArray().ToList().ForEach(warning => Output.Warn(warning.ToString()));
             Console.WriteLine($"Imported names: {result.Text("names")}; positions: {result.Text("positions")}.");
+            if (result.Text("profiles") is not ("" or "0") and string profiles)
+            {
+                Console.WriteLine($"Imported terminal profiles: {profiles}.");
+            }
         });
     }
 
@@ -159,21 +164,30 @@ internal static class GatewayFleetCommands
         var subAddress = new Option<int>("--sub-address") { HelpName = "NUMBER", Description = "The device that the name stands for." };
         var lat = new Option<string?>("--lat") { HelpName = "DEG", Description = "The ship's latitude now." };
         var lon = new Option<string?>("--lon") { HelpName = "DEG", Description = "The ship's longitude now." };
+        var profile = new Option<string?>("--terminal-profile")
+        {
+            HelpName = "current|first_release|other_maker|auto",
+            Description = "What its terminal can read. With auto, the gateway learns it from what the ship sends.",
+        };
         return new GatewayAdminCommand(
             "add",
-            "Name a ship or a device, or record a position.",
+            "Name a ship or a device, or record a position or a terminal profile.",
             "directory add 257000001 --name olympic --lat 72 --lon 20 --data gw",
             mmsi,
             name,
             subAddress,
             lat,
-            lon)
+            lon,
+            profile)
         {
             MayCreate = true,
         }.Does((parsed, client) => client.SendAsync(HttpMethod.Put, $"{Ships}/{parsed.GetValue(mmsi)}", GatewayClient.Json(new ShipChange(
             parsed.GetValue(name),
             parsed.GetValue(subAddress),
             Requests.Parse("--lat", parsed.GetValue(lat), Quantity.ParseLatitude),
-            Requests.Parse("--lon", parsed.GetValue(lon), Quantity.ParseLongitude)))));
+            Requests.Parse("--lon", parsed.GetValue(lon), Quantity.ParseLongitude))
+        {
+            TerminalProfile = Requests.Choice<ProfileChoice>(profile.Name, parsed.GetValue(profile)),
+        })));
     }
 }

@@ -50,7 +50,7 @@ internal sealed class SendCommand : Command
         new("--kind")
         {
             HelpName = "KIND",
-            Description = "datagram (the default), raw, short, short_unacknowledged, or poll, which takes no file.",
+            Description = "datagram (the default), segment, raw, short, short_unacknowledged, or poll, which takes no file.",
         },
     ];
 

@@ -41,8 +41,11 @@ public sealed record GatewayOptions
     /// <summary>The control areas of VDE-TER shore stations, over which pairs C to F stay quiet (Annex 6 §4).</summary>
     public IReadOnlyList<Area> ShoreStations { get; init; } = [];
 
-    /// <summary>Whether messages go up with a Doppler table for their ship or area (D14).</summary>
-    public bool DopplerTables { get; init; } = true;
+    /// <summary>Whether messages go up with a Doppler table for their ship or area (D14). The standard has no such shift.</summary>
+    public bool DopplerTables { get; init; }
+
+    /// <summary>What a ship is taken to read until it has a terminal profile, and so the form of a multicast.</summary>
+    public TerminalProfile UnknownShips { get; init; }
 
     /// <summary>A P-256 private key to sign boards with, in place of the one that the gateway makes for itself.</summary>
     public string? BoardKeyPem { get; init; }

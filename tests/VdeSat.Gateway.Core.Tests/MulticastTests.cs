@@ -10,7 +10,7 @@ public sealed class MulticastTests : IDisposable
 {
     private static readonly Orbit NorSat2 = new(Rig.NorSat2);
 
-    private readonly Rig _rig = new();
+    private readonly Rig _rig = new(options => options with { DopplerTables = true });
     private readonly List<Instant> _copies = [];
 
     public void Dispose() => _rig.Dispose();

@@ -16,7 +16,7 @@ public sealed class SchedulingTests : IDisposable
     private static readonly Orbit NorSat2 = new(Rig.NorSat2);
     private static readonly Pass[] Passes = [.. NorSat2.Passes(Rig.Barents, Rig.Start, Rig.Start + Duration.FromDays(1))];
 
-    private readonly Rig _rig = new();
+    private readonly Rig _rig = new(options => options with { DopplerTables = true });
 
     public void Dispose() => _rig.Dispose();
 

@@ -89,7 +89,7 @@ public sealed record Submission
         RefusedException.Unless(Enum.IsDefined(Kind), "the kind of message is unknown");
         RefusedException.Unless(Destination <= ShipAddress.MaxMmsi, "an MMSI has at most nine digits");
         RefusedException.Unless(SubAddress is >= 0 and <= ushort.MaxValue, "the sub-address must be 0 to 65535");
-        RefusedException.Unless(SubAddress == 0 || Kind == MessageKind.Datagram, "raw and short messages and polls carry no sub-address");
+        RefusedException.Unless(SubAddress == 0 || Kind == MessageKind.Datagram, "only a datagram has one, so this kind carries no sub-address");
         RefusedException.Unless(Priority is >= 0 and <= MaxPriority, $"the priority must be 0 to {MaxPriority}");
         RefusedException.Unless(Repeats is null or (>= 1 and <= MaxRepeats), $"repeats must be 1 to {MaxRepeats}");
         RefusedException.Unless(
@@ -97,10 +97,10 @@ public sealed record Submission
         RefusedException.Unless(
             Kind != MessageKind.Poll || (Destination != 0 && Content.Length == 0), "a poll goes to one ship and has no content");
         RefusedException.Unless(
-            Content.Length > 0 || Kind is MessageKind.Datagram or MessageKind.Poll, "a raw or short message cannot be empty");
+            Content.Length > 0 || Kind is MessageKind.Datagram or MessageKind.Poll, "a segment, raw or short message cannot be empty");
         RefusedException.Unless(
-            Kind != MessageKind.Raw || !Datagram.IsFramed(Content),
-            "a raw message cannot be framed as a datagram, since the ship would believe its source and transaction ID; send it as a file");
+            !PassesForDatagram(),
+            "bare content cannot be framed as a datagram, since the ship would believe its source and transaction ID; send it as a file");
         RefusedException.Unless(Encoding.UTF8.GetByteCount(Name) <= MaxNameBytes, $"the file name is longer than {MaxNameBytes} bytes");
         RefusedException.Unless(!Name.Any(char.IsControl), "the file name holds a control character");
         RefusedException.Unless(
@@ -114,6 +114,13 @@ public sealed record Submission
 
         Area?.Check();
     }
+
+    private bool PassesForDatagram() => Kind switch
+    {
+        MessageKind.Raw => SessionContent.HoldsDatagram(Content),
+        MessageKind.Segment => SessionContent.HoldsDatagram(Segments.Pack(Content, number: 0)),
+        _ => false,
+    };
 
     // The expiry is left out: a retry of "in six hours" names a later time, and is still the same message.
     private long Fingerprint()

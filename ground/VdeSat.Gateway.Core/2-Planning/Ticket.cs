@@ -14,7 +14,7 @@ internal sealed class Ticket(Message message)
     public Message Message { get; set; } = message;
 
     /// <summary>The bytes that it takes on board.</summary>
-    public int StoredBytes => Message.Bytes + Datagram.Overhead + Message.Name.Length;
+    public int StoredBytes => Segments.PackedLength(Message.Bytes + Datagram.Overhead + Message.Name.Length);
 
     /// <summary>Its cost on the air. A turn is one data channel for one subframe.</summary>
     public int Turns => 1 + (Message.Bytes / BytesPerTurn);

@@ -7,6 +7,7 @@ using VdeSat.Gateway.Confirming;
 using VdeSat.Gateway.Messages;
 using VdeSat.Gateway.Planning;
 using VdeSat.Gateway.Satellites;
+using VdeSat.Gateway.Ships;
 using VdeSat.Gateway.Storage;
 using VdeSat.Orbits;
 using MessageKind = VdeSat.Gateway.Messages.MessageKind;
@@ -14,7 +15,8 @@ using MessageKind = VdeSat.Gateway.Messages.MessageKind;
 namespace VdeSat.Gateway.HandingUp;
 
 /// <summary>Hands messages to satellites when the plan says so, each with its windows and its Doppler table.</summary>
-internal sealed class Dispatcher(GatewayOptions options, Planner planner, Fleet fleet, OpenMessages messages, Outbox outbox)
+internal sealed class Dispatcher(
+    GatewayOptions options, Planner planner, Fleet fleet, ShipProfiles profiles, OpenMessages messages, Outbox outbox)
 {
     // The passes after the planned one let a transfer that the horizon cuts resume without a feeder contact.
     private const int PassesPerAttempt = 3;
@@ -104,7 +106,7 @@ internal sealed class Dispatcher(GatewayOptions options, Planner planner, Fleet 
         {
             passes = [passes[0] with { First = track!.BestFrames(ship!.Place, passes[0], 1)[0] }];
         }
-        else if (message.Kind is MessageKind.Datagram or MessageKind.Raw)
+        else if (message.Kind is MessageKind.Datagram or MessageKind.Segment or MessageKind.Raw)
         {
             SendDoppler(step, satellite, ship!, passes[^1].End);
         }
@@ -191,7 +193,7 @@ internal sealed class Dispatcher(GatewayOptions options, Planner planner, Fleet 
         step.Record(ticket, $"handed to satellite {satellite.Id} {plan}");
     }
 
-    private static Command ToCommand(GatewayDb db, Message message, List<Window> windows)
+    private Command ToCommand(GatewayDb db, Message message, List<Window> windows)
     {
         (ulong id, long expiry) = ((ulong)message.FeederId, Frames.SlotAt(message.ExpiresAt));
         if (message.Kind == MessageKind.Poll)
@@ -203,7 +205,7 @@ internal sealed class Dispatcher(GatewayOptions options, Planner planner, Fleet 
         StationId source = message.Source == 0 ? StationId.Shore : new StationId(message.Source);
         byte[] content =
             Queries.For(db).Content(db, message.Id) ?? throw new InvalidDataException($"message {message.Id} has lost its content");
-        byte[] data = message.Kind != MessageKind.Datagram ? content : new Datagram
+        var file = new Datagram
         {
             Source = source,
             Destination = new StationId(message.Destination),
@@ -211,7 +213,18 @@ internal sealed class Dispatcher(GatewayOptions options, Planner planner, Fleet 
             SubAddress = (ushort)message.SubAddress,
             Name = message.Name,
             Content = content,
-        }.ToBytes();
+        };
+        SessionForm form = profiles.FormOf(db, message);
+
+        // Content that is itself a datagram must not travel bare, or one of our terminals would believe its source.
+        if (form == SessionForm.Segments && SessionContent.HoldsDatagram(SessionContent.Write(file, form)))
+        {
+            form = SessionForm.DatagramInSegments;
+        }
+
+        // The payload adds a datagram's segments, so one of the first release sends the bare datagram, which it can follow.
+        bool inSegments = form == SessionForm.DatagramInSegments;
+        byte[] data = SessionContent.Write(file, inSegments ? SessionForm.Datagram : form);
         return new Command
         {
             Submit = new Submit
@@ -227,6 +240,7 @@ internal sealed class Dispatcher(GatewayOptions options, Planner planner, Fleet 
                 Destination = message.Destination,
                 Priority = (uint)message.Priority,
                 Data = UnsafeByteOperations.UnsafeWrap(data),
+                InSegments = inSegments,
                 ExpirySlot = expiry,
                 Windows = { windows },
             },

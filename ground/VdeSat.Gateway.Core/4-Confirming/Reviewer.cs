@@ -2,13 +2,14 @@ using NodaTime;
 using VdeSat.Gateway.HandingUp;
 using VdeSat.Gateway.Messages;
 using VdeSat.Gateway.Planning;
+using VdeSat.Gateway.Ships;
 
 namespace VdeSat.Gateway.Confirming;
 
 /// <summary>
 /// Expires messages, and decides for each that a satellite has not delivered in time whether to leave it there or move it.
 /// </summary>
-internal sealed class Reviewer(Planner planner, Fleet fleet, OpenMessages messages)
+internal sealed class Reviewer(Planner planner, Fleet fleet, ShipProfiles profiles, OpenMessages messages)
 {
     /// <summary>How often a message with no windows is looked at.</summary>
     public static readonly Duration BlindPeriod = Duration.FromMinutes(15);
@@ -86,7 +87,9 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, OpenMessages messag
     private void ReviewOutOfContact(Step step, Ticket ticket)
     {
         Carrier carrier = ticket.Carrier!;
-        if (ticket.Message is { Kind: MessageKind.Datagram or MessageKind.Poll, CancelledBy: null } && HasStandIn(carrier))
+        bool mayGoTwice = ticket.Message.Kind == MessageKind.Poll
+            || profiles.FormOf(step.Db, ticket.Message) is Codec.SessionForm.Datagram or Codec.SessionForm.DatagramInSegments;
+        if (mayGoTwice && ticket.Message.CancelledBy is null && HasStandIn(carrier))
         {
             messages.Recall(step, ticket, "it was moved");
             ticket.RetryAt = step.Now + BlindPeriod;

@@ -80,6 +80,10 @@ internal sealed class StatusHandler(Planner planner, Fleet fleet, OpenMessages m
             case MessageStep.Sent when ticket.Message.IsMulticast:
                 EndRound(step, ticket, time);
                 break;
+            case MessageStep.Sent when status.Reason.Length > 0:
+                string doubt = "transmitted and acknowledged, but the ship may have restarted meanwhile, and it sent no notification";
+                messages.Finish(step, ticket, MessageState.Sent, doubt, time);
+                break;
             case MessageStep.Sent:
                 messages.Finish(step, ticket, MessageState.Sent, "transmitted; nobody acknowledges this kind of message", time);
                 break;

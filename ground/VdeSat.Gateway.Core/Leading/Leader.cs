@@ -42,12 +42,13 @@ internal sealed class Leader
         _planner = new Planner(_fleet);
         _messages = new OpenMessages(_planner, outbox);
         _constellation = new Constellation(options, feeder, _planner, _messages, outbox, log);
-        _reviewer = new Reviewer(_planner, _fleet, _messages);
-        _uplinks = new UplinkHandler(options, _fleet, _messages, outbox);
+        var profiles = new ShipProfiles(options.UnknownShips);
+        _reviewer = new Reviewer(_planner, _fleet, profiles, _messages);
+        _uplinks = new UplinkHandler(options, _fleet, profiles, _messages, outbox);
         _reports =
             new ReportHandler(_constellation, _planner, outbox, new StatusHandler(_planner, _fleet, _messages, _reviewer), _uplinks, log);
         _boards = new BoardKeeper(boards, outbox, log);
-        _dispatcher = new Dispatcher(options, _planner, _fleet, _messages, outbox);
+        _dispatcher = new Dispatcher(options, _planner, _fleet, profiles, _messages, outbox);
     }
 
     public GroundFeeder Feeder { get; }

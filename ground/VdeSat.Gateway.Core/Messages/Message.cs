@@ -24,7 +24,7 @@ public enum MessageKind
     /// <summary>A file in our datagram, with its name, sub-address and a transaction ID by which the ship drops duplicates.</summary>
     Datagram = 0,
 
-    /// <summary>The bytes alone, for other makers' terminals.</summary>
+    /// <summary>The bytes alone, with nothing around them.</summary>
     Raw = 1,
 
     /// <summary>Up to 23 bytes on the announcement channel, which the ship acknowledges (message 14).</summary>
@@ -35,6 +35,9 @@ public enum MessageKind
 
     /// <summary>No content: it asks the ship to send what it has.</summary>
     Poll = 4,
+
+    /// <summary>The bytes alone in the standard's segments, which other makers' terminals read.</summary>
+    Segment = 5,
 }
 
 /// <summary>A message for one ship, for an area or for all.</summary>

@@ -3,7 +3,7 @@ using VdeSat.Files;
 
 namespace VdeSat.Gateway.Ships;
 
-/// <summary>The names and positions in a CSV file. Only the MMSI column is needed.</summary>
+/// <summary>The names, positions and terminal profiles in a CSV file. Only the MMSI column is needed.</summary>
 internal sealed class DirectoryCsv
 {
     public const int MaxRows = 200_000;
@@ -16,6 +16,7 @@ internal sealed class DirectoryCsv
         new("lat", false, "latitude", "lat deg", "latitude deg"),
         new("lon", false, "longitude", "long", "lng", "lon deg", "longitude deg"),
         new("time", false, "timestamp", "position time", "time utc", "date time", "base date time", "updated", "last seen", "date"),
+        new("terminal_profile", false),
     ];
 
     private readonly Dictionary<string, (DirectoryEntry Entry, int Line)> _named = [];
@@ -23,6 +24,8 @@ internal sealed class DirectoryCsv
     public List<DirectoryEntry> Entries { get; } = [];
 
     public List<ShipPosition> Positions { get; } = [];
+
+    public Dictionary<uint, ProfileChoice> Profiles { get; } = [];
 
     public List<string> Warnings { get; } = [];
 
@@ -42,7 +45,9 @@ internal sealed class DirectoryCsv
                 RefusedException.Unless(index < MaxRows, $"the file has more than {MaxRows} rows; split it");
                 uint mmsi = (uint)row.Required("mmsi").AsLong(1, ShipAddress.MaxMmsi);
                 bool named = file.ReadName(row, mmsi);
-                empty += file.ReadPosition(row, mmsi, now) || named ? 0 : 1;
+                bool placed = file.ReadPosition(row, mmsi, now);
+                bool profiled = file.ReadProfile(row, mmsi);
+                empty += named || placed || profiled ? 0 : 1;
             }
             catch (RefusedException e)
             {
@@ -50,10 +55,10 @@ internal sealed class DirectoryCsv
             }
         }
 
-        if (file.Entries.Count + file.Positions.Count == 0)
+        if (file.Entries.Count + file.Positions.Count + file.Profiles.Count == 0)
         {
             throw new InputException(
-                source, 0, "no row has a name or a position; the columns are mmsi, name, sub_address, lat, lon and time");
+                source, 0, "no row has a name or a position; the columns are mmsi, name, sub_address, lat, lon, time and terminal_profile");
         }
 
         if (empty > 0)
@@ -83,6 +88,19 @@ internal sealed class DirectoryCsv
             throw row.Error($"line {line} gives the name {InputException.Quote(name)} another address; make the names differ");
         }
 
+        return true;
+    }
+
+    private bool ReadProfile(CsvRow row, uint mmsi)
+    {
+        if (row["terminal_profile"]?.AsChoice<ProfileChoice>() is not { } choice)
+        {
+            return false;
+        }
+
+        RefusedException.Unless(
+            Profiles.GetValueOrDefault(mmsi, choice) == choice, $"an earlier line gives ship {mmsi:D9} another terminal profile");
+        Profiles[mmsi] = choice;
         return true;
     }
 

@@ -50,7 +50,7 @@ internal sealed class HeardName
     public required string Name { get; set; }
 }
 
-/// <summary>A row of the directory. A ship that has a position and no name goes by its MMSI.</summary>
-internal sealed record DirectoryListing(string Name, uint Mmsi, int SubAddress, ShipPosition? Position);
+/// <summary>A row of the directory. A ship that has no name goes by its MMSI.</summary>
+internal sealed record DirectoryListing(string Name, uint Mmsi, int SubAddress, ShipPosition? Position, ShipProfile? Profile);
 
-internal sealed record ImportResult(int Names, int Positions, IReadOnlyList<string> Warnings);
+internal sealed record ImportResult(int Names, int Positions, int Profiles, IReadOnlyList<string> Warnings);

@@ -81,10 +81,13 @@ public sealed class DirectoryService(Database database, IClock clock)
     internal List<DirectoryListing> List() => database.Read(db =>
     {
         Dictionary<uint, ShipPosition> positions = db.Positions.ToDictionary(p => p.Mmsi);
+        Dictionary<uint, ShipProfile> profiles = db.Profiles.ToDictionary(p => p.Mmsi);
         List<DirectoryEntry> entries = [.. db.Directory];
-        return entries.Select(e => new DirectoryListing(e.Name, e.Mmsi, e.SubAddress, positions.GetValueOrDefault(e.Mmsi)))
-            .Concat(positions.Keys.Except(entries.Select(e => e.Mmsi))
-                .Select(mmsi => new DirectoryListing(mmsi.ToString("D9", CultureInfo.InvariantCulture), mmsi, 0, positions[mmsi])))
+        DirectoryListing Row(string name, uint mmsi, int subAddress) =>
+            new(name, mmsi, subAddress, positions.GetValueOrDefault(mmsi), profiles.GetValueOrDefault(mmsi));
+        return entries.Select(e => Row(e.Name, e.Mmsi, e.SubAddress))
+            .Concat(positions.Keys.Union(profiles.Keys).Except(entries.Select(e => e.Mmsi))
+                .Select(mmsi => Row(mmsi.ToString("D9", CultureInfo.InvariantCulture), mmsi, 0)))
             .OrderBy(row => row.Mmsi).ThenBy(row => row.SubAddress).ThenBy(row => row.Name, StringComparer.Ordinal).ToList();
     });
 
@@ -95,13 +98,22 @@ public sealed class DirectoryService(Database database, IClock clock)
         return database.WriteAsync(db => StoreNames(db, [entry]));
     }
 
-    /// <summary>Removes a name. Given an MMSI, it removes the ship's position and all its names.</summary>
+    /// <summary>Says what a ship's terminal can read. It holds for messages that are handed to a satellite from now on.</summary>
+    public Task SetProfileAsync(uint mmsi, ProfileChoice choice)
+    {
+        CheckMmsi(mmsi);
+        RefusedException.Unless(Enum.IsDefined(choice), "the terminal profile is unknown");
+        return database.WriteAsync(db => ShipProfiles.Set(db, new Dictionary<uint, ProfileChoice> { [mmsi] = choice }));
+    }
+
+    /// <summary>Removes a name. Given an MMSI, it removes the ship's position, its profile and all its names.</summary>
     public Task RemoveAsync(string name) => database.WriteAsync(db =>
     {
         int removed;
         if (Number(name.Trim(), ShipAddress.MaxMmsi) is { } mmsi)
         {
-            removed = db.Directory.Where(e => e.Mmsi == mmsi).ExecuteDelete() + db.Positions.Where(p => p.Mmsi == mmsi).ExecuteDelete();
+            removed = db.Directory.Where(e => e.Mmsi == mmsi).ExecuteDelete() + db.Positions.Where(p => p.Mmsi == mmsi).ExecuteDelete()
+                + db.Profiles.Where(p => p.Mmsi == mmsi).ExecuteDelete();
             db.Changes.Add(new Change { Kind = ChangeKind.Position, Subject = mmsi });
         }
         else
@@ -131,7 +143,7 @@ public sealed class DirectoryService(Database database, IClock clock)
         return database.WriteAsync(db => StorePositions(db, positions));
     }
 
-    /// <summary>Adds and updates names and positions from a spreadsheet's CSV. One bad row refuses the whole file, by its line.</summary>
+    /// <summary>Adds and updates names, positions and profiles from CSV. One bad row refuses the whole file, by its line.</summary>
     internal Task<ImportResult> ImportCsvAsync(string source, byte[] bytes)
     {
         DirectoryCsv file = DirectoryCsv.Parse(source, bytes, clock.GetCurrentInstant());
@@ -139,7 +151,8 @@ public sealed class DirectoryService(Database database, IClock clock)
         {
             database.RequireRoom(bytes.Length);
             StoreNames(db, file.Entries);
-            return new ImportResult(file.Entries.Count, StorePositions(db, file.Positions), file.Warnings);
+            ShipProfiles.Set(db, file.Profiles);
+            return new ImportResult(file.Entries.Count, StorePositions(db, file.Positions), file.Profiles.Count, file.Warnings);
         });
     }
 

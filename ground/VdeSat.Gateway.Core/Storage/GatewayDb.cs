@@ -34,6 +34,8 @@ public abstract class GatewayDb(DbContextOptions options) : DbContext(options)
 
     public DbSet<ShipPosition> Positions => Set<ShipPosition>();
 
+    internal DbSet<ShipProfile> Profiles => Set<ShipProfile>();
+
     internal DbSet<HeardName> HeardNames => Set<HeardName>();
 
     internal DbSet<Satellite> Satellites => Set<Satellite>();
@@ -105,6 +107,8 @@ public abstract class GatewayDb(DbContextOptions options) : DbContext(options)
         modelBuilder.Entity<HeardName>().Property(n => n.Mmsi).ValueGeneratedNever();
         modelBuilder.Entity<ShipPosition>().HasKey(p => p.Mmsi);
         modelBuilder.Entity<ShipPosition>().Property(p => p.Mmsi).ValueGeneratedNever();
+        modelBuilder.Entity<ShipProfile>().HasKey(p => p.Mmsi);
+        modelBuilder.Entity<ShipProfile>().Property(p => p.Mmsi).ValueGeneratedNever();
 
         modelBuilder.Entity<Satellite>().Property(s => s.Id).ValueGeneratedNever();
         modelBuilder.Entity<SatelliteLink>().HasKey(l => l.SatelliteId);

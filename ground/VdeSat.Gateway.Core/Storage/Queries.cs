@@ -1,5 +1,6 @@
 using Microsoft.EntityFrameworkCore;
 using VdeSat.Gateway.Messages;
+using VdeSat.Gateway.Ships;
 
 namespace VdeSat.Gateway.Storage;
 
@@ -19,6 +20,9 @@ internal sealed class Queries
 
     public Func<GatewayDb, string, InboxMessage?> InboxByFingerprint { get; } = EF.CompileQuery((GatewayDb db, string fingerprint) =>
         db.Inbox.FirstOrDefault(m => m.Fingerprint == fingerprint));
+
+    public Func<GatewayDb, uint, ShipProfile?> Profile { get; } = EF.CompileQuery((GatewayDb db, uint mmsi) =>
+        db.Profiles.AsNoTracking().FirstOrDefault(p => p.Mmsi == mmsi));
 
     public Func<GatewayDb, IEnumerable<Change>> Changes { get; } = EF.CompileQuery((GatewayDb db) =>
         db.Changes.OrderBy(c => c.Id).Select(c => c));

@@ -6,8 +6,8 @@ using VdeSat.Files;
 using VdeSat.Gateway.Accepting;
 using VdeSat.Gateway.Access;
 using VdeSat.Gateway.Hosting;
-using VdeSat.Gateway.Messages;
 using VdeSat.Gateway.Ships;
+using MessageKind = VdeSat.Gateway.Messages.MessageKind;
 
 namespace VdeSat.Gateway.Configuration;
 
@@ -40,7 +40,7 @@ internal static class ConfigFile
             .AsMap("version").Version(Version);
         YamlMap file = root.AsMap(
             "version", "http", "mqtt", "broker", "database", "tls", "limits", "smtp", "relay", "udp", "drop_folders", "routes",
-            "takeover_after", "board_key", "shore_stations", "doppler_tables", "log");
+            "takeover_after", "board_key", "shore_stations", "doppler_tables", "unknown_ships", "log");
         YamlMap? mqtt = file["mqtt"]?.AsMap("listen", "tls", "public_address");
         YamlMap? limits = file["limits"]?.AsMap("message_size", "lifetime", "retention", "disk_reserve", "requests_per_minute");
         YamlMap? rates = limits?["requests_per_minute"]?.AsMap("sender", "viewer", "operator");
@@ -73,6 +73,7 @@ internal static class ConfigFile
             Routes = RouteReader.Read(file.List("routes"), hasRelay: relay is not null),
             ShoreStations = [.. file.List("shore_stations").Select(ReadShoreStation)],
             DopplerTables = file["doppler_tables"]?.AsBoolean() ?? Defaults.DopplerTables,
+            UnknownShips = file["unknown_ships"]?.AsChoice<Codec.TerminalProfile>() ?? Defaults.UnknownShips,
             LogFormat = log?["format"]?.AsChoice<LogFormat>() ?? Defaults.LogFormat,
             LogLevel = log?["level"] is { } level && !level.Is("info") ? level.AsChoice<LogLevel>() : Defaults.LogLevel,
         };
@@ -111,7 +112,7 @@ internal static class ConfigFile
 
     private static UdpPortConfig ReadUdpPort(YamlValue node)
     {
-        YamlMap map = node.AsMap("listen", "to", "allow", "name", "sender", "priority", "expires");
+        YamlMap map = node.AsMap("listen", "to", "allow", "name", "sender", "priority", "expires", "kind");
         return new UdpPortConfig(
             map.Required("listen").As(NetworkText.ParseListen),
             map.Required("to").AsText(),
@@ -122,14 +123,22 @@ internal static class ConfigFile
 
     private static DropFolderConfig ReadDropFolder(YamlValue node)
     {
-        YamlMap map = node.AsMap("folder", "to", "sender", "priority", "expires");
+        YamlMap map = node.AsMap("folder", "to", "sender", "priority", "expires", "kind");
         return new DropFolderConfig(map.Required("folder").AsPath(), map["to"]?.AsText(), ReadSending(map, "sftp"));
     }
 
     private static SendingConfig ReadSending(YamlMap map, string usualSender) => new(
         map["sender"]?.As(Accounts.ParseName) ?? usualSender,
         map["priority"]?.AsInteger(0, Submission.MaxPriority) ?? 0,
-        ReadDuration(map["expires"]));
+        ReadDuration(map["expires"]),
+        ReadKind(map["kind"]));
+
+    private static MessageKind ReadKind(YamlValue? value) => value?.AsChoice<MessageKind>() switch
+    {
+        null => MessageKind.Datagram,
+        MessageKind.Poll => throw value.Error("a poll has no content, so a port or a folder cannot send one"),
+        MessageKind kind => kind,
+    };
 
     private static Area ReadShoreStation(YamlValue node)
     {

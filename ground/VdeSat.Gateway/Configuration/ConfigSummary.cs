@@ -36,6 +36,7 @@ public static class ConfigSummary
             .. config.ShoreStations.Select(
                 area => new[] { "shore station", $"{area.RadiusKm} km round {area.LatitudeDeg:0.###}, {area.LongitudeDeg:0.###}" }),
             ["doppler tables", config.DopplerTables ? "on" : "off"],
+            ["unknown ships", Names.Of(config.UnknownShips)],
         ];
     }
 

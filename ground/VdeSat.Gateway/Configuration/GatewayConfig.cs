@@ -2,9 +2,11 @@ using System.Net;
 using Microsoft.Extensions.Logging;
 using MimeKit;
 using NodaTime;
+using VdeSat.Codec;
 using VdeSat.Feeder;
 using VdeSat.Gateway.Access;
 using VdeSat.Gateway.Ships;
+using MessageKind = VdeSat.Gateway.Messages.MessageKind;
 
 namespace VdeSat.Gateway.Configuration;
 
@@ -57,7 +59,9 @@ public sealed record GatewayConfig
 
     public IReadOnlyList<Area> ShoreStations { get; init; } = [];
 
-    public bool DopplerTables { get; init; } = true;
+    public bool DopplerTables { get; init; }
+
+    public TerminalProfile UnknownShips { get; init; }
 
     internal LogFormat LogFormat { get; init; }
 
@@ -105,7 +109,7 @@ internal sealed record RelayConfig(string Host, int Port, MailboxAddress From)
 }
 
 /// <summary>What messages are sent as, where the way in has no means to say.</summary>
-internal sealed record SendingConfig(string Sender, int Priority, Duration? Lifetime);
+internal sealed record SendingConfig(string Sender, int Priority, Duration? Lifetime, MessageKind Kind = MessageKind.Datagram);
 
 internal sealed record UdpPortConfig(
     IPEndPoint EndPoint, string To, IReadOnlyList<IPNetwork> Allowed, string FileName, SendingConfig Sending);

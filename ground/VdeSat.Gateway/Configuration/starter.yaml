@@ -50,6 +50,7 @@ version: 1
 #   password: secret
 
 ## Each datagram from an allowed source becomes one message to the port's destination.
+## For a port or a folder, 'kind: segment' sends the bare content in the standard's segments.
 # udp:
 #   - listen: 127.0.0.1:4001
 #     to: 257000001
@@ -83,8 +84,11 @@ version: 1
 # shore_stations:
 #   - {name: Vardø, lat: 70.37, lon: 31.1, radius_km: 80}
 
-## Whether satellites are given tables to shift data bursts against Doppler.
-# doppler_tables: true
+## Whether satellites are given tables to shift data bursts against Doppler. Other makers' terminals may not expect the shift.
+# doppler_tables: false
+
+## What a ship with no terminal profile is taken to read: first_release, current or other_maker. Multicasts follow it too.
+# unknown_ships: first_release
 
 ## Logs go to standard error: text on a terminal and otherwise JSON, unless format says which. level is debug, info, warning or error.
 # log:

@@ -39,6 +39,7 @@ public sealed record HostSettings(DataFolder Folder, GatewayConfig Config)
             BoardSignature = BoardSignature,
             ShoreStations = Config.ShoreStations,
             DopplerTables = Config.DopplerTables,
+            UnknownShips = Config.UnknownShips,
             FeederRetryAfter = FeederRetryAfter ?? (Clock as ScaledClock)?.RetryAfter ?? usual.FeederRetryAfter,
         };
     }

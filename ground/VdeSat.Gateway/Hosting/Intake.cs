@@ -76,6 +76,7 @@ internal sealed class Intake(GatewayCore core, GatewayConfig config, RateLimiter
             SubAddress = address.SubAddress,
             Name = name,
             Content = content,
+            Kind = sending.Kind,
             Priority = sending.Priority,
             ExpiresAt = core.Clock.GetCurrentInstant() + sending.Lifetime,
             IdempotencyKey = idempotencyKey,

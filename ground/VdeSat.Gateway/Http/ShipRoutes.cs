@@ -3,6 +3,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Routing;
 using NodaTime;
+using VdeSat.Codec;
 using VdeSat.Files;
 using VdeSat.Gateway.Access;
 using VdeSat.Gateway.Hosting;
@@ -18,7 +19,7 @@ internal static class ShipRoutes
         RouteGroupBuilder ships = api.MapGroup("/ships").WithTags("Directory");
         ships.MapGet("", List).Allow(Audience.Users, "Lists the directory, or what matches 'search'. A sender gets no positions.");
         ships.MapPut("/{mmsi}", SetAsync)
-            .Allow(Audience.Operators, "Gives a ship, or a device on it, a name; or records the ship's position.");
+            .Allow(Audience.Operators, "Gives a ship, or a device on it, a name; or records the ship's position or terminal profile.");
         ships.MapDelete("/{name}", RemoveAsync).Allow(Audience.Operators, "Removes a name or, given an MMSI, a ship with all its names.");
         ships.MapPost("", ImportAsync).TakesFile()
             .Allow(Audience.Operators, "Imports CSV, all of it or none. 'name' names the file in errors.");
@@ -28,7 +29,11 @@ internal static class ShipRoutes
     [
         .. from row in core.Directory.List().Where(row => Matches(row, search)).Take(limit ?? int.MaxValue)
            let position = caller.Role == Role.Sender ? null : row.Position
-           select new ShipView(row.Name, row.Mmsi, row.SubAddress, position?.LatitudeDeg, position?.LongitudeDeg, position?.Time),
+           select new ShipView(row.Name, row.Mmsi, row.SubAddress, position?.LatitudeDeg, position?.LongitudeDeg, position?.Time)
+           {
+               TerminalProfile = row.Profile?.Profile,
+               ProfileLearnt = row.Profile?.IsLearnt,
+           },
     ];
 
     private static bool Matches(DirectoryListing row, string? search) =>
@@ -37,7 +42,9 @@ internal static class ShipRoutes
     private static async Task<NoContent> SetAsync(uint mmsi, ShipChange change, GatewayCore core)
     {
         RefusedException.Unless(change.Lat is null == change.Lon is null, "a position needs both 'lat' and 'lon'");
-        RefusedException.Unless(change.Name is not null || change.Lat is not null, "give a 'name', or 'lat' and 'lon'");
+        RefusedException.Unless(
+            change.Name is not null || change.Lat is not null || change.TerminalProfile is not null,
+            "give a 'name', or 'lat' and 'lon', or a 'terminal_profile'");
         var address = new ShipAddress(mmsi, change.SubAddress);
         if (change.Name is not null)
         {
@@ -55,6 +62,11 @@ internal static class ShipRoutes
             await core.Directory.SetNameAsync(change.Name, address);
         }
 
+        if (change.TerminalProfile is { } choice)
+        {
+            await core.Directory.SetProfileAsync(mmsi, choice);
+        }
+
         return TypedResults.NoContent();
     }
 
@@ -69,6 +81,14 @@ internal static class ShipRoutes
 }
 
 public sealed record ShipChange(
-    string? Name = null, int SubAddress = 0, double? Lat = null, double? Lon = null, Instant? PositionAt = null);
+    string? Name = null, int SubAddress = 0, double? Lat = null, double? Lon = null, Instant? PositionAt = null)
+{
+    public ProfileChoice? TerminalProfile { get; init; }
+}
 
-internal sealed record ShipView(string Name, uint Mmsi, int SubAddress, double? Lat, double? Lon, Instant? PositionAt);
+internal sealed record ShipView(string Name, uint Mmsi, int SubAddress, double? Lat, double? Lon, Instant? PositionAt)
+{
+    public TerminalProfile? TerminalProfile { get; init; }
+
+    public bool? ProfileLearnt { get; init; }
+}

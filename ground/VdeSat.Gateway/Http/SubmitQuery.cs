@@ -42,7 +42,7 @@ internal sealed class SubmitQuery
     public string? Repeats { get; init; }
 
     [FromQuery(Name = "kind")]
-    [Description("datagram (the default), raw, short, short_unacknowledged or poll.")]
+    [Description("datagram (the default), segment, raw, short, short_unacknowledged or poll.")]
     public string? Kind { get; init; }
 
     [FromHeader(Name = "Idempotency-Key")]

@@ -83,6 +83,7 @@ internal sealed class MailIntake(string domain, bool notifies, Logins logins, In
                 SubAddress = to.SubAddress,
                 Name = file.Name,
                 Content = file.Content,
+                Kind = MailParts.Kind(mail),
                 Priority = MailParts.Priority(mail),
                 IdempotencyKey = mail.MessageId is null ? null : Key($"{mail.MessageId} {to} {index} {file.Name}", file.Content),
                 NotifyAddress = notifies && transaction.From is { User.Length: > 0 } from ? from.AsAddress() : null,

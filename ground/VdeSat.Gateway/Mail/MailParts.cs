@@ -1,6 +1,7 @@
 using System.Text;
 using MimeKit;
 using VdeSat.Files;
+using VdeSat.Gateway.Messages;
 
 namespace VdeSat.Gateway.Mail;
 
@@ -8,6 +9,8 @@ namespace VdeSat.Gateway.Mail;
 internal static class MailParts
 {
     public const int MaxFiles = 20;
+
+    private const string KindHeader = "X-VdeSat-Kind";
 
     private static readonly ParserOptions Parsing = new() { MaxMimeDepth = 16, MaxAddressGroupDepth = 2 };
 
@@ -23,6 +26,9 @@ internal static class MailParts
             throw new RefusedException(Refusal.Invalid, "the mail does not start with headers");
         }
     }
+
+    /// <summary>The kind of message that each of the mail's files goes as.</summary>
+    public static MessageKind Kind(MimeMessage mail) => Http.Requests.Choice<MessageKind>(KindHeader, mail.Headers[KindHeader]) ?? MessageKind.Datagram;
 
     public static List<(string Name, byte[] Content)> Files(MimeMessage mail)
     {

@@ -60,6 +60,8 @@ internal sealed class Fleet : IAsyncDisposable
                 Key = key,
                 FullDuplex = spec.Duplex == Duplex.Full,
                 Pairs = spec.Pairs,
+                UsesLink23 = spec.UsesLink23,
+                UnknownShips = TerminalProfile.Current,
                 Gold = satellites.Count % 2 == 0 ? GoldCode.Ss0 : GoldCode.Ss1,
                 Seed = dice.Seed(-1),
                 Sync = false,
@@ -129,6 +131,7 @@ internal sealed class Fleet : IAsyncDisposable
         {
             Seed = dice.Seed(-1),
             SearchChannels = _boardChannels,
+            NetworkProfile = TerminalProfile.Current,
             TrustedKey = _boardKey,
             FirstTransactionId = (uint)(_scenario.Start.ToUnixTimeSeconds() - Slot.EpochUnixSeconds),
         };

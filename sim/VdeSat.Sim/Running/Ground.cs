@@ -33,6 +33,7 @@ internal sealed class Ground : IAsyncDisposable
                 PollInterval = null,
                 Seed = scenario.Seed,
                 DopplerTables = scenario.DopplerPrecompensation,
+                UnknownShips = Codec.TerminalProfile.Current,
                 Retention = scenario.Duration + Duration.FromDays(1),
             },
             clock);

@@ -172,7 +172,7 @@ internal sealed class Traffic
     private void SendFromShip(Tracked message, byte[] content)
     {
         ShipNode ship = _ships[message.Source];
-        bool isShort = message.Entry.Kind != MessageKind.Datagram;
+        bool isShort = message.Entry.Kind == MessageKind.Short;
         message.Journey?.Add(new JourneyStep(message.SubmittedAt, $"ship {message.From}", "queued in the terminal"));
         try
         {
@@ -181,6 +181,7 @@ internal sealed class Traffic
                 {
                     Service = isShort ? UplinkService.AcknowledgedShort : UplinkService.File,
                     Name = isShort ? "" : message.Entry.Name,
+                    IsSegment = message.Entry.Kind == MessageKind.Segment,
                     Priority = message.Entry.Priority,
                     Expiry = message.Entry.Lifetime is { } lifetime ? Timeline.SlotFrom(message.SubmittedAt + lifetime) : Slot.Never,
                 });
@@ -216,7 +217,7 @@ internal sealed class Traffic
         string? hindrance = Shortfall.Describe(report.Reason);
 
         // A short message goes again on the RAC, and never has a channel.
-        MessageStage stage = report.Stage == MessageStage.Retransmitted && message.Entry.Kind != MessageKind.Datagram
+        MessageStage stage = report.Stage == MessageStage.Retransmitted && message.Entry.Kind == MessageKind.Short
             ? MessageStage.Requested
             : report.Stage;
         message.Journey?.Add(new JourneyStep(time, $"ship {ship:D9}", hindrance is null ? Describe(stage) : $"{Describe(stage)}: {hindrance}"));

@@ -39,7 +39,7 @@ internal static class SatelliteReader
         List<SatelliteSpec> satellites = [];
         foreach (YamlValue entry in root.Required("satellites").AsList())
         {
-            YamlMap map = entry.AsMap("id", "elements", "satellite", "walker", "duplex", "pairs", "antenna", "power_dbw", "contacts");
+            YamlMap map = entry.AsMap("id", "elements", "satellite", "walker", "duplex", "pairs", "link_23", "antenna", "power_dbw", "contacts");
             var contacts = new FeederContacts(stations, [.. map.List("contacts").Select(window => ReadWindow(window, scenario))]);
             Blame(entry, contacts.Check);
             int id = map["id"]?.AsInteger(0, MaxId) ?? (satellites.Count == 0 ? 1 : satellites.Max(known => known.Id) + 1);
@@ -55,6 +55,7 @@ internal static class SatelliteReader
                     new SatelliteSpec(id++, ReadOrbit(map["elements"] ?? entry, elements, scenario), ReadBudget(map, elements, scenario))
                     {
                         Duplex = map["duplex"]?.AsChoice<Duplex>() ?? Duplex.Half,
+                        UsesLink23 = map["link_23"]?.AsBoolean() ?? false,
                         Pairs = Math.Max(1, map.List("pairs").Aggregate(0, (mask, pair) => mask | (1 << (int)pair.AsChoice<Pair>()))),
                         Contacts = contacts,
                     });

@@ -75,6 +75,8 @@ public sealed record SatelliteSpec(int Id, Orbit Orbit, LinkBudget Budget)
 {
     internal Duplex Duplex { get; init; }
 
+    internal bool UsesLink23 { get; init; }
+
     /// <summary>The channel pairs on which it carries data; bit 0 is A.</summary>
     public int Pairs { get; init; } = 1;
 

@@ -113,11 +113,19 @@ internal sealed class TrafficReader
             return MessageKind.Datagram;
         }
 
+        // More would arrive as two messages, since each segment is one of its own.
+        if (kind.Is("segment"))
+        {
+            return bytes is >= 1 and <= ushort.MaxValue
+                ? MessageKind.Segment
+                : throw kind.Error($"a segment has 1 to 65,535 bytes; this has {bytes}");
+        }
+
         // Annex 5 §3.10.14 and §3.10.16.
         int maxBytes = fromShip ? 1 : Submission.MaxShortBytes;
         if (!kind.Is("short"))
         {
-            throw kind.Error($"{InputException.Quote(kind.AsText())} is not known; expected file or short");
+            throw kind.Error($"{InputException.Quote(kind.AsText())} is not known; expected file, segment or short");
         }
 
         if (bytes < 1 || bytes > maxBytes)

@@ -36,6 +36,7 @@ export function send(_, query) {
         area: values.audience === 'area' ? `${values.lat},${values.lon},${values.radius}` : null,
         name: values.file?.name ?? values.name,
         priority: values.priority,
+        kind: values.kind,
         expires: values.expires,
         repeats: values.repeats,
       },
@@ -58,6 +59,7 @@ export function send(_, query) {
         field('File', h('input', { name: 'file', type: 'file', required: true }), ['Up to ', size(session.status.max_message_bytes), '.']))],
     ]),
     h('div.fields', {},
+      field('Kind', select({ name: 'kind' }, [['datagram', 'File'], ['segment', 'Standard segments']]), "Segments carry no file name, and suit other makers' terminals."),
       field('Priority', h('input', { name: 'priority', type: 'number', min: 0, max: 15, value: 0 }), '0 to 15; the highest goes first.'),
       field('Give up after', h('input', { name: 'expires', placeholder: '6h' }), "A duration or a time. Empty takes the gateway's default.")));
   sheet.oninput = () => key = newKey();

@@ -1,8 +1,9 @@
 import { call, get, isOperator, maySend, mayWatch } from './api.js';
 import { ago, mmsi, position } from './format.js';
-import { action, card, field, form, h, heading, link, live, table } from './ui.js';
+import { action, card, field, form, h, heading, link, live, select, table } from './ui.js';
 
 const limit = 200;
+const profiles = { current: 'Current', first_release: 'First release', other_maker: "Another maker's" };
 
 function rows(entries) {
   const remove = entry => call('DELETE', `ships/${encodeURIComponent(entry.name)}`);
@@ -11,6 +12,7 @@ function rows(entries) {
       Name: entry => link(`#/messages?to=${entry.mmsi}`, entry.name),
       MMSI: entry => mmsi(entry.mmsi),
       'Sub-address': entry => entry.sub_address || null,
+      Terminal: entry => entry.terminal_profile && `${profiles[entry.terminal_profile]}${entry.profile_learnt ? ' (learnt)' : ''}`,
       ...(mayWatch() && {
         'Last position': entry => entry.lat !== null && position(entry.lat, entry.lon),
         Reported: entry => ago(entry.position_at),
@@ -27,7 +29,7 @@ function addForm() {
   const numeric = text => text === '' ? null : Number(text);
   const save = async values => {
     const body = { name: values.name || null, sub_address: Number(values.sub_address), lat: numeric(values.lat), lon: numeric(values.lon) };
-    await call('PUT', `ships/${values.mmsi}`, { body });
+    await call('PUT', `ships/${values.mmsi}`, { body: { ...body, terminal_profile: values.terminal_profile || null } });
     return 'Saved.';
   };
   return form('Save', save,
@@ -35,6 +37,7 @@ function addForm() {
       field('MMSI', h('input', { name: 'mmsi', required: true, pattern: '[0-9]{1,9}', inputMode: 'numeric' })),
       field('Name', h('input', { name: 'name', placeholder: 'ship.gateway.device' })),
       field('Sub-address', h('input', { name: 'sub_address', type: 'number', min: 0, max: 65535, value: 0 })),
+      field('Terminal', select({ name: 'terminal_profile' }, [['', 'Unchanged'], ['auto', 'Learn it from the ship'], ...Object.entries(profiles)])),
       field('Latitude', h('input', { name: 'lat', type: 'number', step: 'any', min: -90, max: 90 })),
       field('Longitude', h('input', { name: 'lon', type: 'number', step: 'any', min: -180, max: 180 }))));
 }
@@ -42,10 +45,10 @@ function addForm() {
 function importForm() {
   const load = async ({ file }) => {
     const result = await call('POST', 'ships', { query: { name: file.name }, body: file });
-    return [`Imported names: ${result.names}; positions: ${result.positions}.`, result.warnings.map(warning => [h('br'), warning])];
+    return [`Imported names: ${result.names}; positions: ${result.positions}.`, result.profiles > 0 && ` Terminal profiles: ${result.profiles}.`, result.warnings.map(warning => [h('br'), warning])];
   };
   return form('Import', load,
-    field('CSV file', h('input', { name: 'file', type: 'file', required: true }), 'With the column mmsi, and any of name, sub_address, lat, lon and time.'));
+    field('CSV file', h('input', { name: 'file', type: 'file', required: true }), 'With the column mmsi, and any of name, sub_address, lat, lon, time and terminal_profile.'));
 }
 
 export function ships() {

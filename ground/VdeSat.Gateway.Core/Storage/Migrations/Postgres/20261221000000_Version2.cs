@@ -60,6 +60,19 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 });
 
             migrationBuilder.CreateTable(
+                name: "Profiles",
+                columns: table => new
+                {
+                    Mmsi = table.Column<long>(type: "bigint", nullable: false),
+                    Profile = table.Column<int>(type: "integer", nullable: false),
+                    IsLearnt = table.Column<bool>(type: "boolean", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Profiles", x => x.Mmsi);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "RemovedUsers",
                 columns: table => new
                 {
@@ -88,6 +101,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
         {
             migrationBuilder.DropTable(
                 name: "HeardNames");
+
+            migrationBuilder.DropTable(
+                name: "Profiles");
 
             migrationBuilder.DropTable(
                 name: "RemovedUsers");

@@ -641,6 +641,22 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                     b.ToTable("Positions");
                 });
 
+            modelBuilder.Entity("VdeSat.Gateway.Ships.ShipProfile", b =>
+                {
+                    b.Property<long>("Mmsi")
+                        .HasColumnType("bigint");
+
+                    b.Property<bool>("IsLearnt")
+                        .HasColumnType("boolean");
+
+                    b.Property<int>("Profile")
+                        .HasColumnType("integer");
+
+                    b.HasKey("Mmsi");
+
+                    b.ToTable("Profiles");
+                });
+
             modelBuilder.Entity("VdeSat.Gateway.Storage.Change", b =>
                 {
                     b.Property<long>("Id")

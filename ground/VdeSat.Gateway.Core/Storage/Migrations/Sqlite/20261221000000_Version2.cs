@@ -60,6 +60,19 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 });
 
             migrationBuilder.CreateTable(
+                name: "Profiles",
+                columns: table => new
+                {
+                    Mmsi = table.Column<uint>(type: "INTEGER", nullable: false),
+                    Profile = table.Column<int>(type: "INTEGER", nullable: false),
+                    IsLearnt = table.Column<bool>(type: "INTEGER", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Profiles", x => x.Mmsi);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "RemovedUsers",
                 columns: table => new
                 {
@@ -88,6 +101,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
         {
             migrationBuilder.DropTable(
                 name: "HeardNames");
+
+            migrationBuilder.DropTable(
+                name: "Profiles");
 
             migrationBuilder.DropTable(
                 name: "RemovedUsers");

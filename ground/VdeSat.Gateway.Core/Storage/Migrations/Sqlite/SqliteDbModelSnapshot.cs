@@ -624,6 +624,22 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.ToTable("Positions");
                 });
 
+            modelBuilder.Entity("VdeSat.Gateway.Ships.ShipProfile", b =>
+                {
+                    b.Property<uint>("Mmsi")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("IsLearnt")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("Profile")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Mmsi");
+
+                    b.ToTable("Profiles");
+                });
+
             modelBuilder.Entity("VdeSat.Gateway.Storage.Change", b =>
                 {
                     b.Property<long>("Id")
