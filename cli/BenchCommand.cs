@@ -21,6 +21,7 @@ internal sealed class BenchCommand : Command
         Add(new SensitivityCommand());
         Add(new CurvesCommand());
         Add(new BenchGatewayCommand());
+        Add(new BenchFeederCommand());
         SetAction(Run);
     }
 

@@ -65,7 +65,7 @@ internal static class HilRunCommand
         return command;
     }
 
-    private static string[] OwnCommand() => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
+    public static string[] OwnCommand() => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
         ? [Environment.ProcessPath!, Path.Combine(AppContext.BaseDirectory, "vdesat.dll")]
         : [Environment.ProcessPath!];
 }

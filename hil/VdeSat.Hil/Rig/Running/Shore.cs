@@ -49,7 +49,7 @@ internal sealed class Shore : IDisposable
 
     public void Dispose() => _http.Dispose();
 
-    private async Task<byte[]> CallAsync(HttpMethod method, string path, HttpContent? content, CancellationToken token)
+    public async Task<byte[]> CallAsync(HttpMethod method, string path, HttpContent? content, CancellationToken token)
     {
         try
         {
