@@ -6,6 +6,7 @@ using VdeSat.Files;
 using VdeSat.Hil;
 using VdeSat.Modem;
 using VdeSat.Monitor;
+using VdeSat.Referee;
 
 namespace VdeSat.Cli;
 
@@ -49,6 +50,8 @@ internal sealed class DecodeCommand
 
     private readonly NumberOption _seconds = new("--seconds", "S", 0.001, 1e9, "Stop after this many seconds of signal.");
 
+    private readonly CheckOptions _check = new();
+
     public static Command Create()
     {
         var self = new DecodeCommand();
@@ -56,11 +59,13 @@ internal sealed class DecodeCommand
             "decode",
             "Find and decode the VDES bursts in a recording, or live from a radio.\n"
             + "Example: vdesat decode pass.sigmf-meta --key operator.pub.pem --extract files --report pass.html\n"
+            + "Example: vdesat decode downlink.sigmf-meta --check --with uplink.sigmf-meta\n"
             + "Example: rtl_sdr -f 161800000 -s 1024000 - | vdesat decode - --format cu8 --rate 1024000 --frequency 161.8M --channel 161.9125M")
         {
             self._file, self._json, self._links, self._rate, self._format, self._centre, self._channel, self._maxOffset, self._swap,
             self._keys, self._extract, self._report, self._signature, self._readings, self._saveReadings, self._radio, self._seconds,
         };
+        self._check.AddTo(command);
         command.SetAction(self.RunAsync);
         return command;
     }
@@ -70,6 +75,14 @@ internal sealed class DecodeCommand
         foreach (string line in burst.ToLines())
         {
             Console.WriteLine(Output.Printable(line));
+        }
+    }
+
+    private static async Task TellAsync(Func<IReadOnlyList<string>> decode)
+    {
+        foreach (string line in await Task.Run(decode, CancellationToken.None))
+        {
+            Console.Error.WriteLine(Output.Printable(line));
         }
     }
 
@@ -113,35 +126,45 @@ internal sealed class DecodeCommand
         string? radio = parsed.GetValue(_radio);
         string? readingsPath = ReadingsToSave(parsed);
         ECDsa[] keys = [.. (parsed.GetValue(_keys) ?? []).Select(BoardKey.Load)];
-        var run = new DecodeRun
+        ExchangeCheck? check = _check.Read(parsed);
+        List<(string Path, double? ChannelHz)> others = _check.Others(parsed, parsed.GetValue(_file));
+        var options = new DecodeOptions
         {
-            Options = new DecodeOptions
-            {
-                Links = _links.Read(parsed),
-                ChannelHz = _channel.Read(parsed)
-                    ?? (radio is null ? null : _centre.Read(parsed) ?? Channels.CentreHz(Channels.UpperBoardChannel)),
-                MaxOffsetHz = _maxOffset.Read(parsed),
-                Seconds = _seconds.Read(parsed),
-                SwapIq = parsed.GetValue(_swap),
-                CpmSignature = parsed.GetValue(_signature) is null ? null : _signature.Load(parsed),
-                Readings = _readings.Load(parsed),
-                FindsReadings = _readings.IsAny(parsed),
-            },
+            Links = _links.Read(parsed),
+            ChannelHz = _channel.Read(parsed) ?? (radio is null ? null : _centre.Read(parsed) ?? Channels.CentreHz(Channels.UpperBoardChannel)),
+            MaxOffsetHz = _maxOffset.Read(parsed),
+            Seconds = _seconds.Read(parsed),
+            SwapIq = parsed.GetValue(_swap),
+            CpmSignature = parsed.GetValue(_signature) is null ? null : _signature.Load(parsed),
+            Readings = _readings.Load(parsed),
+            FindsReadings = _readings.IsAny(parsed),
+        };
+        Action<DecodedBurst> print = parsed.GetValue(_json) ? burst => Output.Json(burst.ToJson()) : Print;
+        DecodeRun NewRun(DecodeOptions decoding, string? reportPath) => new()
+        {
+            Options = decoding,
             Keys = keys,
             ExtractFolder = parsed.GetValue(_extract),
-            ReportPath = parsed.GetValue(_report),
-            OnBurst = parsed.GetValue(_json) ? burst => Output.Json(burst.ToJson()) : Print,
+            ReportPath = reportPath,
+            OnBurst = check is null ? print : check.Add,
             OnWarning = Output.Warn,
         };
 
-        IReadOnlyList<string> Decode() => radio is null ? Read(run, parsed, token) : Listen(run, radio, parsed, token);
-        foreach (string line in await Task.Run(Decode, CancellationToken.None))
+        DecodeRun run = NewRun(options, parsed.GetValue(_report));
+        await TellAsync(() => radio is null ? Read(run, parsed.GetValue(_file), check, parsed, token) : Listen(run, radio, check, parsed, token));
+        foreach ((string path, double? channelHz) in others)
         {
-            Console.Error.WriteLine(Output.Printable(line));
+            await TellAsync(() => Read(NewRun(options with { ChannelHz = channelHz }, null), path, check, parsed, token));
         }
 
         Array.ForEach(keys, key => key.Dispose());
-        if (readingsPath is not null && !TrySave(run.Found, readingsPath))
+        Verdict? verdict = check?.Judge();
+        if (verdict is not null)
+        {
+            CheckOptions.Print(verdict, parsed.GetValue(_json));
+        }
+
+        if ((readingsPath is not null && !TrySave(run.Found, readingsPath)) || verdict?.Breaches.Count > 0)
         {
             return ExitCode.CheckFailed;
         }
@@ -149,7 +172,7 @@ internal sealed class DecodeCommand
         return token.IsCancellationRequested && radio is null ? ExitCode.Interrupted : ExitCode.Done;
     }
 
-    private IReadOnlyList<string> Listen(DecodeRun run, string radio, ParseResult parsed, CancellationToken token)
+    private IReadOnlyList<string> Listen(DecodeRun run, string radio, ExchangeCheck? check, ParseResult parsed, CancellationToken token)
     {
         if ((parsed.GetValue(_file) ?? parsed.GetValue(_format)) is not null)
         {
@@ -166,12 +189,13 @@ internal sealed class DecodeCommand
             Output.Warn("Link 20 uses the built-in signature, which cannot decode other makers' equipment; see --cpm-signature");
         }
 
-        return run.Decode(source, "the radio", new DecodeProgress(source.SampleRateHz, null).Show, token);
+        ISampleSource samples = check?.Open(source, "the radio", null, run.Options) ?? source;
+        return run.Decode(samples, "the radio", new DecodeProgress(source.SampleRateHz, null).Show, token);
     }
 
-    private IReadOnlyList<string> Read(DecodeRun run, ParseResult parsed, CancellationToken token)
+    private IReadOnlyList<string> Read(DecodeRun run, string? file, ExchangeCheck? check, ParseResult parsed, CancellationToken token)
     {
-        string path = parsed.GetValue(_file)
+        string path = file
             ?? throw new InputException("name a recording, - for standard input, or a --radio. See 'vdesat decode --help'.");
         var options = new RecordingOptions
         {
@@ -184,6 +208,7 @@ internal sealed class DecodeCommand
             ? RecordingReader.FromStream(Console.OpenStandardInput(), StandardInput, options)
             : RecordingReader.Open(path, options);
         string name = path == "-" ? StandardInput : Path.GetFileName(path);
-        return run.Decode(reader, name, new DecodeProgress(reader.SampleRateHz, reader.SampleCount).Show, token);
+        ISampleSource samples = check?.Open(reader, name, reader.Start, run.Options) ?? reader;
+        return run.Decode(samples, name, new DecodeProgress(reader.SampleRateHz, reader.SampleCount).Show, token);
     }
 }

@@ -26,6 +26,7 @@ public sealed class LayoutTests
     [Theory]
     [InlineData("VdeSat.Codec", "")]
     [InlineData("VdeSat.Orbits", "")]
+    [InlineData("VdeSat.Referee", "")]
     [InlineData("VdeSat.Modem", "VdeSat.Codec")]
     [InlineData("VdeSat.Radio", "VdeSat.Codec VdeSat.Modem")]
     [InlineData("VdeSat.Flight", "VdeSat.Codec")]

@@ -1,6 +1,7 @@
 using NodaTime;
 using VdeSat.Files;
 using VdeSat.Modem;
+using VdeSat.Radio.Stations;
 using VdeSat.Sim.Scenarios;
 
 namespace VdeSat.Sim.Running;
@@ -16,6 +17,9 @@ public sealed record RunOptions
 
     /// <summary>Never leaves the ships behind. That is slower, and must give the same results.</summary>
     public bool SlotBySlot { get; init; }
+
+    /// <summary>Sees each burst that a station puts on the air, whether or not anybody hears it.</summary>
+    public Action<Transmission>? OnBurst { get; init; }
 
     /// <summary>Told the fraction done.</summary>
     public Action<double>? Progress { get; init; }

@@ -40,6 +40,11 @@ public sealed class Simulation : IDisposable
         _spotlight = new Spotlight(_space, scenario.Duration.TotalSeconds);
         _air = new AirLog(_spotlight);
         _space.Launched += _air.Add;
+        if (options.OnBurst is { } onBurst)
+        {
+            _space.Launched += burst => onBurst(burst.Transmission);
+        }
+
         _recorders = [.. options.Recordings.Select(recording => StartRecorder(recording, options))];
         _boards = [.. scenario.Boards.OrderBy(board => board.Board.StartSeconds)
             .GroupBy(board => board.Satellite).Select(own => new Queue<BoardSpec>(own))];
