@@ -1,16 +1,14 @@
 using VdeSat.Codec;
 using VdeSat.Feeder;
+using VdeSat.Flight.Control;
 using VdeSat.Flight.Host.Store;
 using Code = VdeSat.Feeder.EventCode;
 
 namespace VdeSat.Flight.Host;
 
 /// <summary>Turns the flight core's events into reports, and notes those that need a call back into the core, which must wait.</summary>
-internal sealed class CoreEvents(Cargo cargo, Outbox outbox, Action<FlightEvent>? observer) : IEventSink
+internal sealed class CoreEvents(Cargo cargo, Outbox outbox, Supervisor supervisor, PayloadOptions options) : IEventSink
 {
-    /// <summary>The <see cref="AppContext"/> switch with which tests make a failed check throw, after it is reported.</summary>
-    private const string ThrowSwitch = "VdeSat.Flight.ThrowOnFailedCheck";
-
     private readonly EventLimiter _refusals = new();
 
     public bool BoardChanged { get; set; }
@@ -20,7 +18,7 @@ internal sealed class CoreEvents(Cargo cargo, Outbox outbox, Action<FlightEvent>
 
     public void Report(FlightEvent flightEvent)
     {
-        observer?.Invoke(flightEvent);
+        options.OnCoreEvent?.Invoke(flightEvent);
         int value = flightEvent.Value;
         if (StepOf(flightEvent.Code) is { } step)
         {
@@ -40,7 +38,7 @@ internal sealed class CoreEvents(Cargo cargo, Outbox outbox, Action<FlightEvent>
                 BoardChanged = true;
                 outbox.AddEvent(Code.BoardExpired, Severity.Fault, $"bulletin board {value} has expired, so nothing is transmitted", value);
                 break;
-            case EventCode.Silenced or EventCode.SilenceLifted:
+            case EventCode.Silenced or EventCode.SilenceLifted when (SilenceCause)value != SilenceCause.Supervisor:
                 ReportSilence((SilenceCause)value, flightEvent.Code == EventCode.Silenced);
                 break;
             case EventCode.AccessChanged:
@@ -73,7 +71,8 @@ internal sealed class CoreEvents(Cargo cargo, Outbox outbox, Action<FlightEvent>
     {
         string text = $"the flight core failed check {(int)invariant} ({invariant})";
         outbox.AddEvent(Code.CheckFailed, Severity.Fault, text, (int)invariant);
-        if (AppContext.TryGetSwitch(ThrowSwitch, out bool throws) && throws)
+        supervisor.EnterSafeMode(SafeCause.FailedCheck);
+        if (!options.ContainsFaults)
         {
             throw new InvalidOperationException(text);
         }
@@ -83,8 +82,6 @@ internal sealed class CoreEvents(Cargo cargo, Outbox outbox, Action<FlightEvent>
     {
         (Code code, Severity severity, string text) = (cause, began) switch
         {
-            (SilenceCause.Command, true) => (Code.Silenced, Severity.Warning, "silent by command"),
-            (SilenceCause.Command, false) => (Code.Resumed, Severity.Info, "the commanded silence is over"),
             (SilenceCause.TimeLock, true) => (Code.TimeLockLost, Severity.Fault, "silent for want of time lock"),
             (SilenceCause.TimeLock, false) => (Code.TimeLockRegained, Severity.Info, "time lock is back"),
             (_, true) => (Code.TransmitterStuck, Severity.Fault, "silent because the transmitter is stuck"),

@@ -1,14 +1,20 @@
 using NodaTime;
 using VdeSat.Codec;
 using VdeSat.Feeder;
+using VdeSat.Files.Storage;
+using VdeSat.Flight.Control;
 
 namespace VdeSat.Flight.Host;
 
 /// <summary>How a payload is built.</summary>
 public sealed record PayloadOptions
 {
+    /// <summary>The <see cref="AppContext"/> switch with which tests make a fault throw where it would lead to safe mode.</summary>
+    private const string ThrowSwitch = "VdeSat.Flight.ThrowOnFailedCheck";
+
     public required int Satellite { get; init; }
 
+    /// <summary>The key that was issued. One that has followed it by rotation, and is in the store, takes its place.</summary>
     public required FeederKey Key { get; init; }
 
     public bool FullDuplex { get; init; }
@@ -40,6 +46,18 @@ public sealed record PayloadOptions
 
     /// <summary>Whether a write waits for the disk.</summary>
     public bool Sync { get; init; } = true;
+
+    /// <summary>What the store writes through. Only one that works in the background keeps it off the real-time path.</summary>
+    public Disk Disk { get; init; } = Disk.Direct;
+
+    /// <summary>Where the <see cref="IRetainedWord"/> is kept: best in memory, apart from the store. Null keeps it beside the store.</summary>
+    public string? RetainedFolder { get; init; }
+
+    /// <summary>Takes the place of <see cref="RetainedFolder"/>.</summary>
+    public IRetainedWord? Retained { get; init; }
+
+    /// <summary>Whether a failed check or an unexpected exception leads to safe mode, instead of reaching the caller.</summary>
+    public bool ContainsFaults { get; init; } = !(AppContext.TryGetSwitch(ThrowSwitch, out bool throws) && throws);
 
     /// <summary>Room for the messages on their way to ships.</summary>
     public long StoreBytes { get; init; } = 64 << 20;

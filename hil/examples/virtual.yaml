@@ -13,9 +13,6 @@ pass:
   lat: 72.0
   lon: 20.0
 warm_up: 15s
-# This plan shares a busy computer with other work, which can hold a thread up for longer than the transmit lead.
-# virtual-pass.yaml allows no late burst.
-limits: {late_bursts: 20}
 plan:
   - {test: board}
   - {test: transfer, down: 2kB, up: 1kB}

@@ -1,3 +1,4 @@
+using System.Reflection;
 using Google.Protobuf;
 using NodaTime;
 using NodaTime.Testing;
@@ -47,6 +48,9 @@ internal sealed class Bench : IDisposable
     public GroundFeeder Ground { get; private set; }
 
     public List<Report> Reports { get; } = [];
+
+    /// <summary>What the last live report said.</summary>
+    public Feeder.Safety Live { get; private set; } = new();
 
     public List<Transmission> Downlink { get; } = [];
 
@@ -106,12 +110,23 @@ internal sealed class Bench : IDisposable
 
     public List<MessageStep> Steps(ulong id) => [.. Reports.Where(report => report.Status?.MessageId == id).Select(report => report.Status.Step)];
 
-    public CommandResult Send(Command command)
+    /// <summary>One of the payload's inner parts.</summary>
+    public T Part<T>() =>
+        typeof(PayloadHost).GetFields(BindingFlags.Instance | BindingFlags.NonPublic).Select(field => field.GetValue(Host)).OfType<T>().Single();
+
+    /// <summary>Sends a command that may get no answer, and gives its ID.</summary>
+    public ulong Post(Command command)
     {
         command.Id = command.Id == 0 ? ++_lastCommand : command.Id;
-        int before = Reports.Count;
         Ground.Send(1, command);
         Exchange();
+        return command.Id;
+    }
+
+    public CommandResult Send(Command command)
+    {
+        int before = Reports.Count;
+        Post(command);
         return Reports.Skip(before).Single(report => report.Result?.CommandId == command.Id).Result;
     }
 
@@ -131,7 +146,18 @@ internal sealed class Bench : IDisposable
     {
         while (Ground.HasWork || Host.HasFeederWork)
         {
-            Reports.AddRange(Ground.Receive().Select(received => received.Report));
+            foreach ((_, Report report) in Ground.Receive())
+            {
+                if (report is { Number: 0, Telemetry: { } live })
+                {
+                    Live = live.Safety;
+                }
+                else
+                {
+                    Reports.Add(report);
+                }
+            }
+
             Ground.Acknowledge();
             Ground.Flush();
             Host.StepFeeder();

@@ -1,4 +1,3 @@
-using System.Reflection;
 using VdeSat.Feeder;
 
 namespace VdeSat.Flight.Host.Tests;
@@ -9,8 +8,7 @@ public sealed class FailedCheckTests
     public void A_failed_check_reaches_the_ground_as_a_fault_and_throws_in_a_test()
     {
         using var bench = new Bench();
-        var events = (IEventSink)typeof(PayloadHost).GetFields(BindingFlags.Instance | BindingFlags.NonPublic)
-            .Single(field => field.FieldType == typeof(CoreEvents)).GetValue(bench.Host)!;
+        var events = bench.Part<CoreEvents>();
         var failure = new FlightEvent { Code = EventCode.CheckFailed, Value = (int)Invariant.HalfDuplex };
 
         Assert.Throws<InvalidOperationException>(() => events.Report(failure));

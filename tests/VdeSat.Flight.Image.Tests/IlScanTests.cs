@@ -15,6 +15,7 @@ public class IlScanTests
     [Theory]
     [InlineData("VdeSat.Codec.dll")]
     [InlineData("VdeSat.Flight.dll")]
+    [InlineData("VdeSat.Flight.Control.dll")]
     [InlineData("VdeSat.Flight.Image.exe")]
     public void The_image_holds_nothing_that_breaks_on_nanoCLR(string file)
     {

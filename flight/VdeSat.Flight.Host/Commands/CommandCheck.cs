@@ -24,6 +24,7 @@ internal static class CommandCheck
         { QuietPairs.Periods: { } periods } =>
             Unless(periods.Count <= FeederLimits.QuietPeriods, $"there may be {FeederLimits.QuietPeriods} quiet periods at most")
             ?? Unless(periods.All(p => IsSound(p.Window) && p.Pairs is > 0 and < 64), "a quiet period needs a window, and pairs from A to F"),
+        { TimeTagged: { } tag } => Unless(tag.Slot > 0 && IsSound(tag.Slot), "the time is out of range"),
         _ => null,
     };
 

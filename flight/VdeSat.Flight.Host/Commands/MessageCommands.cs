@@ -5,7 +5,8 @@ using VdeSat.Flight.Host.Store;
 namespace VdeSat.Flight.Host.Commands;
 
 /// <summary>Keeps the store and the flight core's queue in step as the ground adds and cancels messages.</summary>
-internal sealed class MessageCommands(FlightCore core, Cargo cargo, Outbox outbox, PayloadOptions options)
+/// <remarks>While parked, in safe mode, it keeps messages in the store and gives the core none.</remarks>
+internal sealed class MessageCommands(FlightCore core, Cargo cargo, Outbox outbox, PayloadOptions options, bool isParked)
 {
     // A notice that could wait for ever would keep its place for ever; the ship asks again if it misses one.
     private const long NoticeLifetimeSlots = 24L * 60 * Slot.PerFrame;
@@ -15,8 +16,14 @@ internal sealed class MessageCommands(FlightCore core, Cargo cargo, Outbox outbo
     /// <summary>Queues again what was on board before a restart.</summary>
     public void Restore()
     {
+        if (isParked)
+        {
+            return;
+        }
+
         foreach (ulong id in cargo.Ids)
         {
+            cargo.InHand = id;
             if (!cargo.IsWhole(id))
             {
                 cargo.Advance(id, MessageStep.Failed, "its bytes were lost to damage in the store");
@@ -26,6 +33,8 @@ internal sealed class MessageCommands(FlightCore core, Cargo cargo, Outbox outbo
                 cargo.Advance(id, reason == Reason.Expired ? MessageStep.Expired : MessageStep.Failed, Wording.Of(reason));
             }
         }
+
+        cargo.InHand = 0;
     }
 
     public Verdict Submit(Submit submit)
@@ -88,6 +97,7 @@ internal sealed class MessageCommands(FlightCore core, Cargo cargo, Outbox outbo
 
     private Verdict Queue(ulong id, StoredMessage message, IList<Window> windows, ReadOnlySpan<byte> body)
     {
+        cargo.InHand = id;
         if (cargo.Holds(id))
         {
             return Reschedule(id, windows);
@@ -114,7 +124,7 @@ internal sealed class MessageCommands(FlightCore core, Cargo cargo, Outbox outbo
 
         SetWindows(message, windows);
         cargo.Add(id, message, body.ToArray());
-        Reason reason = core.Submit(cargo.ToSubmission(id, message));
+        Reason reason = isParked ? Reason.None : core.Submit(cargo.ToSubmission(id, message));
         if (reason != Reason.None)
         {
             cargo.Remove(id);
@@ -125,7 +135,7 @@ internal sealed class MessageCommands(FlightCore core, Cargo cargo, Outbox outbo
 
     private Verdict Reschedule(ulong id, IList<Window> windows)
     {
-        Reason reason = core.Reschedule((long)id, Cargo.ToCore(windows));
+        Reason reason = isParked ? Reason.None : core.Reschedule((long)id, Cargo.ToCore(windows));
         if (reason == Reason.None && cargo.Holds(id))
         {
             StoredMessage message = cargo.Get(id);

@@ -6,12 +6,10 @@ using VdeSat.Flight.Host.Store;
 
 namespace VdeSat.Flight.Host.Commands;
 
-/// <summary>What the ground has ordered that holds until it says otherwise: silence, quiet pairs and configuration.</summary>
+/// <summary>What the ground has ordered that holds until it says otherwise: quiet pairs and configuration.</summary>
 internal sealed class Settings(FlightCore core, RecordStore store, PayloadOptions options)
 {
-    private readonly StoredSettings _stored = StoredSettings.Parser.ParseFrom(store.Get(Tables.Settings, 0) ?? []);
-
-    public bool IsSilenced => _stored.Silenced;
+    private readonly StoredSettings _stored = Load(store);
 
     public bool UsesDoppler =>
         _stored.Configured is { HasDopplerPrecompensation: true } set ? set.DopplerPrecompensation : options.DopplerPrecompensation;
@@ -19,18 +17,22 @@ internal sealed class Settings(FlightCore core, RecordStore store, PayloadOption
     public Duration TelemetryPeriod =>
         _stored.Configured is { HasTelemetryPeriodS: true } set ? Duration.FromSeconds(set.TelemetryPeriodS) : options.TelemetryPeriod;
 
+    public static bool HoldsSilence(RecordStore store) => Load(store).Silenced;
+
     public void Restore()
     {
-        core.SetSilence(SilenceCause.Command, IsSilenced);
         core.IsDopplerEnabled = UsesDoppler;
         ApplyQuiet();
     }
 
-    public Verdict Silence(bool silent)
+    /// <summary>Keeps a copy of the supervisor's order where release 0.1.0 reads it, so that going back to that leaves a payload silent.</summary>
+    public void NoteSilence(bool silent)
     {
-        _stored.Silenced = silent;
-        core.SetSilence(SilenceCause.Command, silent);
-        return Save();
+        if (_stored.Silenced != silent)
+        {
+            _stored.Silenced = silent;
+            Save();
+        }
     }
 
     public Verdict Configure(Configure changes)
@@ -55,6 +57,8 @@ internal sealed class Settings(FlightCore core, RecordStore store, PayloadOption
         ApplyQuiet();
         return Save();
     }
+
+    private static StoredSettings Load(RecordStore store) => StoredSettings.Parser.ParseFrom(store.Get(Tables.Settings, 0) ?? []);
 
     private void ApplyQuiet()
     {

@@ -42,12 +42,17 @@ public sealed class PayloadCommand(RadioOptions radio)
     private readonly Option<string?> _gold = new("--gold") { HelpName = "ss0|ss1", Description = "The spreading code; ss0 by default." };
     private readonly Option<bool> _asm = new("--asm") { Description = "Listen for ASM by satellite (Link 4) too, and forward it." };
     private readonly Option<bool> _link23 = new("--link-23") { Description = "Use Link 23 too. It is optional, so every ship must have it." };
+    private readonly Option<string?> _inhibit = new("--inhibit")
+    {
+        HelpName = "FILE",
+        Description = "The spacecraft's inhibit line, such as a GPIO's value. The payload transmits only while the file reads 0.",
+    };
     private readonly Option<string?> _storeSize =
         new("--store-size") { HelpName = "SIZE", Description = "Room for each direction; 64MB by default." };
 
     public Command Fill(Command command)
     {
-        foreach (Option option in new Option[] { _credentials, _data, _broker, _duplex, _pairs, _gold, _asm, _link23, _storeSize })
+        foreach (Option option in new Option[] { _credentials, _data, _broker, _duplex, _pairs, _gold, _asm, _link23, _inhibit, _storeSize })
         {
             command.Add(option);
         }
@@ -70,7 +75,8 @@ public sealed class PayloadCommand(RadioOptions radio)
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken token)
     {
         StationSetup setup = _station.Read(parsed);
-        var credentials = SatelliteCredentials.Load(parsed.GetRequiredValue(_credentials));
+        string credentialsPath = parsed.GetRequiredValue(_credentials);
+        var credentials = SatelliteCredentials.Load(credentialsPath);
         if (parsed.GetValue(_broker) is { } broker)
         {
             credentials = credentials with { Broker = BrokerAddress.Parse(broker) with { TrustedPem = credentials.Broker.TrustedPem } };
@@ -92,15 +98,18 @@ public sealed class PayloadCommand(RadioOptions radio)
             UsesLink23 = parsed.GetValue(_link23),
             Notification = setup.Readings.Notification,
         };
-        await using var payload = new PayloadProcess(options, credentials, setup.Clock, setup.Printer, StationOptions.Log);
+        using InhibitInput? inhibit = parsed.GetValue(_inhibit) is { } line ? new InhibitInput(line) : null;
+        await using var payload = new PayloadProcess(options, credentials, credentialsPath, setup.Clock, setup.Printer, StationOptions.Log);
         var driver = new DriverOptions
         {
             Role = StationRole.Satellite,
             HalfDuplex = !options.FullDuplex,
-            Poll = health => payload.Poll(health.TimeLocked, health.TransmitterStuck),
+            Poll = health => payload.Poll(health, inhibit?.IsInhibited == true),
+            IsCut = () => payload.Host.IsCut || inhibit?.IsInhibited == true,
         };
         await Task.Factory.StartNew(
-            () => _station.Run(parsed, setup, payload.Host, driver, token), token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            () => payload.Run(() => _station.Run(parsed, setup, payload.Host, driver, token)),
+            token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         return ExitCode.Done;
     }
 }

@@ -1,6 +1,9 @@
 using NodaTime;
 using VdeSat.Feeder;
 using VdeSat.Files;
+using VdeSat.Files.Storage;
+using VdeSat.Flight.Host.Safety;
+using VdeSat.Radio.Driver;
 
 namespace VdeSat.Flight.Host.Running;
 
@@ -9,18 +12,34 @@ internal sealed class PayloadProcess : IAsyncDisposable, IFeederTransport
 {
     private readonly IClock _clock;
     private readonly EventPrinter _printer;
-    private readonly MqttSession _session;
+    private readonly Action<string> _log;
+    private readonly string _credentialsPath;
+    private SatelliteCredentials _credentials;
+    private MqttSession _session;
+
+    // The connections made by sessions before this one.
+    private int _earlierConnections;
+    private FeederKey? _checkedKey;
+    private Task _saving = Task.CompletedTask;
     private bool _wasInContact;
 
-    public PayloadProcess(PayloadOptions options, SatelliteCredentials credentials, ScaledClock clock, EventPrinter printer, Action<string> log)
+    public PayloadProcess(
+        PayloadOptions options, SatelliteCredentials credentials, string credentialsPath, ScaledClock clock, EventPrinter printer, Action<string> log)
     {
-        (_clock, _printer) = (clock, printer);
+        (_clock, _printer, _log, _credentials, _credentialsPath) = (clock, printer, log, credentials, credentialsPath);
+        options = options with
+        {
+            RetryAfter = clock.RetryAfter,
+            OnReport = new ReportPrinter(printer).Print,
+            Disk = new Disk(inBackground: true),
+            RetainedFolder = RetainedFile.FindVolatileFolder(),
+        };
 
         // The store comes first: a second process on the same folder must fail before it takes over the first one's connection.
-        Host = new PayloadHost(options with { RetryAfter = clock.RetryAfter, OnReport = new ReportPrinter(printer).Print }, this, clock);
+        Host = new PayloadHost(options, this, clock);
         try
         {
-            _session = new MqttSession(MqttSessionOptions.ForPayload(credentials) with { Log = log });
+            _session = Connect();
         }
         catch
         {
@@ -31,16 +50,41 @@ internal sealed class PayloadProcess : IAsyncDisposable, IFeederTransport
 
     public PayloadHost Host { get; }
 
-    int IFeederTransport.Connection => _session.Connection;
+    int IFeederTransport.Connection => _session.Connection is > 0 and int made ? _earlierConnections + made : 0;
 
     bool IFeederTransport.HasArrivals => _session.HasArrivals;
 
-    public void Poll(bool timeLocked = true, bool transmitterStuck = false)
+    /// <summary>Runs the radio's driver under the watchdogs, and records a clean stop unless it crashes.</summary>
+    public void Run(Action drive)
     {
-        Host.SetRadioHealth(timeLocked, transmitterStuck);
+        try
+        {
+            var systemd = new Systemd(Environment.GetEnvironmentVariable("NOTIFY_SOCKET"));
+            using var timer = new WatchdogTimer(Host, systemd, WatchdogTimer.RestartProcess, TimeSpan.FromSeconds(1));
+            drive();
+        }
+        catch (Exception e) when (e is FormatException or IOException)
+        {
+            // A wrong flag or a missing radio is no crash, however often it is tried.
+            Host.Stop();
+            throw;
+        }
+
+        Host.Stop();
+    }
+
+    public void Poll(RadioHealth health, bool isInhibited)
+    {
+        Host.SetInhibit(isInhibited);
+        Host.SetRadioHealth(health.TimeLocked, health.TransmitterStuck);
         if (Host.HasFeederWork)
         {
             Host.StepFeeder();
+        }
+
+        if (!ReferenceEquals(Host.Key, _checkedKey))
+        {
+            FollowKey();
         }
 
         if (Host.IsInContact != _wasInContact)
@@ -55,10 +99,53 @@ internal sealed class PayloadProcess : IAsyncDisposable, IFeederTransport
     public async ValueTask DisposeAsync()
     {
         await _session.DisposeAsync().ConfigureAwait(false);
+        await _saving.ConfigureAwait(false);
         Host.Dispose();
     }
 
     void IFeederTransport.Publish(string topic, byte[] message) => _session.Publish(topic, message);
 
     bool IFeederTransport.TryTake(out Arrival arrival) => _session.TryTake(out arrival);
+
+    private MqttSession Connect()
+    {
+        if (Host.Key.Id != _credentials.Key.Id)
+        {
+            (FeederKey old, FeederKey key) = (_credentials.Key, Host.Key);
+            _credentials = _credentials with { Key = key };
+            _saving = _saving.ContinueWith(_ => SaveKey(old, key), TaskScheduler.Default);
+        }
+
+        return new MqttSession(MqttSessionOptions.ForPayload(_credentials) with { Log = _log });
+    }
+
+    // The broker holds a will that is sealed with the old key, so the payload logs in again.
+    private void FollowKey()
+    {
+        _checkedKey = Host.Key;
+        if (Host.Key.Id != _credentials.Key.Id)
+        {
+            MqttSession old = _session;
+            _earlierConnections += old.Connection;
+            _ = Task.Run(() => old.DisposeAsync().AsTask());
+            _session = Connect();
+        }
+    }
+
+    /// <summary>The store has the key. With it in the credentials too, the payload still reaches the ground if the store is lost.</summary>
+    private void SaveKey(FeederKey old, FeederKey key)
+    {
+        try
+        {
+            // An operator may have put other credentials there, for the next start.
+            if (SatelliteCredentials.Load(_credentialsPath) is { } onDisk && onDisk.Key.Id == old.Id)
+            {
+                (onDisk with { Key = key }).Save(File.ResolveLinkTarget(_credentialsPath, returnFinalTarget: true)?.FullName ?? _credentialsPath);
+            }
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or InvalidDataException or FormatException)
+        {
+            _log($"warning: the new feeder key is in the store only, since {_credentialsPath} could not be rewritten: {e.Message}");
+        }
+    }
 }

@@ -39,6 +39,9 @@ internal sealed class Cargo
     /// <summary>In the order of their IDs, which is that of their age.</summary>
     public List<ulong> Ids => [.. _steps.Keys.Order()];
 
+    /// <summary>The message that the present call on the flight core last worked on, or 0. An exception is laid at its door.</summary>
+    public ulong InHand { get; set; }
+
     public bool Holds(ulong id) => _steps.ContainsKey(id);
 
     public bool HasRoomFor(int bytes) => Count < _options.MessageCapacity && Bytes + bytes <= _options.StoreBytes;
@@ -49,7 +52,11 @@ internal sealed class Cargo
 
     public StoredMessage Get(ulong id) => StoredMessage.Parser.ParseFrom(_store.Get(Tables.Messages, id));
 
-    public void Read(ulong id, int offset, Span<byte> part) => _store.Read(Tables.Bodies, id, offset, part);
+    public void Read(ulong id, int offset, Span<byte> part)
+    {
+        InHand = id;
+        _store.Read(Tables.Bodies, id, offset, part);
+    }
 
     /// <summary>An ID made of time and satellite, so that it stays unique even if the store is lost.</summary>
     public ulong NewId()
@@ -102,6 +109,14 @@ internal sealed class Cargo
                 _outbox.AddNews(report);
             }
         }
+    }
+
+    /// <summary>Ends a message without reading it, since it may be what cannot be read.</summary>
+    public void Quarantine(ulong id)
+    {
+        const string Reason = "the payload met a fault while handling it";
+        Remove(id);
+        _outbox.Add(new Report { Status = new MessageStatus { MessageId = id, Step = MessageStep.Failed, Reason = Reason, IsQuarantined = true } });
     }
 
     public Submission ToSubmission(ulong id, StoredMessage message) => new()

@@ -20,7 +20,6 @@ internal sealed class Outbox
     private readonly StoredIdentity _identity;
     private readonly Queue<ulong> _numbers;
     private long _bytes;
-    private ulong _lastDurable;
 
     public Outbox(RecordStore store, PayloadOptions options)
     {
@@ -45,7 +44,7 @@ internal sealed class Outbox
 
         _numbers = new Queue<ulong>(store.Numbers(Tables.Reports));
         _bytes = _numbers.Sum(number => (long)store.LengthOf(Tables.Reports, number)!);
-        _lastDurable = _identity.LastReport = Math.Max(_identity.LastReport, _numbers.LastOrDefault());
+        LastDurable = _identity.LastReport = Math.Max(_identity.LastReport, _numbers.LastOrDefault());
     }
 
     /// <summary>The time that new reports bear.</summary>
@@ -56,6 +55,11 @@ internal sealed class Outbox
     public long Dropped { get; private set; }
 
     public ulong LastNumber => _identity.LastReport;
+
+    /// <summary>The last report that may leave.</summary>
+    public ulong LastDurable { get; private set; }
+
+    public ulong StoreId => _identity.StoreId;
 
     public bool HasRoomForResult => Count < MostResults;
 
@@ -90,8 +94,9 @@ internal sealed class Outbox
     {
         var report = new Report { Event = new PayloadEvent { Code = code, Severity = severity, Text = text, Argument = argument } };
 
-        // The ground follows the board in force by these, and there are no more of them than boards sent up.
-        if (code is Feeder.EventCode.BoardActivated or Feeder.EventCode.BoardExpired)
+        // The ground follows its boards and orders by these, and there are no more of them than commands sent up.
+        if (code is Feeder.EventCode.BoardActivated or Feeder.EventCode.BoardExpired
+            or Feeder.EventCode.TimeTagDone or Feeder.EventCode.TimeTagRefused or Feeder.EventCode.SafeModeEntered)
         {
             Add(report);
         }
@@ -101,12 +106,12 @@ internal sealed class Outbox
         }
     }
 
-    /// <summary>The store has been committed, so what has been added may leave.</summary>
-    public void MarkDurable() => _lastDurable = LastNumber;
+    /// <summary>The store has been committed, so the reports up to a number may leave.</summary>
+    public void MarkDurable(ulong number) => LastDurable = number;
 
     public Report? After(ulong number)
     {
-        for (ulong next = Math.Max(number + 1, _numbers.FirstOrDefault(ulong.MaxValue)); next <= _lastDurable; next++)
+        for (ulong next = Math.Max(number + 1, _numbers.FirstOrDefault(ulong.MaxValue)); next <= LastDurable; next++)
         {
             if (_store.Get(Tables.Reports, next) is { } bytes)
             {

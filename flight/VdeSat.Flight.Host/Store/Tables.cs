@@ -29,6 +29,9 @@ internal static class Tables
     /// <summary>A <see cref="Feeder.DopplerTable"/> by station, or by message ID with the top bit set.</summary>
     public const byte Doppler = 7;
 
+    /// <summary>The records of <c>VdeSat.Flight.Control</c>, which bear versions of their own.</summary>
+    public const byte Control = 20;
+
     /// <summary>Each <see cref="Feeder.Piece"/> of the commands that have arrived in part, in order.</summary>
     public const byte Pieces = 30;
 }

@@ -7,9 +7,9 @@ namespace VdeSat.Flight.Host.Store;
 /// <summary>The flight core's view of the store. What ships are sending lies in a fixed budget of pages until it is whole.</summary>
 /// <param name="cargo">Where the core reads, and where a message for another ship goes.</param>
 /// <param name="outbox">Where a whole message goes.</param>
-/// <param name="keeper">Makes it durable before the ship is told.</param>
+/// <param name="keeper">Says when it is durable, and so when the ship may be told.</param>
 /// <param name="relays">Repacks a file for another ship.</param>
-internal sealed class UplinkStore(Cargo cargo, Outbox outbox, StoreKeeper keeper, RelayPacker relays) : IMessageStore, IRelayStore
+internal sealed class UplinkStore(Cargo cargo, Outbox outbox, StoreKeeper keeper, RelayPacker relays) : ILaggingStore, IRelayStore
 {
     public const int RelayLifetimeMinutes = 24 * 60;
 
@@ -22,6 +22,17 @@ internal sealed class UplinkStore(Cargo cargo, Outbox outbox, StoreKeeper keeper
 
     /// <summary>The burst that the core is being given.</summary>
     public Radio.Stations.Reception Receiving { get; set; }
+
+    public long Committed => keeper.Committed;
+
+    public long Durable => keeper.Durable;
+
+    /// <summary>Frees the spaces of a flight core that has been thrown away.</summary>
+    public void DiscardAll()
+    {
+        _spaces.Clear();
+        _pages = 0;
+    }
 
     public long Create(int maxBytes)
     {

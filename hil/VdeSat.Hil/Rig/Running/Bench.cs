@@ -15,7 +15,12 @@ internal sealed class Bench : IDisposable
     private static readonly TimeSpan PollInterval = TimeSpan.FromSeconds(0.25);
 
     private readonly RunOptions _options;
-    private readonly string _work = MakeWorkFolder();
+
+    // The stations' stores, on the disk that takes the results.
+    private readonly string _work;
+
+    // The virtual air and the rig's own logs, which stand for cables and so are in memory where that can be had.
+    private readonly string _airFolder;
     private readonly long _offsetS;
     private readonly SystemTime _time;
     private RigScript _script;
@@ -25,10 +30,12 @@ internal sealed class Bench : IDisposable
     public Bench(RigFile rig, RunOptions options)
     {
         (Rig, _options) = (rig, options);
+        _work = MakePrivateFolder(Directory.CreateDirectory(options.OutFolder).FullName);
+        _airFolder = MakePrivateFolder(Directory.Exists("/dev/shm") ? "/dev/shm" : Path.GetTempPath());
         _offsetS = (long)Math.Floor((rig.Start - SystemClock.Instance.GetCurrentInstant()).TotalSeconds - rig.WarmUp);
         _time = new SystemTime(TimeSpan.FromSeconds(_offsetS));
-        Payload = new StationLog("payload", Directory.CreateDirectory(Path.Combine(_work, "payload-rig")).FullName);
-        Ship = new StationLog("ship", Directory.CreateDirectory(Path.Combine(_work, "ship-rig")).FullName);
+        Payload = new StationLog("payload", Directory.CreateDirectory(Path.Combine(_airFolder, "payload-rig")).FullName);
+        Ship = new StationLog("ship", Directory.CreateDirectory(Path.Combine(_airFolder, "ship-rig")).FullName);
         _script = new RigScript
         {
             RunnerProcess = Environment.ProcessId,
@@ -147,15 +154,14 @@ internal sealed class Bench : IDisposable
 
         _shore?.Dispose();
         Directory.Delete(_work, recursive: true);
+        Directory.Delete(_airFolder, recursive: true);
     }
 
-    // In memory where that can be had: the stores are thrown away, and a disk that syncs slowly would make bursts late.
-    private static string MakeWorkFolder()
+    private static string MakePrivateFolder(string parent)
     {
         const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
-        return OperatingSystem.IsLinux() && Directory.Exists("/dev/shm")
-            ? Directory.CreateDirectory($"/dev/shm/vdesat-rig-{Guid.NewGuid():N}", OwnerOnly).FullName
-            : Directory.CreateTempSubdirectory("vdesat-rig-").FullName;
+        string path = Path.Combine(parent, $"vdesat-rig-{Guid.NewGuid():N}");
+        return (OperatingSystem.IsWindows() ? Directory.CreateDirectory(path) : Directory.CreateDirectory(path, OwnerOnly)).FullName;
     }
 
     private async Task StartUpAsync(string failure, Func<bool> done, CancellationToken token)
@@ -177,7 +183,7 @@ internal sealed class Bench : IDisposable
     private RadioSpec[] Radio(StationRole role) =>
     [
         .. (role == StationRole.Satellite ? Rig.Payload : Rig.Ship).Select((spec, index) => spec.IsVirtual
-            ? spec.With("air", spec["air"] ?? Path.Combine(_work, "air")).With("port", spec["port"] ?? $"{(int)role + (2 * index)}")
+            ? spec.With("air", spec["air"] ?? Path.Combine(_airFolder, "air")).With("port", spec["port"] ?? $"{(int)role + (2 * index)}")
             : spec),
     ];
 
