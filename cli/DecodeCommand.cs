@@ -189,7 +189,7 @@ internal sealed class DecodeCommand
             Output.Warn("Link 20 uses the built-in signature, which cannot decode other makers' equipment; see --cpm-signature");
         }
 
-        ISampleSource samples = check?.Open(source, "the radio", null, run.Options) ?? source;
+        ISampleSource samples = check?.Open(source, "the radio", run.Options) ?? source;
         return run.Decode(samples, "the radio", new DecodeProgress(source.SampleRateHz, null).Show, token);
     }
 
@@ -208,7 +208,7 @@ internal sealed class DecodeCommand
             ? RecordingReader.FromStream(Console.OpenStandardInput(), StandardInput, options)
             : RecordingReader.Open(path, options);
         string name = path == "-" ? StandardInput : Path.GetFileName(path);
-        ISampleSource samples = check?.Open(reader, name, reader.Start, run.Options) ?? reader;
+        ISampleSource samples = check?.Open(reader, name, run.Options) ?? reader;
         return run.Decode(samples, name, new DecodeProgress(reader.SampleRateHz, reader.SampleCount).Show, token);
     }
 }
