@@ -18,9 +18,11 @@ public static class CsvFile
 
     /// <summary>
     /// The rows under the header, which is the first line that names every required column. Titles above it, empty rows, comment
-    /// lines, repeated headers and columns that were not asked for are passed over.
+    /// lines, repeated headers and columns that were not asked for are passed over. A row with too many cells is an error,
+    /// which goes to <paramref name="passOver"/> if that is given.
     /// </summary>
-    public static IEnumerable<CsvRow> Parse(string text, string source, IReadOnlyList<CsvColumn> columns)
+    public static IEnumerable<CsvRow> Parse(
+        string text, string source, IReadOnlyList<CsvColumn> columns, Action<InputException>? passOver = null)
     {
         (string delimiter, int headerLine, string[] header) = FindHeader(text, source, columns);
         Dictionary<string, int> places = [];
@@ -42,10 +44,15 @@ public static class CsvFile
                 continue;
             }
 
-            yield return cells.Skip(header.Length).All(cell => cell.Length == 0)
-                ? new CsvRow(source, line, cells, places)
-                : throw new InputException(
-                    source, line, $"the row has more cells than the header; put a value that holds '{delimiter}' in quotes");
+            if (cells.Skip(header.Length).All(cell => cell.Length == 0))
+            {
+                yield return new CsvRow(source, line, cells, places);
+                continue;
+            }
+
+            var error = new InputException(
+                source, line, $"the row has more cells than the header; put a value that holds '{delimiter}' in quotes");
+            (passOver ?? throw error)(error);
         }
     }
 

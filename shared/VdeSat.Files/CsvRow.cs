@@ -17,6 +17,9 @@ public sealed class CsvRow(string source, int line, string[] cells, Dictionary<s
     public UserValue? this[string column] =>
         cells.ElementAtOrDefault(places[column]) is { Length: > 0 } text ? new Cell(source, line, column, text) : null;
 
+    /// <summary>Whether the file has a column.</summary>
+    public bool Has(string column) => places[column] >= 0;
+
     public UserValue Required(string column) => this[column] ?? throw Error($"{column}: a value is needed");
 
     public InputException Error(string cause) => new(source, line, cause);
