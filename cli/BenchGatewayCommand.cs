@@ -7,7 +7,8 @@ namespace VdeSat.Cli;
 internal sealed class BenchGatewayCommand : Command
 {
     private const string Help = """
-        Measure a gateway on SQLite: durable 1 kB submissions over HTTP, then the time and memory to plan a long queue.
+        Measure a gateway on SQLite: durable 1 kB submissions over HTTP, also beside an AIS feed of 5,000 sentences a second,
+        then the time and memory to plan a long queue.
 
         Example:
           vdesat bench gateway --folder /var/lib --messages 100000 --ships 10000
@@ -60,6 +61,8 @@ internal sealed class BenchGatewayCommand : Command
             [
                 ["Submissions from one client", $"{figures.OneClientPerS:0} a second"],
                 ["Submissions from 16 clients", $"{figures.ManyClientsPerS:0} a second"],
+                ["The same, in turns without and with an AIS feed", $"{figures.Ais.QuietPerS:0} and {figures.Ais.WithFeedPerS:0} a second"],
+                ["AIS reports that moved a ship meanwhile", $"{figures.Ais.ReportsPerS:0} a second"],
                 [$"Planning {figures.Queued:N0} messages for {figures.Ships:N0} ships", $"{figures.PlanS:0.00} s"],
                 ["Starting on that queue, until it is planned", $"{figures.RestartS:0.0} s"],
                 ["Peak memory", $"{figures.PeakMemoryMb:0} MB"],

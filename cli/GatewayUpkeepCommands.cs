@@ -49,8 +49,10 @@ internal static class GatewayUpkeepCommands
             OnDatabase("restore", "Put a backup in the database of a stopped or new gateway.", "monday.backup --data gw", file);
         command.Add(replace);
         command.SetAction(parsed =>
-            Console.WriteLine(
-                $"Restored {Backup.Restore(DatabaseOptions(parsed), parsed.GetRequiredValue(file), parsed.GetValue(replace))} messages."));
+        {
+            long messages = Backup.Restore(DatabaseOptions(parsed), parsed.GetRequiredValue(file), parsed.GetValue(replace), Output.Warn);
+            Console.WriteLine($"Restored {messages} messages.");
+        });
         return command;
     }
 

@@ -29,6 +29,7 @@ public sealed class GatewayCore : IDisposable
 
     private readonly ManualResetEventSlim _wake = new(initialState: false, spinCount: 0);
     private readonly LeaderLoop _loop;
+    private Func<IEnumerable<string>>[] _warningSources = [];
 
     private GatewayCore(GatewayOptions options, IClock clock, ILogger log)
     {
@@ -129,10 +130,16 @@ public sealed class GatewayCore : IDisposable
     [
         .. Messages.Warnings(),
         .. Boards.Warnings(),
+        .. _warningSources.SelectMany(source => source()),
+        .. Database.Read(db => db.Satellites.Where(s => s.SilencedBy != null).OrderBy(s => s.Id).ToList())
+            .Select(s => $"satellite {s.Id} transmits nothing, since {s.SilencedBy} ordered silence"),
         .. Database.Read(db => db.Satellites.OrderBy(s => s.Id).ToList())
             .Select(s => s.ReadElements()?.StalenessWarning(Clock.GetCurrentInstant()) is { } stale ? $"satellite {s.Id}: {stale}" : null)
             .OfType<string>(),
     ];
+
+    /// <summary>Lets the host's listeners add to <see cref="Warnings"/>. Call it while starting.</summary>
+    internal void AddWarnings(Func<IEnumerable<string>> source) => _warningSources = [.. _warningSources, source];
 
     public void Dispose()
     {

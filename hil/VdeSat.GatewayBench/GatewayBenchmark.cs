@@ -22,7 +22,11 @@ public sealed record GatewayFigures(
     int Satellites,
     double PlanS,
     double RestartS,
-    double PeakMemoryMb);
+    double PeakMemoryMb,
+    AisFigures Ais);
+
+/// <summary>Submissions from 16 clients without and with an AIS feed, in turns, and how fast that feed's reports moved ships.</summary>
+public sealed record AisFigures(double QuietPerS, double WithFeedPerS, double ReportsPerS);
 
 /// <summary>Loads a real gateway on SQLite, with its commits waiting for the disk and its scheduler running.</summary>
 public sealed class GatewayBenchmark(int messages, int ships, int satellites)
@@ -38,12 +42,13 @@ public sealed class GatewayBenchmark(int messages, int ships, int satellites)
     public async Task<GatewayFigures> RunAsync(string parentFolder, Action<double> progress, CancellationToken cancel)
     {
         var folder = new DataFolder(Path.Combine(parentFolder, $"vdesat-bench-{Path.GetRandomFileName()}"));
-        var settings =
-            new HostSettings(folder, new GatewayConfig { Http = new(new IPEndPoint(IPAddress.Loopback, 0)), LogLevel = LogLevel.Error });
+        var anyPort = new IPEndPoint(IPAddress.Loopback, 0);
+        var settings = new HostSettings(
+            folder, new GatewayConfig { Http = new(anyPort), AisFeeds = [new(anyPort, null)], LogLevel = LogLevel.Error });
         new Random(1).NextBytes(_content);
         try
         {
-            (double oneClient, double manyClients) = await LoadAsync(settings, progress, cancel);
+            (double oneClient, double manyClients, AisFigures ais) = await LoadAsync(settings, progress, cancel);
 
             // A restart has to read the whole queue and plan it from nothing, which is the most that a plan ever has to do.
             long restarted = Stopwatch.GetTimestamp();
@@ -65,7 +70,8 @@ public sealed class GatewayBenchmark(int messages, int ships, int satellites)
                 satellites,
                 Math.Round(plan.TotalSeconds, 3),
                 Math.Round(restart.TotalSeconds, 3),
-                Math.Round(process.PeakWorkingSet64 / 1e6));
+                Math.Round(process.PeakWorkingSet64 / 1e6),
+                ais);
         }
         finally
         {
@@ -76,17 +82,18 @@ public sealed class GatewayBenchmark(int messages, int ships, int satellites)
         }
     }
 
-    private async Task<(double OneClient, double ManyClients)> LoadAsync(
+    private async Task<(double OneClient, double ManyClients, AisFigures Ais)> LoadAsync(
         HostSettings settings, Action<double> progress, CancellationToken cancel)
     {
         await using GatewayHost host = await GatewayHost.StartAsync(settings);
-        await SetUpAsync(host.Core);
+        var feed = new AisLoad(await SetUpAsync(host.Core));
         using var client = new GatewayClient(host.Url, host.AdminToken);
 
         // The first sample is thrown away: it pays for compiling the code.
         await SubmitOverHttpAsync(client, 1, cancel);
         double oneClient = await SubmitOverHttpAsync(client, 1, cancel);
         double manyClients = await SubmitOverHttpAsync(client, 16, cancel);
+        AisFigures ais = await MeasureFeedAsync(host, client, feed, cancel);
         while (_submitted < messages)
         {
             cancel.ThrowIfCancellationRequested();
@@ -94,26 +101,51 @@ public sealed class GatewayBenchmark(int messages, int ships, int satellites)
             await host.Core.Messages.SubmitAllAsync([.. Enumerable.Range(0, Math.Min(200, messages - _submitted)).Select(_ => Next())]);
         }
 
-        return (oneClient, manyClients);
+        return (oneClient, manyClients, ais);
     }
 
-    private async Task SetUpAsync(GatewayCore core)
+    private async Task<AisFigures> MeasureFeedAsync(GatewayHost host, GatewayClient client, AisLoad feed, CancellationToken cancel)
+    {
+        const int Turns = 3;
+        TimeSpan lastWrite = TimeSpan.FromSeconds(2);
+        IPEndPoint port = host.AisEndPoints.Single();
+        (double quiet, double fed) = (0, 0);
+
+        // This pays for compiling the feed's code, and for the plan that the ships' first courses call for.
+        (_, double seconds) = await feed.DuringAsync(port, () => SubmitOverHttpAsync(client, 1, cancel));
+        for (int turn = 0; turn < Turns; turn++)
+        {
+            (double rate, double took) = await feed.DuringAsync(port, () => SubmitOverHttpAsync(client, 16, cancel));
+            (fed, seconds) = (fed + rate, seconds + took);
+            await Task.Delay(lastWrite, cancel);
+            quiet += await SubmitOverHttpAsync(client, 16, cancel);
+        }
+
+        long moved = (await client.GetAsync("api/v1/connections", cancel)).GetProperty("ais")[0].GetProperty("positions")
+            .GetProperty("moved").GetInt64();
+        return new AisFigures(Math.Round(quiet / Turns), Math.Round(fed / Turns), Math.Round(moved / seconds));
+    }
+
+    private async Task<ShipPosition[]> SetUpAsync(GatewayCore core)
     {
         Instant now = core.Clock.GetCurrentInstant();
         var random = new Random(2);
-        await core.Directory.SetPositionsAsync([.. Enumerable.Range(0, ships).Select(i => new ShipPosition
+        ShipPosition[] fleet = [.. Enumerable.Range(0, ships).Select(i => new ShipPosition
         {
             Mmsi = FirstMmsi + (uint)i,
             LatitudeDeg = double.RadiansToDegrees(Math.Asin((2 * random.NextDouble()) - 1)),
             LongitudeDeg = (360 * random.NextDouble()) - 180,
             Time = now,
-        })]);
+        })];
+        await core.Directory.SetPositionsAsync(fleet);
         for (int id = 1; id <= satellites; id++)
         {
             OrbitalElements elements =
                 OrbitalElements.Circular($"Bench {id}", now, 600, 97.8, 180.0 * id / satellites, 360.0 * (id - 1) / satellites);
             await core.Satellites.SetAsync(new SatelliteSettings(id) { Elements = elements });
         }
+
+        return fleet;
     }
 
     private async Task<double> SubmitOverHttpAsync(GatewayClient client, int clients, CancellationToken cancel)

@@ -1,6 +1,5 @@
 using System.Text;
 using NodaTime;
-using VdeSat.Files;
 using VdeSat.Gateway.Ships;
 
 namespace VdeSat.Gateway.Tests;
@@ -47,8 +46,8 @@ public sealed class DirectoryTests : IDisposable
             + "Havbør;257 000 001;;72,5;20,25;21.08.2026 10:00\r\nHavbør.bridge;257000001;4096;;;\r\n;257000002;;33 S;18 E;\r\n;;;;;\r\n";
         byte[] bytes = [.. Encoding.Unicode.GetPreamble(), .. Encoding.Unicode.GetBytes(Text)];
 
-        await Ships.ImportCsvAsync("fleet.csv", bytes);
-        ImportResult result = await Ships.ImportCsvAsync("fleet.csv", bytes);
+        await Ships.ImportAsync("fleet.csv", bytes);
+        ImportResult result = await Ships.ImportAsync("fleet.csv", bytes);
 
         Assert.Equal((2, 2), (result.Names, result.Positions));
         Assert.Equal(
@@ -58,22 +57,24 @@ public sealed class DirectoryTests : IDisposable
     }
 
     [Fact]
-    public async Task One_bad_row_refuses_the_file_by_its_line()
+    public async Task A_position_from_the_future_gives_way_to_one_of_now()
     {
-        (string Row, string Cause)[] cases =
-        [
-            ("B,2.57E+08,1,1", "not a whole number"), ("B,257000002,95,1", "outside"), ("B,257000002,1,", "lon"),
-            ("a,257000002,1,1", "line 2"), ("All,257000002,1,1", "every ship"), ("12345,257000002,1,1", "needs a letter"),
-        ];
+        await Ships.SetPositionAsync(Rig.Ship, 10, 10, Rig.Start + Duration.FromHours(20));
+        await Ships.SetPositionAsync(Rig.Ship, 72, 20);
 
-        foreach ((string row, string cause) in cases)
+        Assert.Equal((72, Rig.Start), (Ships.Position(Rig.Ship)!.LatitudeDeg, Ships.Position(Rig.Ship)!.Time));
+    }
+
+    [Fact]
+    public async Task A_name_has_an_ASCII_spelling_unless_two_ships_share_that()
+    {
+        string[] names = ["M/V Ægir", "St. Olav", "Академик Фёдоров", "Polar 2.0", "Polar", "Havbør", "Håvbor"];
+        foreach ((int index, string name) in names.Index())
         {
-            byte[] bytes = Encoding.UTF8.GetBytes($"name,mmsi,lat,lon\nA,257000001,1,1\n{row}\n");
-            string message = (await Assert.ThrowsAsync<InputException>(() => Ships.ImportCsvAsync("fleet.csv", bytes))).Message;
-            Assert.StartsWith("fleet.csv:3: ", message);
-            Assert.Contains(cause, message);
+            await Ships.SetNameAsync(name, new ShipAddress(Rig.Ship + (uint)index, 0));
         }
 
-        Assert.Empty(Ships.List());
+        string[] typed = ["mv-aegir", "st-olav.7", "akademik-fedorov", "polar-2-0", "polar.2.0", "havbør", "havbor"];
+        Assert.Equal([0, 1, 2, 3, 4, 5, null], typed.Select(name => Ships.Resolve(name)?.Mmsi - Rig.Ship));
     }
 }

@@ -67,7 +67,7 @@ public sealed class ProfileTests : IDisposable
         Assert.Equal(TerminalProfile.FirstRelease, After(Report));
         Assert.Equal(TerminalProfile.Current, After([0, 1, 0, (byte)Report.Length, .. Report]));
         Assert.Equal(TerminalProfile.OtherMaker, After([0, 2, 0, 1, 0x41]));
-        await _rig.Core.Directory.ImportCsvAsync("ships.csv", "MMSI,Terminal profile\r\n257000001,First-Release\r\n"u8.ToArray());
+        await _rig.Core.Directory.ImportAsync("ships.csv", "MMSI,Terminal profile\r\n257000001,First-Release\r\n"u8.ToArray());
         Assert.Equal(TerminalProfile.FirstRelease, After([0, 3, 0, 1, 0x41]));
         Assert.Single(_rig.Core.Inbox.List(), message => message.Name == "noon.txt");
     }

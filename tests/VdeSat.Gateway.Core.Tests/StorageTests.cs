@@ -186,6 +186,23 @@ public sealed class StorageTests : IDisposable
     }
 
     [Fact]
+    public async Task A_restore_names_the_cancelled_messages_and_removed_users_that_it_brings_back()
+    {
+        long id = await _rig.SendAsync(Rig.Message());
+        await _rig.Core.Database.WriteAsync(db => db.Users.Add(new User { Name = "former", Role = "sender" }));
+        Backup.Create(_rig.Options, _rig.Folder["backup"]);
+        await _rig.Core.Messages.CancelAsync(id, "admin");
+        await _rig.Core.Database.WriteAsync(db => db.Users.ExecuteDelete());
+        List<string> said = [];
+
+        _rig.Restart(() => Backup.Restore(_rig.Options, _rig.Folder["backup"], replace: true, said.Add));
+
+        Assert.Equal(
+            [$"Cancelled messages that will be sent unless they are cancelled again: {id}.", "Removed users who can log in again: former."],
+            said[1..]);
+    }
+
+    [Fact]
     public async Task A_damaged_backup_is_refused_and_changes_nothing()
     {
         await _rig.SendAsync(Rig.Message(bytes: 100_000));

@@ -26,6 +26,8 @@ public sealed class MessageService(Database database, GatewayOptions options, IC
     public List<JourneyEntry> Journey(Message message) =>
     [
         new() { MessageId = message.Id, Time = message.SubmittedAt, Detail = $"accepted from {message.Sender} by {message.Via}" },
+        .. (message.LeftOut?.Split('\n') ?? [])
+            .Select(item => new JourneyEntry { MessageId = message.Id, Time = message.SubmittedAt, Detail = $"left out: {item}" }),
         .. database.Read(db => db.Journey.Where(j => j.MessageId == message.Id).OrderBy(j => j.Number).ToList()),
     ];
 

@@ -51,6 +51,12 @@ public sealed record Submission
 
     public string? NotifyAddress { get; init; }
 
+    /// <inheritdoc cref="Message.LeftOut"/>
+    public string? LeftOut { get; init; }
+
+    /// <inheritdoc cref="Message.LeftOutNoticeOwed"/>
+    public bool LeftOutNoticeOwed { get; init; }
+
     /// <summary>Checks the request and makes its row, which still lacks an ID.</summary>
     public Message ToMessage(GatewayOptions options, Instant now)
     {
@@ -74,6 +80,8 @@ public sealed record Submission
             SubmittedAt = now,
             ExpiresAt = ExpiresAt ?? now + options.DefaultLifetime,
             NotifyAddress = NotifyAddress,
+            LeftOut = LeftOut,
+            LeftOutNoticeOwed = LeftOutNoticeOwed,
             Open = true,
         };
     }

@@ -39,10 +39,11 @@ internal static class Coverage
     public static int SatelliteKey(int satellite) => int.MinValue + satellite;
 
     /// <summary>The known ships that a multicast is for and, since an area holds unknown ships too, points all over its area.</summary>
-    public static List<(int Key, GroundPosition Place)> Targets(Area? area, IEnumerable<KnownShip> fleet)
+    public static List<(int Key, GroundPosition Place)> Targets(Area? area, IEnumerable<KnownShip> fleet, int frame)
     {
         var centre = new GroundPosition(area?.LatitudeDeg ?? 0, area?.LongitudeDeg ?? 0);
-        KnownShip[] ships = [.. fleet.Where(ship => IsInside(ship.Place))];
+        (uint Mmsi, GroundPosition Place)[] ships =
+            [.. fleet.Select(ship => (ship.Mmsi, Place: ship.PlaceAt(frame))).Where(ship => IsInside(ship.Place))];
         IEnumerable<(int Key, GroundPosition Place)> targets =
             ships.Select(ship => (ships.Length <= MaxSeparateShips ? (int)ship.Mmsi : CellKey(ship.Place), ship.Place));
         targets = area is null ? targets : targets.Append((CentreKey, centre)).Concat(Cells.Where(cell => IsInside(cell.Place)));

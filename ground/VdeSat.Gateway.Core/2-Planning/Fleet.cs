@@ -5,19 +5,26 @@ using VdeSat.Orbits;
 namespace VdeSat.Gateway.Planning;
 
 /// <summary>A ship whose position the plan can use.</summary>
-internal sealed class KnownShip(uint mmsi)
+internal sealed class KnownShip(ShipPosition report)
 {
-    public uint Mmsi => mmsi;
+    private GroundPosition _reportedPlace = report.Place;
 
-    public GroundPosition Place { get; set; }
+    public uint Mmsi => Report.Mmsi;
 
-    public Instant Time { get; set; }
+    public ShipPosition Report { get; set => (field, _reportedPlace) = (value, value.Place); } = report;
 
-    /// <summary>Where it was when its messages were last planned for a move.</summary>
-    public GroundPosition PlannedPlace { get; set; }
+    public Instant Time => Report.Time;
+
+    public bool IsUnderWay => Report.IsUnderWay();
+
+    /// <summary>The report by which its messages were last planned for a move.</summary>
+    public ShipPosition PlannedReport { get; set; } = report;
 
     /// <summary>What the present plan has found: no message of this many turns or more can start before this frame.</summary>
     public (int Plan, int Turns, int Frame) Booked { get; set; }
+
+    /// <summary>Where its course and speed put it in a frame.</summary>
+    public GroundPosition PlaceAt(int frame) => IsUnderWay ? Report.PlaceAt(Frames.Start(frame)) : _reportedPlace;
 }
 
 /// <summary>The ships' last known positions.</summary>
@@ -28,6 +35,9 @@ internal sealed class Fleet
 
     // This shifts a pass by about half a minute.
     private const double MoveKm = 200;
+
+    // About the wait for a pass, so that a change of course counts as a move if it will matter by then.
+    private static readonly Duration MoveHorizon = Duration.FromHours(2);
 
     private readonly Dictionary<uint, KnownShip> _ships = [];
     private readonly Dictionary<(Area? Area, int Hour), List<(int Key, GroundPosition Place)>> _targets = [];
@@ -48,7 +58,7 @@ internal sealed class Fleet
             }
 
             _ordered ??= [.. _ships.Values.OrderBy(ship => ship.Mmsi)];
-            _targets[key] = targets = Coverage.Targets(area, _ordered.Where(ship => IsFresh(ship, now)));
+            _targets[key] = targets = Coverage.Targets(area, _ordered.Where(ship => IsFresh(ship, now)), Frames.Of(now));
         }
 
         return targets;
@@ -60,15 +70,16 @@ internal sealed class Fleet
         bool wasKnown = Find(position.Mmsi, now) is not null;
         if (!_ships.TryGetValue(position.Mmsi, out KnownShip? ship))
         {
-            _ships[position.Mmsi] = ship = new KnownShip(position.Mmsi);
+            _ships[position.Mmsi] = ship = new KnownShip(position);
             _ordered = null;
         }
 
-        (ship.Place, ship.Time) = (new GroundPosition(position.LatitudeDeg, position.LongitudeDeg), position.Time);
-        bool moved = IsFresh(ship, now) && (!wasKnown || ship.Place.DistanceKm(ship.PlannedPlace) > MoveKm);
+        ship.Report = position;
+        Instant soon = now + MoveHorizon;
+        bool moved = IsFresh(ship, now) && (!wasKnown || position.PlaceAt(soon).DistanceKm(ship.PlannedReport.PlaceAt(soon)) > MoveKm);
         if (moved)
         {
-            ship.PlannedPlace = ship.Place;
+            ship.PlannedReport = position;
             _targets.Clear();
         }
 

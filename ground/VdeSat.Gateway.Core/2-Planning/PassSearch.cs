@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using NodaTime;
-using VdeSat.Orbits;
 
 namespace VdeSat.Gateway.Planning;
 
@@ -19,7 +18,7 @@ internal sealed class PassSearch
     /// <summary>Set whenever a search passes over air time or storage that is taken.</summary>
     public bool MetContention { get; set; }
 
-    public Fit? Soonest(Ticket ticket, in GroundPosition place, List<Carrier> carriers, Instant now, int from, int until)
+    public Fit? Soonest(Ticket ticket, KnownShip ship, List<Carrier> carriers, Instant now, int from, int until)
     {
         Fit? best = null;
         int bestScore = int.MaxValue;
@@ -36,7 +35,7 @@ internal sealed class PassSearch
 
             Fit? fit = ticket.StoredBytes > carrier.CapacityBytes
                 ? null
-                : Walk(ticket, place, carrier, start, Math.Min(until, bestScore), now, book: false);
+                : Walk(ticket, ship, carrier, start, Math.Min(until, bestScore), now, book: false);
             int? score = fit?.Finish + (failed ? FailurePenalty : 0);
             if (score < bestScore)
             {
@@ -48,9 +47,9 @@ internal sealed class PassSearch
     }
 
     /// <summary>Takes the air time and the storage of a fit.</summary>
-    public void Book(Ticket ticket, in GroundPosition place, Fit fit, int until)
+    public void Book(Ticket ticket, KnownShip ship, Fit fit, int until)
     {
-        Walk(ticket, place, fit.Carrier, fit.Start, until, null, book: true);
+        Walk(ticket, ship, fit.Carrier, fit.Start, until, null, book: true);
         if (fit.Contact is { } contact)
         {
             contact.Bytes += ticket.StoredBytes;
@@ -63,11 +62,11 @@ internal sealed class PassSearch
     /// all the same, since the estimate is cautious. With no <paramref name="loadFrom"/> it is on board already.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Fit? Walk(Ticket ticket, in GroundPosition place, Carrier carrier, int from, int until, Instant? loadFrom, bool book)
+    private Fit? Walk(Ticket ticket, KnownShip ship, Carrier carrier, int from, int until, Instant? loadFrom, bool book)
     {
         (int needed, int priority) = (ticket.Turns, ticket.Message.Priority);
         Fit? fit = null;
-        while (carrier.Track?.NextPass(place, from, until) is { } pass)
+        while (carrier.Track?.NextPass(ship, from, until) is { } pass)
         {
             from = pass.End;
             for (int frame = pass.First; frame < Math.Min(pass.End - 1, until); frame++)

@@ -121,7 +121,7 @@ internal sealed class Planner(Fleet fleet)
 
     /// <summary>Where a held message would fit if another satellite had it.</summary>
     public Fit? Alternative(Ticket ticket, KnownShip ship, Instant now) => _search.Soonest(
-        ticket, ship.Place, Carriers.FindAll(c => c.IsDependable && c != ticket.Carrier), now, Frames.Of(now), Until(ticket.Message, now));
+        ticket, ship, Carriers.FindAll(c => c.IsDependable && c != ticket.Carrier), now, Frames.Of(now), Until(ticket.Message, now));
 
     /// <summary>The end of the frames that a message can use.</summary>
     public static int Until(Message message, Instant now) =>
@@ -145,7 +145,7 @@ internal sealed class Planner(Fleet fleet)
         _ = NextRank(ticket, now);
         if (fleet.Find(ticket.Message.Destination, now) is { } ship)
         {
-            _search.Book(ticket, ship.Place, new Fit(ticket.Carrier!, Frames.Of(now), 0, null), Until(ticket.Message, now));
+            _search.Book(ticket, ship, new Fit(ticket.Carrier!, Frames.Of(now), 0, null), Until(ticket.Message, now));
         }
     }
 
@@ -198,7 +198,7 @@ internal sealed class Planner(Fleet fleet)
         bool resumes = inOrder && ship.Booked.Plan == _plan && ticket.Turns >= ship.Booked.Turns;
         int from = resumes ? ship.Booked.Frame : Frames.Of(now);
         _search.MetContention = false;
-        Fit? found = _search.Soonest(ticket, ship.Place, _candidates, now, from, until);
+        Fit? found = _search.Soonest(ticket, ship, _candidates, now, from, until);
         if (inOrder && ticket.RetryAt == Instant.MinValue && (ship.Booked.Plan != _plan || ticket.Turns <= ship.Booked.Turns))
         {
             ship.Booked = (_plan, ticket.Turns, found?.Start ?? Math.Max(until, from));
@@ -219,7 +219,7 @@ internal sealed class Planner(Fleet fleet)
             return _candidates.Exists(c => ticket.StoredBytes <= c.CapacityBytes) ? NoPass : TooLarge;
         }
 
-        _search.Book(ticket, ship.Place, fit, until);
+        _search.Book(ticket, ship, fit, until);
         (ticket.Carrier, ticket.StartFrame, ticket.ExpectedAt) = (fit.Carrier, fit.Start, Frames.Start(fit.Finish + 1));
         Instant loadAt = LoadTime(fit.Start, fit.Contact);
         Schedule(ticket, fit.Carrier.Id == ticket.Message.SatelliteId ? Instant.Max(loadAt, ticket.RetryAt) : loadAt);

@@ -62,10 +62,10 @@ internal sealed class Dispatcher(
     }
 
     /// <summary>A satellite's next passes over a ship.</summary>
-    public static List<FrameSpan> Passes(GroundTrack track, GroundPosition place, int from, int until)
+    public static List<FrameSpan> Passes(GroundTrack track, KnownShip ship, int from, int until)
     {
         List<FrameSpan> passes = [];
-        while (passes.Count < PassesPerAttempt && track.NextPass(place, passes.Count == 0 ? from : passes[^1].End, until) is { } pass)
+        while (passes.Count < PassesPerAttempt && track.NextPass(ship, passes.Count == 0 ? from : passes[^1].End, until) is { } pass)
         {
             passes.Add(pass);
         }
@@ -94,7 +94,7 @@ internal sealed class Dispatcher(
         GroundTrack? track = satellite.Carrier.Track;
         List<FrameSpan> passes = ship is null || track is null
             ? []
-            : Passes(track, ship.Place, Math.Max(frame, start - LongestPassFrames), Planner.Until(message, step.Now));
+            : Passes(track, ship, Math.Max(frame, start - LongestPassFrames), Planner.Until(message, step.Now));
         if (passes.Count == 0 || passes[0].First > Math.Max(start, frame + Planner.Lead.TotalMinutes))
         {
             // Its pass went by while the satellite was full or away.
@@ -104,7 +104,7 @@ internal sealed class Dispatcher(
 
         if (message.Kind == MessageKind.ShortUnacknowledged)
         {
-            passes = [passes[0] with { First = track!.BestFrames(ship!.Place, passes[0], 1)[0] }];
+            passes = [passes[0] with { First = track!.BestFrames(ship!.PlaceAt(passes[0].First), passes[0], 1)[0] }];
         }
         else if (message.Kind is MessageKind.Datagram or MessageKind.Segment or MessageKind.Raw)
         {
@@ -151,24 +151,23 @@ internal sealed class Dispatcher(
         const double SamePlaceKm = 2;
         bool known = satellite.DopplerSent.TryGetValue(ship.Mmsi, out var sent) && sent.End > Frames.Of(step.Now);
         bool usable = options.DopplerTables && step.Now - ship.Time <= MaxShiftedAge;
-        if (!usable || (known && sent.End >= end && sent.Place.DistanceKm(ship.Place) < SamePlaceKm))
+        if (!usable || (known && sent.End >= end && sent.Place.DistanceKm(ship.PlaceAt(sent.End)) < SamePlaceKm))
         {
             return;
         }
 
         // A table replaces the ship's last, so it starts now: an earlier message may be using a pass before this one's.
         GroundTrack track = satellite.Carrier.Track!;
-        List<Window> windows = [];
+        var table = new DopplerTable { Station = ship.Mmsi };
         end = Math.Max(end, sent.End);
-        for (int from = Frames.Of(step.Now) - 1; track.NextPass(ship.Place, from, end) is { } pass; from = pass.End)
+        for (int from = Frames.Of(step.Now) - 1; track.NextPass(ship, from, end) is { } pass; from = pass.End)
         {
-            windows.Add(pass.ToWindow());
+            List<DopplerPoint> points = DopplerTables.Points(track.Orbit, ship.PlaceAt((pass.First + pass.End) / 2), [pass.ToWindow()]);
+            table.Points.AddRange(points.Take(FeederLimits.DopplerPoints - table.Points.Count));
         }
 
-        var table = new DopplerTable { Station = ship.Mmsi };
-        table.Points.AddRange(DopplerTables.Points(track.Orbit, ship.Place, windows));
         outbox.Send(step, satellite.Id, new Command { DopplerTable = table });
-        satellite.DopplerSent[ship.Mmsi] = (ship.Place, end);
+        satellite.DopplerSent[ship.Mmsi] = (ship.PlaceAt(end), end);
     }
 
     private void HandOver(Step step, Spacecraft satellite, Ticket ticket, List<Window> windows, Instant reviewAt)
@@ -177,7 +176,8 @@ internal sealed class Dispatcher(
         message.Attempts++;
         message.FeederId = OpenMessages.FeederId(message);
         message.SatelliteId = satellite.Id;
-        message.Reason = null;
+        bool isBlind = !message.IsMulticast && fleet.Find(message.Destination, step.Now) is null;
+        message.Reason = isBlind ? "no position is known, and the ship has not answered" : null;
         message.ExpectedAt = message.IsFinal ? null : ticket.ExpectedAt;
         message.HeldUntil = windows.Count == 0 ? step.Now + Reviewer.BlindLimit : Frames.Time(new Slot(windows[^1].EndSlot));
         messages.Hold(step, ticket, satellite.Carrier, reviewAt);

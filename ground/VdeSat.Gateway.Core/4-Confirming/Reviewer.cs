@@ -105,7 +105,7 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, ShipProfiles profil
     {
         (Message message, Carrier carrier) = (ticket.Message, ticket.Carrier!);
         KnownShip? ship = message.IsMulticast ? null : fleet.Find(message.Destination, step.Now);
-        FrameSpan? pass = ship is null ? null : carrier.Track?.NextPass(ship.Place, Frames.Of(step.Now), Planner.Until(message, step.Now));
+        FrameSpan? pass = ship is null ? null : carrier.Track?.NextPass(ship, Frames.Of(step.Now), Planner.Until(message, step.Now));
         string? why = WhyRecall(step, ticket, ship, pass);
         ticket.MadeProgress = false;
         if (why is not null)

@@ -63,8 +63,8 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, ShipPro
             && fleet.Find(message.Source, step.Now) is { } ship)
         {
             int from = Frames.Of(satellite.Carrier.NextContact(step.Now) ?? step.Now);
-            notify.Windows.AddRange(Dispatcher.Passes(track, ship.Place, from, Frames.Of(expiry))
-                .Select(pass => (pass with { First = track.BestFrames(ship.Place, pass, 1)[0] }).ToWindow()));
+            notify.Windows.AddRange(Dispatcher.Passes(track, ship, from, Frames.Of(expiry))
+                .Select(pass => (pass with { First = track.BestFrames(ship.PlaceAt(pass.First), pass, 1)[0] }).ToWindow()));
         }
 
         outbox.Send(step, satellite.Id, new Command { NotifyShip = notify });

@@ -114,7 +114,7 @@ internal sealed class Leader
     private void Load(Step step)
     {
         _housekeepingDue = step.Now + Duration.FromMinutes(10);
-        ReadPositions(step, 0);
+        ReadPositions(step, ships: null);
         step.Db.Satellites.Select(s => s.Id).OrderBy(id => id).ToList().ForEach(id => _constellation.Load(step, id));
         _messages.Load(step);
     }
@@ -136,7 +136,7 @@ internal sealed class Leader
                     _uplinks.Notify(step, via, taken);
                     break;
                 case ChangeKind.Position:
-                    ReadPositions(step, (uint)change.Subject);
+                    ReadPositions(step, change.Ships ?? (change.Subject == 0 ? null : [change.Subject]));
                     break;
                 case ChangeKind.Satellite:
                     _constellation.Load(step, (int)change.Subject);
@@ -151,14 +151,14 @@ internal sealed class Leader
         }
     }
 
-    private void ReadPositions(Step step, uint mmsi)
+    /// <summary>Reads the positions of some ships, or of all.</summary>
+    private void ReadPositions(Step step, long[]? ships)
     {
-        IQueryable<ShipPosition> table = step.Db.Positions.AsNoTracking();
-        List<ShipPosition> rows = [.. mmsi == 0 ? table : table.Where(p => p.Mmsi == mmsi)];
+        List<ShipPosition> rows = [.. ships is null ? step.Db.Positions.AsNoTracking() : PositionStore.Find(step.Db, ships)];
         HashSet<uint> moved = [.. rows.Where(row => _fleet.Set(row, step.Now)).Select(row => row.Mmsi)];
-        if (rows.Count == 0 && _fleet.Remove(mmsi))
+        if (rows.Count == 0 && ships is [long removed] && _fleet.Remove((uint)removed))
         {
-            moved.Add(mmsi);
+            moved.Add((uint)removed);
         }
 
         if (moved.Count == 0)

@@ -66,7 +66,13 @@ public sealed class DirectoryService(Database database, IClock clock)
             [_, string gateway, string device] => (Number(gateway, 0xF) << 12) | Number(device, 0xFFF),
             _ => null,
         };
-        mmsi ??= parts.Length > 1 && subAddress is not null ? Find(parts[0])?.Mmsi : null;
+        bool endsInNumbers = parts.Length > 1 && subAddress is not null;
+        if (mmsi is null && !endsInNumbers)
+        {
+            return FindByAscii(name);
+        }
+
+        mmsi ??= Find(parts[0])?.Mmsi ?? FindByAscii(parts[0])?.Mmsi;
         return mmsi is null || subAddress is null ? null : new ShipAddress(mmsi.Value, (int)subAddress);
     }
 
@@ -82,11 +88,12 @@ public sealed class DirectoryService(Database database, IClock clock)
     {
         Dictionary<uint, ShipPosition> positions = db.Positions.ToDictionary(p => p.Mmsi);
         Dictionary<uint, ShipProfile> profiles = db.Profiles.ToDictionary(p => p.Mmsi);
+        Dictionary<uint, string> heard = db.HeardNames.ToDictionary(n => n.Mmsi, n => n.Name);
         List<DirectoryEntry> entries = [.. db.Directory];
         DirectoryListing Row(string name, uint mmsi, int subAddress) =>
-            new(name, mmsi, subAddress, positions.GetValueOrDefault(mmsi), profiles.GetValueOrDefault(mmsi));
+            new(name, mmsi, subAddress, positions.GetValueOrDefault(mmsi), profiles.GetValueOrDefault(mmsi), heard.GetValueOrDefault(mmsi));
         return entries.Select(e => Row(e.Name, e.Mmsi, e.SubAddress))
-            .Concat(positions.Keys.Union(profiles.Keys).Except(entries.Select(e => e.Mmsi))
+            .Concat(positions.Keys.Union(profiles.Keys).Union(heard.Keys).Except(entries.Select(e => e.Mmsi))
                 .Select(mmsi => Row(mmsi.ToString("D9", CultureInfo.InvariantCulture), mmsi, 0)))
             .OrderBy(row => row.Mmsi).ThenBy(row => row.SubAddress).ThenBy(row => row.Name, StringComparer.Ordinal).ToList();
     });
@@ -114,6 +121,7 @@ public sealed class DirectoryService(Database database, IClock clock)
         {
             removed = db.Directory.Where(e => e.Mmsi == mmsi).ExecuteDelete() + db.Positions.Where(p => p.Mmsi == mmsi).ExecuteDelete()
                 + db.Profiles.Where(p => p.Mmsi == mmsi).ExecuteDelete();
+            removed += db.HeardNames.Where(n => n.Mmsi == mmsi).ExecuteDelete();
             db.Changes.Add(new Change { Kind = ChangeKind.Position, Subject = mmsi });
         }
         else
@@ -128,35 +136,28 @@ public sealed class DirectoryService(Database database, IClock clock)
         }
     });
 
-    public Task SetPositionAsync(uint mmsi, double latitudeDeg, double longitudeDeg, Instant? time = null) => SetPositionsAsync(
-        [new() { Mmsi = mmsi, LatitudeDeg = latitudeDeg, LongitudeDeg = longitudeDeg, Time = time ?? clock.GetCurrentInstant() }]);
-
-    /// <summary>Records positions, and returns how many were taken: one older than the ship's last is passed over.</summary>
-    public Task<int> SetPositionsAsync(IReadOnlyCollection<ShipPosition> positions)
+    public Task SetPositionAsync(uint mmsi, double latitudeDeg, double longitudeDeg, Instant? time = null)
     {
         Instant now = clock.GetCurrentInstant();
-        foreach (ShipPosition position in positions)
-        {
-            Check(position, now);
-        }
-
-        return database.WriteAsync(db => StorePositions(db, positions));
+        return SetPositionsAsync([new() { Mmsi = mmsi, LatitudeDeg = latitudeDeg, LongitudeDeg = longitudeDeg, Time = time ?? now }], now);
     }
 
-    /// <summary>Adds and updates names, positions and profiles from CSV. One bad row refuses the whole file, by its line.</summary>
-    internal Task<ImportResult> ImportCsvAsync(string source, byte[] bytes)
+    /// <summary>Records positions, and returns how many were taken: one older than the ship's last is passed over.</summary>
+    public Task<int> SetPositionsAsync(IReadOnlyCollection<ShipPosition> positions) => SetPositionsAsync(positions, clock.GetCurrentInstant());
+
+    /// <summary>Adds and updates names and positions from a fleet list or an AIS export. What it passes over is in the warnings.</summary>
+    internal Task<ImportResult> ImportAsync(string source, byte[] bytes, ImportOptions? options = null)
     {
-        DirectoryCsv file = DirectoryCsv.Parse(source, bytes, clock.GetCurrentInstant());
+        Instant now = clock.GetCurrentInstant();
+        var file = new DirectoryFile(source, bytes, options ?? new(), now);
         return database.WriteAsync(db =>
         {
             database.RequireRoom(bytes.Length);
-            StoreNames(db, file.Entries);
-            ShipProfiles.Set(db, file.Profiles);
-            return new ImportResult(file.Entries.Count, StorePositions(db, file.Positions), file.Profiles.Count, file.Warnings);
+            return DirectoryImport.Store(db, file, options?.MovesNames == true, now);
         });
     }
 
-    public static void Check(ShipPosition position, Instant now)
+    internal static void Check(ShipPosition position, Instant now)
     {
         CheckMmsi(position.Mmsi);
         Area.CheckPosition(position.LatitudeDeg, position.LongitudeDeg);
@@ -171,7 +172,7 @@ public sealed class DirectoryService(Database database, IClock clock)
     private static uint? Number(string text, uint max) =>
         uint.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out uint value) && value <= max ? value : null;
 
-    private static void StoreNames(GatewayDb db, IReadOnlyCollection<DirectoryEntry> entries)
+    internal static void StoreNames(GatewayDb db, IReadOnlyCollection<DirectoryEntry> entries)
     {
         string[] keys = [.. entries.Select(e => e.Key)];
         Dictionary<string, DirectoryEntry> known = keys.Chunk(500)
@@ -189,32 +190,22 @@ public sealed class DirectoryService(Database database, IClock clock)
         }
     }
 
-    private static int StorePositions(GatewayDb db, IReadOnlyCollection<ShipPosition> positions)
+    private Task<int> SetPositionsAsync(IReadOnlyCollection<ShipPosition> positions, Instant now)
     {
-        ShipPosition[] latest = [.. positions.GroupBy(p => p.Mmsi).Select(ship => ship.OrderBy(p => p.Time).Last())];
-        Dictionary<uint, ShipPosition> known = latest.Select(p => (long)p.Mmsi).Chunk(500)
-            .SelectMany(some => db.Positions.Where(p => Enumerable.Contains(some, p.Mmsi))).ToDictionary(p => p.Mmsi);
-        int taken = 0;
-        foreach (ShipPosition position in latest)
+        foreach (ShipPosition position in positions)
         {
-            if (!known.TryGetValue(position.Mmsi, out ShipPosition? row))
-            {
-                row = db.Positions.Add(new ShipPosition { Mmsi = position.Mmsi, Time = position.Time }).Entity;
-            }
-
-            if (position.Time >= row.Time)
-            {
-                (row.LatitudeDeg, row.LongitudeDeg, row.Time) = (position.LatitudeDeg, position.LongitudeDeg, position.Time);
-                taken++;
-            }
+            Check(position, now);
         }
 
-        if (taken > 0)
-        {
-            db.Changes.Add(new Change { Kind = ChangeKind.Position, Subject = latest.Length == 1 ? latest[0].Mmsi : 0 });
-        }
+        return database.WriteAsync(db => PositionStore.Store(db, positions, now));
+    }
 
-        return taken;
+    /// <summary>The address of the names that are spelt so in ASCII, unless they are of several ships.</summary>
+    private ShipAddress? FindByAscii(string name)
+    {
+        string key = AsciiName.KeyOf(name);
+        List<DirectoryEntry> entries = database.Read(db => db.Directory.Where(e => e.AsciiKey == key).ToList());
+        return entries.Select(e => new ShipAddress(e.Mmsi, e.SubAddress)).Distinct().ToList() is [var only] ? only : null;
     }
 
     private DirectoryEntry? Find(string name)

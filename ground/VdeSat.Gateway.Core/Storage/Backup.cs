@@ -50,9 +50,9 @@ public static class Backup
 
     /// <summary>
     /// Puts a backup in place of a stopped gateway's database, all of it or none. A database that is in use, or that holds anything
-    /// and is not to be replaced, is refused. Returns the number of messages.
+    /// and is not to be replaced, is refused. Returns the number of messages, and tells <paramref name="warn"/> what was undone.
     /// </summary>
-    public static long Restore(GatewayOptions options, string path, bool replace)
+    public static long Restore(GatewayOptions options, string path, bool replace, Action<string>? warn = null)
     {
         if (!File.Exists(path))
         {
@@ -67,18 +67,24 @@ public static class Backup
         }
 
         long messages = Check(scratch.File, path);
+        List<string> effects;
         using (Database copy = OpenCopy(scratch, path))
         {
             copy.Write(ForgetTheMoment);
+            effects = RestoreEffects.Of(copy, options);
             if (options.ConnectionString is not null)
             {
                 RestorePostgres(options, copy, replace);
-                return messages;
             }
         }
 
-        Seal(scratch.File);
-        RestoreSqlite(options, scratch.File, replace);
+        if (options.ConnectionString is null)
+        {
+            Seal(scratch.File);
+            RestoreSqlite(options, scratch.File, replace);
+        }
+
+        effects.ForEach(effect => warn?.Invoke(effect));
         return messages;
     }
 

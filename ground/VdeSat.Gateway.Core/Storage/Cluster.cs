@@ -40,7 +40,7 @@ internal enum ChangeKind
     Cancel = 1,
     InboxTaken = 2,
 
-    /// <summary>One ship's position, or every ship's where the subject is 0.</summary>
+    /// <summary>The positions of <see cref="Change.Ships"/>, or else one ship's, or every ship's where the subject is 0.</summary>
     Position = 3,
     Satellite = 4,
     Board = 5,

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
 using VdeSat.Files;
+using VdeSat.Gateway.Messages;
 using VdeSat.Gateway.Storage;
 
 namespace VdeSat.Gateway.Access;
@@ -20,6 +21,8 @@ internal sealed class Accounts(Database database, IClock clock)
 
     private readonly ConcurrentDictionary<string, (Caller Caller, Instant Until)> _recent = new();
     private string? _adminHash;
+
+    public OpenLogins OpenLogins { get; } = new();
 
     public static string ParseName(string text)
     {
@@ -98,6 +101,20 @@ internal sealed class Accounts(Database database, IClock clock)
         return Secrets.PasswordMatches(user?.PasswordHash, password) ? CallerOf(user!) : null;
     }
 
+    /// <summary>Gives a check that a login which has just succeeded would still succeed, as the same user in the same role.</summary>
+    public Func<bool> Standing(Caller caller, string password)
+    {
+        if (ByToken(password.Trim()) is not null)
+        {
+            return () => ByToken(password.Trim()) == caller;
+        }
+
+        // A hash has a salt, so a new user with the same name and password has another.
+        string? hash = database.Read(db => db.Users.Where(u => u.Name == caller.Name).Select(u => u.PasswordHash).FirstOrDefault());
+        string role = Names.Of(caller.Role);
+        return () => hash is not null && database.Read(db => db.Users.Any(u => u.Name == caller.Name && u.PasswordHash == hash && u.Role == role));
+    }
+
     public List<User> Users() => database.Read(db => db.Users.OrderBy(u => u.Name).ToList());
 
     public List<Token> Tokens()
@@ -116,8 +133,7 @@ internal sealed class Accounts(Database database, IClock clock)
         string? hash = password is null ? null : Secrets.HashPassword(password);
         return ChangeAsync(db =>
         {
-            User user = db.Users.Find(name)
-                ?? db.Users.Add(new User { Name = name, Role = Names.Of(Role.Sender), CreatedAt = clock.GetCurrentInstant() }).Entity;
+            User user = db.Users.Find(name) ?? Add(db, name);
             if (role is not null)
             {
                 user.Role = Names.Of(role.Value);
@@ -138,6 +154,8 @@ internal sealed class Accounts(Database database, IClock clock)
         User user = Find(db, name);
         RefusedException.Unless(user.Name != Admin, "admin cannot be removed");
         db.Tokens.Where(t => t.User == user.Name).ExecuteDelete();
+        RemovedUser removed = db.RemovedUsers.Find(user.Name) ?? db.RemovedUsers.Add(new RemovedUser { Name = user.Name }).Entity;
+        removed.RemovedAt = clock.GetCurrentInstant();
         return db.Users.Remove(user);
     });
 
@@ -186,10 +204,34 @@ internal sealed class Accounts(Database database, IClock clock)
     private static User Find(GatewayDb db, string name) =>
         db.Users.Find(ParseName(name)) ?? throw new RefusedException(Refusal.NotFound, $"there is no user {InputException.Quote(name)}");
 
+    /// <summary>Adds a sender. What an earlier user of the name sent and received passes to a name that nobody can have.</summary>
+    private User Add(GatewayDb db, string name)
+    {
+        Instant now = clock.GetCurrentInstant();
+        RemovedUser? earlier = db.RemovedUsers.Find(name);
+        string former = $"{name} (removed {TimeText.Format(earlier?.RemovedAt ?? now)})";
+        IQueryable<Message> sent = db.Messages.Where(m => m.Sender == name);
+        if (earlier is null)
+        {
+            // Version 1 kept no list of removed users, but only a user can have sent in these ways. A port or a folder may have sent
+            // under a name before its user was added.
+            sent = sent.Where(m => m.Via == "http" || m.Via == "console" || m.Via == "smtp");
+        }
+        else
+        {
+            db.Inbox.Where(m => m.Owner == name).ExecuteUpdate(set => set.SetProperty(m => m.Owner, former));
+            db.RemovedUsers.Remove(earlier);
+        }
+
+        sent.ExecuteUpdate(set => set.SetProperty(m => m.Sender, former));
+        return db.Users.Add(new User { Name = name, Role = Names.Of(Role.Sender), CreatedAt = now }).Entity;
+    }
+
     private async Task<T> ChangeAsync<T>(Func<GatewayDb, T> change)
     {
         T result = await database.WriteAsync(change);
         _recent.Clear();
+        OpenLogins.CutOffLapsed();
         return result;
     }
 }

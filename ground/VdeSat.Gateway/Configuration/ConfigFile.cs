@@ -40,7 +40,7 @@ internal static class ConfigFile
             .AsMap("version").Version(Version);
         YamlMap file = root.AsMap(
             "version", "http", "mqtt", "broker", "database", "tls", "limits", "smtp", "relay", "udp", "drop_folders", "routes",
-            "takeover_after", "board_key", "shore_stations", "doppler_tables", "unknown_ships", "log");
+            "ais", "takeover_after", "board_key", "shore_stations", "doppler_tables", "unknown_ships", "log");
         YamlMap? mqtt = file["mqtt"]?.AsMap("listen", "tls", "public_address");
         YamlMap? limits = file["limits"]?.AsMap("message_size", "lifetime", "retention", "disk_reserve", "requests_per_minute");
         YamlMap? rates = limits?["requests_per_minute"]?.AsMap("sender", "viewer", "operator");
@@ -64,9 +64,8 @@ internal static class ConfigFile
             BoardKeyPem = file["board_key"] is { } key ? key.As(_ => UserText.Read(key.AsPath())) : null,
             RequestsPerMinute = Defaults.RequestsPerMinute.ToDictionary(
                 rate => rate.Key, rate => rates?[Names.Of(rate.Key)]?.AsInteger(1) ?? rate.Value),
-            Smtp = file["smtp"]?.AsMap("listen", "domain") is { } smtp
-                ? new SmtpConfig(smtp.Required("listen").As(NetworkText.ParseListen), smtp.Required("domain").As(NetworkText.ParseDomain))
-                : null,
+            Smtp = file["smtp"] is { } smtp ? ReadSmtp(smtp) : null,
+            AisFeeds = [.. file.List("ais").Select(AisFeedConfig.Read)],
             Relay = relay,
             UdpPorts = [.. file.List("udp").Select(ReadUdpPort)],
             DropFolders = [.. file.List("drop_folders").Select(ReadDropFolder)],
@@ -95,6 +94,16 @@ internal static class ConfigFile
         string? trusted = map["ca"] is { } ca ? ca.As(_ => Certificates.ReadAll(ca.AsPath()).ExportCertificatePems()) : null;
         return new ExternalBroker(
             map.Required("address").As(BrokerAddress.Parse) with { TrustedPem = trusted }, map["user"]?.AsText(), map["password"]?.AsText());
+    }
+
+    private static SmtpConfig ReadSmtp(YamlValue node)
+    {
+        YamlMap map = node.AsMap("listen", "domain", "cut_quotes", "cut_signatures");
+        return new SmtpConfig(
+            map.Required("listen").As(NetworkText.ParseListen),
+            map.Required("domain").As(NetworkText.ParseDomain),
+            map["cut_quotes"]?.AsBoolean() ?? false,
+            map["cut_signatures"]?.AsBoolean() ?? true);
     }
 
     private static RelayConfig ReadRelay(YamlValue node)

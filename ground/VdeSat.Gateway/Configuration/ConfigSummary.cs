@@ -32,6 +32,7 @@ public static class ConfigSummary
                 udp => new[] { "udp", $"{udp.EndPoint} from {string.Join(", ", udp.Allowed)} to {udp.To}, {Describe(udp.Sending)}" }),
             .. config.DropFolders.Select(
                 drop => new[] { "drop folder", $"{drop.Path} to {drop.To ?? "each subfolder's ship"}, {Describe(drop.Sending)}" }),
+            .. config.AisFeeds.Select(feed => new[] { "ais", $"{feed.Name}, for {(feed.AddsUnknownShips ? "all" : "known")} ships" }),
             .. config.Routes.Select(route => new[] { $"route {route.Name}", Describe(route) }),
             .. config.ShoreStations.Select(
                 area => new[] { "shore station", $"{area.RadiusKm} km round {area.LatitudeDeg:0.###}, {area.LongitudeDeg:0.###}" }),

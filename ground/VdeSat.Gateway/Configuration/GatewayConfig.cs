@@ -59,6 +59,8 @@ public sealed record GatewayConfig
 
     public IReadOnlyList<Area> ShoreStations { get; init; } = [];
 
+    public IReadOnlyList<AisFeedConfig> AisFeeds { get; init; } = [];
+
     public bool DopplerTables { get; init; }
 
     public TerminalProfile UnknownShips { get; init; }
@@ -94,7 +96,7 @@ internal sealed record TlsFiles(string CertificatePath, string KeyPath);
 
 public sealed record ExternalBroker(BrokerAddress Address, string? User = null, string? Password = null);
 
-internal sealed record SmtpConfig(IPEndPoint EndPoint, string Domain);
+internal sealed record SmtpConfig(IPEndPoint EndPoint, string Domain, bool CutsQuotes, bool CutsSignatures);
 
 /// <summary>The mail server that takes the gateway's outgoing mail.</summary>
 internal sealed record RelayConfig(string Host, int Port, MailboxAddress From)

@@ -15,6 +15,7 @@ version: 1
 #   public_address: mqtts://gateway.example.org:8883
 
 ## The certificate for HTTP, SMTP and MQTT. Without one the gateway makes its own, as self-signed.pem in its data folder.
+## Renewed files are taken up without a restart.
 # tls:
 #   certificate: /etc/ssl/gateway/fullchain.pem
 #   key: /etc/ssl/gateway/privkey.pem
@@ -37,9 +38,12 @@ version: 1
 #   requests_per_minute: {sender: 600, viewer: 3000, operator: 1200000}
 
 ## Mail to ship.gateway.device@DOMAIN. Senders use STARTTLS, and log in with their password or a token.
+## cut_quotes leaves out the thread that a reply quotes, and cut_signatures what follows a line '-- '.
 # smtp:
 #   listen: 127.0.0.1:2587
 #   domain: ships.example.org
+#   cut_quotes: false
+#   cut_signatures: true
 
 ## The mail server that takes notifications to senders, and routes to e-mail. security is starttls, tls or none.
 # relay:
@@ -56,6 +60,11 @@ version: 1
 #     to: 257000001
 #     allow: [127.0.0.1, 192.0.2.0/24]
 #     sender: weather
+
+## AIS feeds move the ships in the directory, and with add_unknown they add ships to it. The gateway listens on udp and connects to tcp.
+# ais:
+#   - {udp: "127.0.0.1:10110", allow: [127.0.0.1]}
+#   - {tcp: "127.0.0.1:5631", add_unknown: true, silent_after: 2min}
 
 ## Folders behind OpenSSH. A file in FOLDER/DESTINATION/ is sent once its name is changed to end in .ready.
 # drop_folders:

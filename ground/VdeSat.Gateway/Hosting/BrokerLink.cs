@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Net;
-using System.Net.Security;
 using Microsoft.Extensions.Logging;
 using VdeSat.Feeder;
+using VdeSat.Gateway.Access;
 using VdeSat.Gateway.Configuration;
 
 namespace VdeSat.Gateway.Hosting;
@@ -12,32 +12,40 @@ public sealed class BrokerLink : IAsyncDisposable
 {
     private readonly EmbeddedBroker? _embedded;
     private readonly MqttSessionOptions _login;
+    private readonly Func<BrokerAddress> _address;
     private MqttSession? _session;
 
-    private BrokerLink(EmbeddedBroker? embedded, MqttSessionOptions login, BrokerAddress address) =>
-        (_embedded, _login, Address) = (embedded, login, address);
+    private BrokerLink(EmbeddedBroker? embedded, MqttSessionOptions login, Func<BrokerAddress> address) =>
+        (_embedded, _login, _address) = (embedded, login, address);
 
     /// <summary>Where satellites connect.</summary>
-    public BrokerAddress Address { get; }
+    public BrokerAddress Address => _address();
 
     /// <summary>Why the gateway is not connected, or null if it is.</summary>
     public string? Problem => _session is null ? "not connected" : _session.Problem;
 
-    public static async Task<BrokerLink> StartAsync(
-        HostSettings settings, GatewayCore core, Lazy<SslStreamCertificateContext> certificate, ILogger log)
+    internal static async Task<BrokerLink> StartAsync(
+        HostSettings settings, GatewayCore core, ServerCertificate certificate, ILogger log)
     {
         GatewayConfig config = settings.Config;
         EmbeddedBroker? embedded = config.Broker is null ? await StartEmbeddedAsync(settings, core, certificate, log) : null;
-        BrokerAddress own = embedded?.Address ?? config.Broker!.Address;
-
-        // A certificate that an authority issued will be renewed, so satellites must trust the authority and not this copy.
-        bool issued = embedded is not null && config.Mqtt.Tls
-            && certificate.Value.TargetCertificate is var leaf && leaf.Issuer != leaf.Subject;
-        bool byName = config.MqttPublicAddress is not null;
-        BrokerAddress address = (config.MqttPublicAddress ?? own) with { TrustedPem = issued && byName ? null : own.TrustedPem };
         MqttSessionOptions login = embedded?.GatewayLogin ?? MqttSessionOptions.ForGateway(
-            own, config.Broker!.Password, config.Broker.User ?? (config.Broker.Password is null ? null : FeederTopics.GatewayUser));
-        return new BrokerLink(embedded, login, address with { Tls = address.Tls || own.Tls });
+            config.Broker!.Address,
+            config.Broker.Password,
+            config.Broker.User ?? (config.Broker.Password is null ? null : FeederTopics.GatewayUser));
+        return new BrokerLink(embedded, login, PublicAddress);
+
+        BrokerAddress PublicAddress()
+        {
+            BrokerAddress own = embedded?.Address ?? config.Broker!.Address;
+
+            // A certificate that an authority issued will be renewed, so satellites must trust the authority and not this copy.
+            bool issued = embedded is not null && config.Mqtt.Tls
+                && certificate.Current().TargetCertificate is var leaf && leaf.Issuer != leaf.Subject;
+            bool byName = config.MqttPublicAddress is not null;
+            BrokerAddress address = (config.MqttPublicAddress ?? own) with { TrustedPem = issued && byName ? null : own.TrustedPem };
+            return address with { Tls = address.Tls || own.Tls };
+        }
     }
 
     /// <summary>Connects the core in the background, and again whenever the connection is lost.</summary>
@@ -55,13 +63,13 @@ public sealed class BrokerLink : IAsyncDisposable
 
     /// <summary>Satellites' credentials name the port, so one that was chosen freely is kept for the next start.</summary>
     private static async Task<EmbeddedBroker> StartEmbeddedAsync(
-        HostSettings settings, GatewayCore core, Lazy<SslStreamCertificateContext> certificate, ILogger log)
+        HostSettings settings, GatewayCore core, ServerCertificate certificate, ILogger log)
     {
         Listener listener = settings.Config.Mqtt;
         var options = new BrokerOptions(core.Satellites.Key)
         {
             EndPoint = listener.EndPoint,
-            Certificate = listener.Tls ? certificate.Value : null,
+            CurrentCertificate = listener.Tls ? certificate.Current : null,
         };
         string portPath = settings.Folder["broker.port"];
         _ = ushort.TryParse(

@@ -1,5 +1,4 @@
 using System.Net;
-using System.Net.Security;
 using System.Net.Sockets;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
@@ -8,6 +7,7 @@ using Microsoft.Extensions.Logging;
 using NodaTime;
 using VdeSat.Files;
 using VdeSat.Gateway.Access;
+using VdeSat.Gateway.Ais;
 using VdeSat.Gateway.Configuration;
 using VdeSat.Gateway.Drop;
 using VdeSat.Gateway.Http;
@@ -21,19 +21,13 @@ namespace VdeSat.Gateway.Hosting;
 public sealed class GatewayHost : IAsyncDisposable
 {
     private readonly HostSettings _settings;
-    private readonly Lazy<SslStreamCertificateContext> _certificate;
     private readonly CancellationTokenSource _stop = new();
     private readonly List<Task> _running = [];
     private readonly Stack<IDisposable> _owned = new();
+    private ServerCertificate _certificate = null!;
     private WebApplication? _web;
 
-    private GatewayHost(HostSettings settings)
-    {
-        _settings = settings;
-        _certificate = new(() => Config.Tls is { } tls
-            ? Certificates.Load(tls.CertificatePath, tls.KeyPath)
-            : settings.Folder.SelfSignedCertificate());
-    }
+    private GatewayHost(HostSettings settings) => _settings = settings;
 
     public GatewayCore Core { get; private set; } = null!;
 
@@ -49,6 +43,9 @@ public sealed class GatewayHost : IAsyncDisposable
 
     public IEnumerable<RouteEndpoint> Routes =>
         ((IEndpointRouteBuilder)_web!).DataSources.SelectMany(source => source.Endpoints).OfType<RouteEndpoint>();
+
+    /// <summary>Where the AIS feeds on UDP listen.</summary>
+    public IEnumerable<IPEndPoint> AisEndPoints => Get<Connections>().Feeds.Select(feed => feed.EndPoint).OfType<IPEndPoint>();
 
     private GatewayConfig Config => _settings.Config;
 
@@ -112,9 +109,11 @@ public sealed class GatewayHost : IAsyncDisposable
         }
 
         Core = Own(GatewayCore.Open(_settings.CoreOptions(), _settings.Clock, log));
+        _certificate = new ServerCertificate(Config.Tls, folder, log);
         Broker = await BrokerLink.StartAsync(_settings, Core, _certificate, log);
         Listener http = _settings.AdministersOnly ? new Listener(new IPEndPoint(IPAddress.Loopback, 0)) : Config.Http;
-        _web = WebServer.Build(http, http.Tls ? _certificate.Value : null, logs, AddServices);
+        _ = http.Tls ? _certificate.Current() : null;
+        _web = WebServer.Build(http, http.Tls ? _certificate : null, logs, AddServices);
         Get<Accounts>().UseAdminToken(AdminToken);
         await ShareAdminTokenAsync(log);
         if (!_settings.AdministersOnly)
@@ -167,6 +166,7 @@ public sealed class GatewayHost : IAsyncDisposable
         .AddSingleton(Broker)
         .AddSingleton(new Accounts(Core.Database, SystemClock.Instance))
         .AddSingleton(new RateLimiter(SystemClock.Instance))
+        .AddSingleton<Connections>()
         .AddSingleton<Logins>()
         .AddSingleton<GatewayMetrics>()
         .AddSingleton<Intake>();
@@ -186,11 +186,15 @@ public sealed class GatewayHost : IAsyncDisposable
     private void StartWaysInAndOut(ILogger log)
     {
         Intake intake = Get<Intake>();
-        Relay? relay = Config.Relay is null ? null : new Relay(Config.Relay);
+        Connections connections = Get<Connections>();
+        Core.AddWarnings(connections.Warnings);
+        Core.AddWarnings(_certificate.Warnings);
+        _running.Add(Get<Accounts>().OpenLogins.RunAsync(log, _stop.Token));
+        Relay? relay = Config.Relay is null ? null : new Relay(Config.Relay, Config.Smtp?.Domain);
         if (Config.Smtp is { } smtp)
         {
-            var mail = new MailIntake(smtp.Domain, notifies: relay is not null, Get<Logins>(), intake);
-            var listener = new SmtpListener(smtp, _certificate.Value, mail, intake.MaxMessageBytes, _stop.Token);
+            var mail = new MailIntake(smtp, notifies: relay is not null, Get<Logins>(), Get<Accounts>(), intake, log);
+            var listener = new SmtpListener(smtp, _certificate, mail, intake.MaxMessageBytes, _stop.Token);
             SmtpEndPoint = listener.EndPoint;
             _running.Add(listener.Running);
             log.LogInformation("SMTP listens on {Address} for {Domain}", listener.EndPoint, smtp.Domain);
@@ -198,7 +202,7 @@ public sealed class GatewayHost : IAsyncDisposable
 
         if (relay is not null)
         {
-            _running.Add(new Notifier(Core, relay, Config.Smtp?.Domain ?? relay.Domain, log).RunAsync(_stop.Token));
+            _running.Add(new Notifier(Core, relay, Config.Smtp?.Domain ?? relay.Domain, connections, log).RunAsync(_stop.Token));
         }
 
         foreach (UdpPortConfig config in Config.UdpPorts)
@@ -207,6 +211,14 @@ public sealed class GatewayHost : IAsyncDisposable
             UdpEndPoints.Add(port.EndPoint);
             _running.Add(port.RunAsync(_stop.Token));
             log.LogInformation("UDP listens on {Address} for {Destination}", port.EndPoint, config.To);
+        }
+
+        foreach (AisFeedConfig config in Config.AisFeeds)
+        {
+            AisFeed feed = Own(new AisFeed(config, Core, SystemClock.Instance, log));
+            connections.Feeds.Add(feed);
+            _running.Add(feed.RunAsync(_stop.Token));
+            log.LogInformation("Positions come from the AIS feed {Feed}", feed.Name);
         }
 
         _running.AddRange(Config.DropFolders.Select(config => Own(new DropFolder(config, intake, log)).RunAsync(_stop.Token)));

@@ -35,6 +35,12 @@ internal sealed class Intake(GatewayCore core, GatewayConfig config, RateLimiter
                 !new StationId(mmsi).IsShore, $"{number} starts with 00, so it is a coast station's MMSI and not a ship's");
         }
 
+        // An earlier release let an import give a name to such a number.
+        if (address.Mmsi is > 0 and < ShipAddress.MinGroupMmsi)
+        {
+            throw new RefusedException(Refusal.Invalid, $"{InputException.Quote(to)} is no ship: {ShipAddress.WhyNoShip(address.Mmsi)}");
+        }
+
         return address;
     }
 

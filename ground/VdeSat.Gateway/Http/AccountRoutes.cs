@@ -14,7 +14,7 @@ internal static class AccountRoutes
 {
     public static void Map(RouteGroupBuilder api)
     {
-        RouteGroupBuilder all = api.MapGroup("").WithTags("Users");
+        RouteGroupBuilder all = api.MapGroup("").WithTags("Users").AddEndpointFilter(Guard.LetFinish);
         all.MapGet("/users", (Accounts accounts) => accounts.Users().ConvertAll(View)).Allow(Audience.Operators, "Lists users.");
         all.MapPut("/users/{name}", SetAsync)
             .Allow(Audience.Operators, "Adds a user, as a sender unless 'role' is given, or changes their role or password.");

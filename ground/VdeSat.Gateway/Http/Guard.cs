@@ -47,6 +47,17 @@ internal sealed class Guard(RequestDelegate next, Accounts accounts, Intake inta
             intake.CountRefusal("http", e);
             await RefuseAsync(context, status, detail);
         }
+        finally
+        {
+            context.Features.Get<OpenLogin>()?.Dispose();
+        }
+    }
+
+    /// <summary>A filter for routes that may end their caller's own login, who is still owed the answer. Their body has been read.</summary>
+    public static ValueTask<object?> LetFinish(EndpointFilterInvocationContext call, EndpointFilterDelegate route)
+    {
+        call.HttpContext.Features.Get<OpenLogin>()?.Dispose();
+        return route(call);
     }
 
     /// <summary>Answers with a problem document (RFC 9457).</summary>
@@ -136,6 +147,7 @@ internal sealed class Guard(RequestDelegate next, Accounts accounts, Intake inta
         }
 
         context.Features.Set(caller);
+        context.Features.Set(accounts.OpenLogins.Watch(() => accounts.ByToken(token!) == caller, context.Abort));
         return true;
     }
 }

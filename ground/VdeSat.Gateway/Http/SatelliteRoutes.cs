@@ -64,6 +64,7 @@ internal static class SatelliteRoutes
                 change.Windows?.ConvertAll(w => new Interval(w.Start, w.End)) ?? old.Windows);
         }
 
+        OrbitalElements? before = core.Satellites.List().Find(satellite => satellite.Id == id)?.Elements;
         await core.Satellites.SetAsync(new SatelliteSettings(id)
         {
             Name = change.Name,
@@ -71,7 +72,8 @@ internal static class SatelliteRoutes
             Contacts = contacts,
             StorageBytes = change.StorageBytes,
         });
-        return Get(id, core);
+        SatelliteStatus after = Find(id, core);
+        return new SatelliteView(after, core.Clock.GetCurrentInstant()) { ElementsDoubt = ElementChange.Doubt(before, after.Elements) };
     }
 
     private static async Task<NoContent> RemoveAsync(int id, GatewayCore core)

@@ -39,7 +39,13 @@ internal sealed class SatelliteView(SatelliteStatus status, Instant now)
 
     public Instant? ElementsEpoch => status.Elements?.Epoch;
 
-    public string? ElementsWarning => status.Elements?.StalenessWarning(now);
+    /// <summary>The name and catalogue number in its elements.</summary>
+    public string? ElementsObject => status.Elements is { } elements ? ElementChange.ObjectOf(elements) : null;
+
+    public string? ElementsWarning => ElementsDoubt ?? status.Elements?.StalenessWarning(now);
+
+    /// <summary>In the answer to a change of elements, why they may be the wrong ones.</summary>
+    internal string? ElementsDoubt { get; init; }
 
     public long? StorageBytes => status.StorageBytes;
 

@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Routing;
 using NodaTime;
 using VdeSat.Codec;
@@ -22,7 +23,10 @@ internal static class ShipRoutes
             .Allow(Audience.Operators, "Gives a ship, or a device on it, a name; or records the ship's position or terminal profile.");
         ships.MapDelete("/{name}", RemoveAsync).Allow(Audience.Operators, "Removes a name or, given an MMSI, a ship with all its names.");
         ships.MapPost("", ImportAsync).TakesFile()
-            .Allow(Audience.Operators, "Imports CSV, all of it or none. 'name' names the file in errors.");
+            .Allow(
+                Audience.Operators,
+                "Imports CSV, JSON or NMEA, and lists what it passed over. 'name' names the file in errors, 'encoding' and 'dates' "
+                + "(day-first or month-first) say how to read it, and 'move_names' lets it take names from other ships.");
     }
 
     private static List<ShipView> List(Caller caller, GatewayCore core, string? search, int? limit) =>
@@ -33,11 +37,15 @@ internal static class ShipRoutes
            {
                TerminalProfile = row.Profile?.Profile,
                ProfileLearnt = row.Profile?.IsLearnt,
+               SpeedKnots = position?.SpeedKnots,
+               CourseDeg = position?.CourseDeg,
+               AisName = row.HeardName,
            },
     ];
 
     private static bool Matches(DirectoryListing row, string? search) =>
-        search is null || Names.Fold($"{row.Mmsi:D9} {row.Name}").Contains(Names.Fold(search), StringComparison.Ordinal);
+        search is null
+        || AsciiName.KeyOf($"{row.Mmsi:D9} {row.Name} {row.HeardName}").Contains(AsciiName.KeyOf(search), StringComparison.Ordinal);
 
     private static async Task<NoContent> SetAsync(uint mmsi, ShipChange change, GatewayCore core)
     {
@@ -45,6 +53,7 @@ internal static class ShipRoutes
         RefusedException.Unless(
             change.Name is not null || change.Lat is not null || change.TerminalProfile is not null,
             "give a 'name', or 'lat' and 'lon', or a 'terminal_profile'");
+        RefusedException.Unless(mmsi >= ShipAddress.MinGroupMmsi, ShipAddress.WhyNoShip(mmsi) ?? "");
         var address = new ShipAddress(mmsi, change.SubAddress);
         if (change.Name is not null)
         {
@@ -76,8 +85,13 @@ internal static class ShipRoutes
         return TypedResults.NoContent();
     }
 
-    private static async Task<ImportResult> ImportAsync(HttpRequest request, GatewayCore core, string? name) =>
-        await core.Directory.ImportCsvAsync(SafeText.Line(name ?? "directory"), await request.ReadBodyAsync(CsvFile.MaxBytes));
+    private static async Task<ImportResult> ImportAsync(
+        HttpRequest request, GatewayCore core, string? name, string? encoding, string? dates, [FromQuery(Name = "move_names")] bool? moveNames)
+    {
+        var options = new ImportOptions(
+            string.IsNullOrWhiteSpace(encoding) ? null : encoding, Requests.Choice<DateOrder>(nameof(dates), dates), moveNames == true);
+        return await core.Directory.ImportAsync(SafeText.Line(name ?? "directory"), await request.ReadBodyAsync(CsvFile.MaxBytes), options);
+    }
 }
 
 public sealed record ShipChange(
@@ -91,4 +105,11 @@ internal sealed record ShipView(string Name, uint Mmsi, int SubAddress, double? 
     public TerminalProfile? TerminalProfile { get; init; }
 
     public bool? ProfileLearnt { get; init; }
+
+    public double? SpeedKnots { get; init; }
+
+    public double? CourseDeg { get; init; }
+
+    /// <summary>What it calls itself on AIS. This is no address.</summary>
+    public string? AisName { get; init; }
 }

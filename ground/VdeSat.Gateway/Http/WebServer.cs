@@ -8,6 +8,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using OpenTelemetry.Metrics;
+using VdeSat.Gateway.Access;
 using VdeSat.Gateway.Configuration;
 using VdeSat.Gateway.Hosting;
 using VdeSat.Gateway.WebConsole;
@@ -20,7 +21,7 @@ internal static class WebServer
     private const int MaxJsonBytes = 2 << 20;
 
     public static WebApplication Build(
-        Listener listener, SslStreamCertificateContext? certificate, ILoggerFactory logs, Action<IServiceCollection> addServices)
+        Listener listener, ServerCertificate? certificate, ILoggerFactory logs, Action<IServiceCollection> addServices)
     {
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
             new WebApplicationOptions { ApplicationName = "VdeSat.Gateway", ContentRootPath = AppContext.BaseDirectory });
@@ -33,10 +34,9 @@ internal static class WebServer
             {
                 if (certificate is not null)
                 {
-                    socket.UseHttps(new HttpsConnectionAdapterOptions
+                    socket.UseHttps(new TlsHandshakeCallbackOptions
                     {
-                        ServerCertificate = certificate.TargetCertificate,
-                        ServerCertificateChain = [.. certificate.IntermediateCertificates],
+                        OnConnection = _ => new(new SslServerAuthenticationOptions { ServerCertificateContext = certificate.Current() }),
                     });
                 }
             });
@@ -72,6 +72,7 @@ internal static class WebServer
         SatelliteRoutes.Map(api);
         BoardRoutes.Map(api);
         AccountRoutes.Map(api);
+        ConnectionRoutes.Map(api);
         StatusRoutes.Map(web, api);
         ConsoleRoutes.Map(web);
         web.MapOpenApi().Allow(Audience.Users);

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Net;
 using System.Security.Cryptography;
 using System.Text;
+using Microsoft.Extensions.Logging;
 using MimeKit;
 using SmtpServer;
 using SmtpServer.Authentication;
@@ -12,6 +13,7 @@ using SmtpServer.Storage;
 using VdeSat.Files;
 using VdeSat.Gateway.Accepting;
 using VdeSat.Gateway.Access;
+using VdeSat.Gateway.Configuration;
 using VdeSat.Gateway.Hosting;
 using VdeSat.Gateway.Messages;
 using VdeSat.Gateway.Ships;
@@ -19,12 +21,20 @@ using VdeSat.Gateway.Ships;
 namespace VdeSat.Gateway.Mail;
 
 /// <summary>Decides who may send mail and to whom, and turns what they send into messages. It passes no mail on.</summary>
-internal sealed class MailIntake(string domain, bool notifies, Logins logins, Intake intake) : IUserAuthenticator, IMailboxFilter, IMessageStore
+internal sealed class MailIntake(SmtpConfig config, bool notifies, Logins logins, Accounts accounts, Intake intake, ILogger log)
+    : IUserAuthenticator, IMailboxFilter, IMessageStore
 {
     private const string Via = "smtp";
     private const string CallerKey = "vdesat.caller";
+    private const string LoginKey = "vdesat.login";
     private const string RecipientsKey = "vdesat.recipients";
     private const int MaxRecipients = 100;
+
+    // RFC 5321 §4.5.3.1.5 allows 512 characters, with the code and the line end.
+    private const int MaxReplyLength = 500;
+
+    /// <summary>Stops watching a session that has ended.</summary>
+    public static void EndLogin(ISessionContext context) => LoginOf(context)?.Dispose();
 
     public Task<bool> AuthenticateAsync(ISessionContext context, string user, string password, CancellationToken cancellationToken) =>
         Decide(() =>
@@ -32,6 +42,9 @@ internal sealed class MailIntake(string domain, bool notifies, Logins logins, In
             IPAddress? source = (context.Properties[EndpointListener.RemoteEndPointKey] as IPEndPoint)?.Address;
             Caller? caller = logins.Check(user, password, source);
             context.Properties[CallerKey] = caller;
+            EndLogin(context);
+            context.Properties[LoginKey] =
+                caller is null ? null : accounts.OpenLogins.Watch(accounts.Standing(caller, password), () => SmtpSocket.HangUp(context));
             return caller is not null;
         });
 
@@ -46,15 +59,16 @@ internal sealed class MailIntake(string domain, bool notifies, Logins logins, In
     public Task<bool> CanDeliverToAsync(ISessionContext context, IMailbox to, IMailbox from, CancellationToken cancellationToken) =>
         Decide(() =>
         {
-            RefusedException.Unless(
-                to.Host.Equals(domain, StringComparison.OrdinalIgnoreCase), $"no relaying: this gateway takes mail for @{domain} only");
+            RefusedException.Unless(IsOurs(to), $"no relaying: this gateway takes mail for @{config.Domain} only");
             if (Recipients(context).Count == MaxRecipients)
             {
                 throw new SmtpResponseException(new SmtpResponse(SmtpReplyCode.InsufficientStorage, "too many recipients"));
             }
 
             intake.Charge(CallerOf(context));
-            Recipients(context).Add(intake.ResolveDestination(to.User));
+
+            // What follows '+' is a tag for the sender's own use (RFC 5233).
+            Recipients(context).Add(intake.ResolveDestination(to.User.Split('+')[0]));
             return true;
         });
 
@@ -65,7 +79,17 @@ internal sealed class MailIntake(string domain, bool notifies, Logins logins, In
         {
             // The line end before the closing dot belongs to the mail (RFC 5321 §4.1.1.4).
             using MimeMessage mail = MailParts.Parse([.. buffer.ToArray(), .. "\r\n"u8]);
-            List<(string Name, byte[] Content)> files = MailParts.Files(mail);
+            RefusedException.Unless(LoginOf(context)?.Holds() == true, "the login has ended");
+            IMailbox? from = transaction.From is { User.Length: > 0 } returnPath ? returnPath : null;
+            if (AutomaticMail.KindOf(mail, hasReturnPath: from is not null) is { } kind)
+            {
+                // A refusal would make another bounce.
+                log.LogInformation("A mail from {User} is {Kind}, and is not transmitted", CallerOf(context).Name, kind);
+                return new SmtpResponse(SmtpReplyCode.Ok, $"not transmitted: this is {kind}");
+            }
+
+            var parts = new MailParts(mail, new MailRules(intake.MaxMessageBytes, config.CutsQuotes, config.CutsSignatures));
+            List<(string Name, byte[] Content)> files = parts.Files;
             if (files.Find(file => file.Content.Length > intake.MaxMessageBytes) is ({ } name, { } content))
             {
                 throw new RefusedException(
@@ -74,8 +98,11 @@ internal sealed class MailIntake(string domain, bool notifies, Logins logins, In
 
             // Each recipient has paid for one file.
             intake.Charge(CallerOf(context), Recipients(context).Count * (files.Count - 1));
-            Receipt[] receipts = await intake.SubmitAsync([.. Recipients(context).Distinct()
-                .SelectMany(to => files.Select((file, index) => new Submission
+            string[] leftOut = [.. parts.LeftOut.Select(omission => SafeText.Line(omission.Text)).Distinct()];
+
+            // A notice to a ship's address would come back in.
+            string? notify = notifies && from is not null && !IsOurs(from) ? from.AsAddress() : null;
+            List<Submission> submissions = [.. Recipients(context).Distinct().SelectMany(to => files.Select((file, index) => new Submission
             {
                 Sender = CallerOf(context).Name,
                 Via = Via,
@@ -86,16 +113,31 @@ internal sealed class MailIntake(string domain, bool notifies, Logins logins, In
                 Kind = MailParts.Kind(mail),
                 Priority = MailParts.Priority(mail),
                 IdempotencyKey = mail.MessageId is null ? null : Key($"{mail.MessageId} {to} {index} {file.Name}", file.Content),
-                NotifyAddress = notifies && transaction.From is { User.Length: > 0 } from ? from.AsAddress() : null,
-            }))]);
-            return new SmtpResponse(
-                SmtpReplyCode.Ok, $"queued as {string.Join(' ', receipts.Take(MailParts.MaxFiles).Select(receipt => receipt.Id))}");
+                NotifyAddress = notify,
+                LeftOut = index == 0 && leftOut.Length > 0 ? string.Join('\n', leftOut) : null,
+            }))];
+            submissions[0] = submissions[0] with { LeftOutNoticeOwed = notify is not null && parts.LeftOut.Exists(item => item.MayMatter) };
+            return Queued(await intake.SubmitAsync(submissions), leftOut);
         }
         catch (Exception e) when (e is IOException or FormatException)
         {
             return Refuse(e);
         }
     }
+
+    private static SmtpResponse Queued(Receipt[] receipts, string[] leftOut)
+    {
+        string reply = $"queued as {string.Join(' ', receipts.Take(MailParts.MaxFiles).Select(receipt => receipt.Id))}";
+        if (leftOut.Length > 0)
+        {
+            reply += $"; left out: {SafeText.Ascii(string.Join("; ", leftOut))}";
+        }
+
+        return new SmtpResponse(SmtpReplyCode.Ok, reply[..Math.Min(reply.Length, MaxReplyLength)]);
+    }
+
+    private static OpenLogin? LoginOf(ISessionContext context) =>
+        context.Properties.TryGetValue(LoginKey, out object? login) ? login as OpenLogin : null;
 
     private static Caller CallerOf(ISessionContext context) => (Caller)context.Properties[CallerKey];
 
@@ -104,6 +146,8 @@ internal sealed class MailIntake(string domain, bool notifies, Logins logins, In
     /// <summary>A mail server that missed our answer sends the mail again, under the same Message-ID.</summary>
     private static string Key(string identity, byte[] content) =>
         $"{Via}:{Convert.ToHexStringLower(SHA256.HashData([.. Encoding.UTF8.GetBytes(identity), .. content]))}";
+
+    private bool IsOurs(IMailbox address) => address.Host.Equals(config.Domain, StringComparison.OrdinalIgnoreCase);
 
     private Task<bool> Decide(Func<bool> decision)
     {

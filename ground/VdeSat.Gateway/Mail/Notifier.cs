@@ -1,4 +1,5 @@
 using MailKit.Net.Smtp;
+using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Logging;
 using MimeKit;
 using MimeKit.Utils;
@@ -8,9 +9,13 @@ using VdeSat.Gateway.Messages;
 
 namespace VdeSat.Gateway.Mail;
 
-/// <summary>Tells those who sent by mail how their messages ended, with a delivery status notification (RFC 3464).</summary>
-internal sealed class Notifier(GatewayCore core, Relay relay, string domain, ILogger log)
+/// <summary>
+/// Tells those who sent by mail what was left out of it, and how their messages ended, with a delivery status notification (RFC 3464).
+/// </summary>
+internal sealed class Notifier(GatewayCore core, Relay relay, string domain, Connections connections, ILogger log)
 {
+    private const int Batch = 100;
+
     private int _failedRounds;
 
     public Task RunAsync(CancellationToken stop) => Chore.RepeatAsync("Mail notification", NotifyAllAsync, log, stop);
@@ -20,6 +25,14 @@ internal sealed class Notifier(GatewayCore core, Relay relay, string domain, ILo
         string? fault = null;
         try
         {
+            for (long after = 0; core.IsLeader && OmissionsOwed(after) is [.., Message last] owed; after = last.Id)
+            {
+                foreach (Message message in owed)
+                {
+                    fault = await TellOmissionsAsync(message, stop) ?? fault;
+                }
+            }
+
             for (long after = 0; core.IsLeader && core.Messages.NotificationsOwed(after) is [.., Message last] owed; after = last.Id)
             {
                 foreach (Message message in owed)
@@ -34,6 +47,7 @@ internal sealed class Notifier(GatewayCore core, Relay relay, string domain, ILo
         }
 
         _failedRounds = fault is null ? 0 : _failedRounds + 1;
+        connections.RelayProblem = fault is null ? null : SafeText.Line(fault);
         if (fault is not null)
         {
             log.LogWarning("The relay did not take a notification, which will be tried again: {Cause}", SafeText.Line(fault));
@@ -43,18 +57,42 @@ internal sealed class Notifier(GatewayCore core, Relay relay, string domain, ILo
         return false;
     }
 
-    /// <summary>Gives the relay's reason if it put off this one recipient, who must not hold up the others.</summary>
+    private List<Message> OmissionsOwed(long after) =>
+        core.Database.Read(db => db.Messages.Where(m => m.LeftOutNoticeOwed && m.Id > after).OrderBy(m => m.Id).Take(Batch).ToList());
+
+    private async Task<string?> TellOmissionsAsync(Message message, CancellationToken stop)
+    {
+        string subject = $"Partly left out: {SafeText.Line(message.Name)} to {Recipient(message)}";
+        string text = $"Your mail is queued, as message {message.Id}. To save air time, this was left out:\n\n{message.LeftOut}\n";
+        string? fault = await SendAsync(message, subject, "left_out", new TextPart("plain") { Text = text }, stop);
+        if (fault is null)
+        {
+            await core.Database.WriteAsync(
+                db => db.Messages.Where(m => m.Id == message.Id).ExecuteUpdate(set => set.SetProperty(m => m.LeftOutNoticeOwed, false)),
+                CancellationToken.None);
+        }
+
+        return fault;
+    }
+
     private async Task<string?> NotifyAsync(Message message, CancellationToken stop)
+    {
+        string subject = $"{Outcome(message.State).Headline}: {SafeText.Line(message.Name)} to {Recipient(message)}";
+        string? fault = await SendAsync(message, subject, message.State.Name(), Report(message), stop);
+        if (fault is null)
+        {
+            await core.Messages.MarkNotifiedAsync(message.Id);
+        }
+
+        return fault;
+    }
+
+    /// <summary>Gives the relay's reason if it put off this one recipient, who must not hold up the others.</summary>
+    private async Task<string?> SendAsync(Message message, string subject, string occasion, MimeEntity body, CancellationToken stop)
     {
         try
         {
-            string subject = $"{Outcome(message.State).Headline}: {SafeText.Line(message.Name)} to {Recipient(message)}";
-            await relay.SendAsync(
-                MailboxAddress.Parse(message.NotifyAddress!),
-                subject,
-                $"message-{message.Id}-{message.State.Name()}",
-                Report(message),
-                stop);
+            await relay.SendAsync(MailboxAddress.Parse(message.NotifyAddress!), subject, $"message-{message.Id}-{occasion}", body, null, stop);
         }
         catch (SmtpCommandException e) when (e.ErrorCode != SmtpErrorCode.SenderNotAccepted && (int)e.StatusCode < 500)
         {
@@ -66,7 +104,6 @@ internal sealed class Notifier(GatewayCore core, Relay relay, string domain, ILo
             log.LogWarning("The sender of message {MessageId} cannot be notified: {Cause}", message.Id, SafeText.Line(e.Message));
         }
 
-        await core.Messages.MarkNotifiedAsync(message.Id);
         return null;
     }
 

@@ -8,7 +8,9 @@ using VdeSat.Gateway.Configuration;
 namespace VdeSat.Gateway.Mail;
 
 /// <summary>Hands the gateway's own mail to the operator's mail server.</summary>
-internal sealed class Relay(RelayConfig config)
+/// <param name="config">The mail server.</param>
+/// <param name="shipDomain">The domain of ships' addresses, if the gateway takes mail.</param>
+internal sealed class Relay(RelayConfig config, string? shipDomain)
 {
     private readonly X509Certificate2Collection? _trusted = config.TrustedPath is null ? null : Certificates.ReadAll(config.TrustedPath);
 
@@ -18,11 +20,21 @@ internal sealed class Relay(RelayConfig config)
     /// <param name="subject">One line.</param>
     /// <param name="identity">The same for every try, so that the recipient can drop a repeat.</param>
     /// <param name="body">The content.</param>
+    /// <param name="ship">The ship that the mail is from, which a reply then reaches. Null for the gateway's own notices.</param>
     /// <param name="stop">Gives up.</param>
-    public async Task SendAsync(MailboxAddress to, string subject, string identity, MimeEntity body, CancellationToken stop)
+    public async Task SendAsync(
+        MailboxAddress to, string subject, string identity, MimeEntity body, (uint Mmsi, string? Name)? ship, CancellationToken stop)
     {
-        using var mail = new MimeMessage([config.From], [to], subject, body) { MessageId = $"{identity}@{Domain}" };
+        MailboxAddress from = ship is { } sender ? new(sender.Name ?? $"{sender.Mmsi:D9}", config.From.Address) : config.From;
+        using var mail = new MimeMessage([from], [to], subject, body) { MessageId = $"{identity}@{Domain}" };
+        if (ship is not null && shipDomain is not null)
+        {
+            mail.ReplyTo.Add(new MailboxAddress("", $"{ship.Value.Mmsi:D9}@{shipDomain}"));
+        }
+
         mail.Headers.Add("Auto-Submitted", "auto-generated");
+        mail.Headers.Add("X-Auto-Response-Suppress", "All");
+        mail.Headers.Add(AutomaticMail.LoopHeader, AutomaticMail.LoopMark);
         using var client = new SmtpClient { Timeout = 30_000, LocalDomain = Domain };
         if (_trusted is not null)
         {

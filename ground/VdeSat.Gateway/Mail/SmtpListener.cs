@@ -1,10 +1,10 @@
 using System.Collections.Concurrent;
 using System.Net;
-using System.Net.Security;
 using System.Net.Sockets;
 using SmtpServer;
 using SmtpServer.Authentication;
 using SmtpServer.Storage;
+using VdeSat.Gateway.Access;
 using VdeSat.Gateway.Configuration;
 
 namespace VdeSat.Gateway.Mail;
@@ -17,7 +17,7 @@ internal sealed class SmtpListener
     private readonly ConcurrentDictionary<Guid, bool> _sessions = new();
 
     public SmtpListener(
-        SmtpConfig config, SslStreamCertificateContext certificate, MailIntake intake, int maxMessageBytes, CancellationToken stop)
+        SmtpConfig config, ServerCertificate certificate, MailIntake intake, int maxMessageBytes, CancellationToken stop)
     {
         ISmtpServerOptions options = new SmtpServerOptionsBuilder()
             .ServerName(config.Domain)
@@ -25,7 +25,7 @@ internal sealed class SmtpListener
             .MaxMessageSize(Math.Clamp(16 * maxMessageBytes, 1 << 20, 4 << 20), MaxMessageSizeHandling.Strict)
             .MaxRetryCount(20)
             .CommandWaitTimeout(TimeSpan.FromMinutes(2))
-            .Endpoint(endpoint => endpoint.Endpoint(config.EndPoint).Certificate(certificate.TargetCertificate)
+            .Endpoint(endpoint => endpoint.Endpoint(config.EndPoint).Certificate(certificate.Current().TargetCertificate)
                 .AuthenticationRequired().AllowUnsecureAuthentication(false).SessionTimeout(TimeSpan.FromMinutes(10)))
             .Build();
         var socket = new SmtpSocket(config.EndPoint, certificate);
@@ -65,5 +65,9 @@ internal sealed class SmtpListener
         _sessions[session.Context.SessionId] = true;
     }
 
-    private void Release(object? sender, SessionEventArgs session) => _sessions.TryRemove(session.Context.SessionId, out _);
+    private void Release(object? sender, SessionEventArgs session)
+    {
+        _sessions.TryRemove(session.Context.SessionId, out _);
+        MailIntake.EndLogin(session.Context);
+    }
 }

@@ -8,11 +8,12 @@ using VdeSat.Files.Storage;
 using VdeSat.Gateway.Configuration;
 using VdeSat.Gateway.Mail;
 using VdeSat.Gateway.Messages;
+using VdeSat.Gateway.Ships;
 
 namespace VdeSat.Gateway.Routes;
 
 /// <summary>Hands a ship's message to a route's target. A call returns if the target took it, and throws if not.</summary>
-internal sealed class RouteTargets(Relay? relay) : IDisposable
+internal sealed class RouteTargets(Relay? relay, DirectoryService directory) : IDisposable
 {
     private static readonly TimeSpan ReplyWait = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan RejectionWait = TimeSpan.FromMilliseconds(250);
@@ -37,12 +38,12 @@ internal sealed class RouteTargets(Relay? relay) : IDisposable
         }
         else if (route.Email is not null)
         {
-            var body = new BodyBuilder
-            {
-                TextBody = $"Ship {message.Source:D9} sent the attached file at {TimeText.Format(message.HeardAt)}.\n",
-            };
+            string? shipName = directory.NameOf(message.Source);
+            string ship = shipName is null ? $"Ship {message.Source:D9}" : $"{shipName} ({message.Source:D9})";
+            var body = new BodyBuilder { TextBody = $"{ship} sent the attached file at {TimeText.Format(message.HeardAt)}.\n" };
             body.Attachments.Add(name, content, new ContentType("application", "octet-stream"));
-            await relay!.SendAsync(route.Email, $"From {message.Source:D9}: {name}", Identity(message), body.ToMessageBody(), stop);
+            await relay!.SendAsync(
+                route.Email, $"From {message.Source:D9}: {name}", Identity(message), body.ToMessageBody(), (message.Source, shipName), stop);
         }
         else if (route.Udp is not null)
         {

@@ -20,7 +20,7 @@ internal sealed class Router(GatewayCore core, IReadOnlyList<RouteConfig> routes
 {
     private const int Batch = 100;
 
-    private readonly RouteTargets _targets = new(relay);
+    private readonly RouteTargets _targets = new(relay, core.Directory);
     private readonly List<string> _names = [.. routes.Where(RouteTargets.HasTarget).Select(route => route.Name)];
     private readonly ConcurrentDictionary<string, (RouteDelivery Attempted, string? Fault)> _unrecorded = new();
     private bool _hasRerouted;

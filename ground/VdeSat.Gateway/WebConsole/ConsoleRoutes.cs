@@ -25,7 +25,7 @@ internal static class ConsoleRoutes
         console.MapGet("/", () => Asset("index.html")).Allow(Audience.Users);
         console.MapGet("/console/{name}", Asset).Allow(Audience.Users);
         console.MapPost("/login", LogInAsync).Allow(Audience.Anyone);
-        console.MapPost("/logout", LogOutAsync).Allow(Audience.Users);
+        console.MapPost("/logout", LogOutAsync).AddEndpointFilter(Guard.LetFinish).Allow(Audience.Users);
     }
 
     public static string? SessionOf(HttpRequest request) => request.Cookies[CookieName(request)];

@@ -11,7 +11,7 @@ using MQTTnet.Server;
 namespace VdeSat.Feeder;
 
 /// <summary>The broker's socket. MQTTnet's own listener limits neither the size of a packet nor the number of connections.</summary>
-internal sealed class BrokerListener(IPEndPoint endPoint, SslStreamCertificateContext? certificate) : IMqttServerAdapter
+internal sealed class BrokerListener(IPEndPoint endPoint, Func<SslStreamCertificateContext>? certificate) : IMqttServerAdapter
 {
     private const int MostConnections = 1024;
 
@@ -72,7 +72,7 @@ internal sealed class BrokerListener(IPEndPoint endPoint, SslStreamCertificateCo
             if (stream is SslStream tls)
             {
                 using var patience = new CancellationTokenSource(options.DefaultCommunicationTimeout);
-                var identity = new SslServerAuthenticationOptions { ServerCertificateContext = certificate };
+                var identity = new SslServerAuthenticationOptions { ServerCertificateContext = certificate!() };
                 await tls.AuthenticateAsServerAsync(identity, patience.Token).ConfigureAwait(false);
             }
 

@@ -15,7 +15,10 @@ public sealed record BrokerOptions(Func<int, FeederKey?> KeyOf)
     public IPEndPoint EndPoint { get; init; } = new(IPAddress.Loopback, 0);
 
     /// <summary>With a certificate and its private key, the broker speaks TLS only.</summary>
-    public SslStreamCertificateContext? Certificate { get; init; }
+    public SslStreamCertificateContext? Certificate { init => CurrentCertificate = value is null ? null : () => value; }
+
+    /// <summary>In place of a fixed certificate, one that is asked for at each handshake, so that it can be renewed.</summary>
+    public Func<SslStreamCertificateContext>? CurrentCertificate { get; init; }
 }
 
 /// <summary>The gateway's own broker. Everyone logs in, and a satellite reaches only its own two topics.</summary>
@@ -31,7 +34,7 @@ public sealed class EmbeddedBroker : IAsyncDisposable
     private EmbeddedBroker(BrokerOptions options)
     {
         _options = options;
-        _listener = new BrokerListener(options.EndPoint, options.Certificate);
+        _listener = new BrokerListener(options.EndPoint, options.CurrentCertificate);
         var limits = new MqttServerOptions { DefaultCommunicationTimeout = TimeSpan.FromSeconds(30), MaxPendingMessagesPerClient = 512 };
         _server = new MqttServerFactory().CreateMqttServer(limits, [_listener]);
         _server.ValidatingConnectionAsync += LogIn;
@@ -56,15 +59,16 @@ public sealed class EmbeddedBroker : IAsyncDisposable
                 host = IPAddress.IPv6Loopback;
             }
 
-            return new BrokerAddress(host.ToString(), EndPoint.Port, _options.Certificate is not null)
+            return new BrokerAddress(host.ToString(), EndPoint.Port, _options.CurrentCertificate is not null)
             {
-                TrustedPem = _options.Certificate?.TargetCertificate.ExportCertificatePem(),
+                TrustedPem = _options.CurrentCertificate?.Invoke().TargetCertificate.ExportCertificatePem(),
             };
         }
     }
 
     /// <summary>The login of the gateway in this process.</summary>
-    public MqttSessionOptions GatewayLogin => MqttSessionOptions.ForGateway(Address, _gatewayPassword);
+    public MqttSessionOptions GatewayLogin =>
+        MqttSessionOptions.ForGateway(Address, _gatewayPassword) with { OwnCertificate = _options.CurrentCertificate };
 
     public static async Task<EmbeddedBroker> StartAsync(BrokerOptions options)
     {

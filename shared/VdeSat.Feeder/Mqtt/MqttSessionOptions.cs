@@ -21,6 +21,9 @@ public sealed record MqttSessionOptions(BrokerAddress Broker, string ClientId, s
     /// <summary>Told, from any thread, of each change in the connection and its cause.</summary>
     public Action<string>? Log { get; init; }
 
+    /// <summary>For a broker in this process, what it presents now. That is trusted too, since it may have been renewed.</summary>
+    internal Func<SslStreamCertificateContext>? OwnCertificate { get; init; }
+
     public static MqttSessionOptions ForGateway(BrokerAddress broker, string? password, string? user = FeederTopics.GatewayUser) =>
         new(broker, $"gateway-{FeederKey.Nonce():x}", user, password, FeederTopics.AllReports);
 
@@ -67,7 +70,8 @@ public sealed record MqttSessionOptions(BrokerAddress Broker, string ClientId, s
                 .WithCertificateValidationHandler(
                     offer => trusted is null
                         ? offer.SslPolicyErrors == SslPolicyErrors.None
-                        : PinnedTrust.Accepts(trusted, offer.Certificate, offer.Chain, offer.SslPolicyErrors)));
+                        : OwnCertificate?.Invoke().TargetCertificate.RawData.SequenceEqual(offer.Certificate?.GetRawCertData() ?? []) == true
+                            || PinnedTrust.Accepts(trusted, offer.Certificate, offer.Chain, offer.SslPolicyErrors)));
         }
 
         return builder.Build();

@@ -47,13 +47,47 @@ public sealed class IssuedCertificateTests : IDisposable
                 """;
             GatewayConfig config = new ConfigFlags(_keys.Write("gateway.yaml", yaml)).Load(server.Data, _ => { });
             using var body = new TextPart { Text = "Ice" };
-            await new Relay(config.Relay!).SendAsync(MailboxAddress.Parse("257000001@ships.test"), "warning", "1", body, default);
+            await new Relay(config.Relay!, null).SendAsync(MailboxAddress.Parse("257000001@ships.test"), "warning", "1", body, null, default);
         }
 
         await Assert.ThrowsAsync<MailKit.Security.SslHandshakeException>(() => SendAsync(""));
         await SendAsync("ca: root.pem");
 
-        Assert.Equal("warning.txt", Assert.Single(server.SentBy("outbound")).Name);
+        // The server is a gateway too, which knows a gateway's mail and so lets no loop form.
+        Assert.Single(server.Log, line => line.Contains("A mail from outbound is a mail that has come round in a loop", StringComparison.Ordinal));
+    }
+
+    [SkippableFact]
+    public async Task Every_listener_takes_up_a_renewed_certificate_and_a_half_written_one_harms_none()
+    {
+        (string certificate, string key) = (_keys["renewed.pem"], _keys["renewed.key"]);
+        Certificates.CreateSelfSigned(certificate, key);
+        await using RunningGateway gateway = await RunningGateway.StartAsync(
+            $$"""
+            http: {tls: true}
+            mqtt: {tls: true}
+            smtp: {listen: "127.0.0.1:0", domain: ships.test}
+            tls: {certificate: "{{certificate}}", key: "{{key}}"}
+            """,
+            certificate);
+        async Task AssertAllPresentAsync(string pem)
+        {
+            string[] listeners =
+                [gateway.Host.Url.Authority, $"127.0.0.1:{gateway.Host.Broker.Address.Port}", $"{gateway.Host.SmtpEndPoint} -starttls smtp"];
+            foreach (string listener in listeners)
+            {
+                Assert.Contains(pem.Trim(), await OutsideProgram.RunAsync("openssl", ["s_client", "-connect", .. listener.Split(' ')]));
+            }
+        }
+
+        string first = await File.ReadAllTextAsync(certificate);
+        await File.WriteAllTextAsync(certificate, first[..100]);
+        await Eventually.HoldsAsync(() => gateway.Core.Warnings().Count == 1);
+        await AssertAllPresentAsync(first);
+
+        Certificates.CreateSelfSigned(certificate, key);
+        await Eventually.HoldsAsync(() => gateway.Core.Warnings().Count == 0);
+        await AssertAllPresentAsync(await File.ReadAllTextAsync(certificate));
     }
 
     public void Dispose() => _keys.Dispose();

@@ -64,6 +64,27 @@ public sealed class MailTests(ConnectedGateway gateway)
     }
 
     [Fact]
+    public async Task The_sender_is_told_at_once_what_was_left_out_and_a_reply_to_a_ships_mail_reaches_the_ship()
+    {
+        await gateway.FromShipAsync(257_000_013, "question.txt", [1]);
+        MimeMessage routed = await Eventually.FindAsync(() => gateway.Relayed.FirstOrDefault(m => m.Subject!.EndsWith("question.txt", StringComparison.Ordinal)));
+        Assert.Equal("257000013@ships.test", routed.ReplyTo.ToString());
+        using SmtpClient client = await ConnectAsync();
+        await client.AuthenticateAsync("replier", await gateway.AddUserAsync("replier", Role.Sender));
+        var body = new BodyBuilder { HtmlBody = "Yes <img src='cid:logo'>" };
+        body.LinkedResources.Add("logo.png", new byte[109_000]).ContentId = "logo";
+        using var reply = new MimeMessage(
+            [MailboxAddress.Parse("desk@shore.test")], [MailboxAddress.Parse("257000013+x@ships.test")], "Answer", body.ToMessageBody());
+
+        Assert.EndsWith("logo.png", await client.SendAsync(reply));
+        Assert.StartsWith("not transmitted", await client.SendAsync(routed, reply.From.Mailboxes.First(), routed.ReplyTo.Mailboxes));
+
+        Assert.Equal((257_000_013u, 3), gateway.SentBy("replier").Select(m => (m.Destination, m.Bytes)).Single());
+        MimeMessage notice = await Eventually.FindAsync(() => gateway.Relayed.FirstOrDefault(m => m.Subject!.Contains("Answer.txt")));
+        Assert.Contains("logo.png", notice.TextBody);
+    }
+
+    [Fact]
     public async Task Nothing_is_taken_without_TLS_and_a_login()
     {
         using MimeMessage mail = Mail(Plotter, [1]);
@@ -99,15 +120,16 @@ public sealed class MailTests(ConnectedGateway gateway)
     [InlineData("Subject: Turn back\r\n\r\n", "Turn back.txt", "Turn back")]
     [InlineData("Content-Type: text/plain; charset=iso-8859-1\r\nContent-Transfer-Encoding: quoted-printable\r\n\r\nVard=F8", "message.txt",
         "Vardø")]
-    [InlineData("Content-Type: text/html\r\n\r\n<p>Ice</p>", "message.html", "<p>Ice</p>")]
+    [InlineData("Content-Type: text/html\r\n\r\n<p>Ice</p>", "message.txt", "Ice")]
     [InlineData("Content-Type: text/plain; name=\"../../x\"\r\n\r\nIce", "x", "Ice")]
     [InlineData("Content-Type: multipart/alternative; boundary=b\r\n\r\n--b\r\nContent-Type: text/plain\r\n\r\n \r\n"
-        + "--b\r\nContent-Type: text/html\r\n\r\n<p>Ice</p>\r\n--b--\r\n", "message.html", "<p>Ice</p>")]
+        + "--b\r\nContent-Type: text/html\r\n\r\n<p>Ice</p>\r\n--b--\r\n", "message.txt", "Ice")]
     public void A_mail_of_one_part_is_one_file(string text, string name, string content)
     {
         using MimeMessage mail = MailParts.Parse(Encoding.ASCII.GetBytes(text));
 
-        Assert.Equal([(name, content)], MailParts.Files(mail).Select(file => (file.Name, Encoding.UTF8.GetString(file.Content))));
+        Assert.Equal(
+            [(name, content)], new MailParts(mail, new MailRules(1000)).Files.Select(file => (file.Name, Encoding.UTF8.GetString(file.Content))));
     }
 
     private static MimeMessage Mail(string to, byte[] attachment)

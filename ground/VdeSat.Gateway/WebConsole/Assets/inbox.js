@@ -16,11 +16,11 @@ async function view(message) {
 
 const rows = messages => table(messages, {
   File: message => [h('bdi', {}, message.name || '(no name)'), message.sub_address > 0 && h('small', {}, `sub-address ${message.sub_address}`)],
+  State: message => [badge(message.taken_at ? 'taken' : 'waiting'), message.routes.map(routeProgress)],
   From: message => ship(message.from, message.from_name),
   To: message => message.copy ? [mmsi(message.to), h('small', {}, 'copy of ship to ship')] : 'Shore',
   Size: message => size(message.bytes),
   Received: message => [ago(message.received_at), h('small', {}, `by satellite ${message.satellite}`)],
-  State: message => [badge(message.taken_at ? 'taken' : 'waiting'), message.routes.map(routeProgress)],
   '': message => maySend() && h('div.actions', {},
     !message.taken_at && action('Take', () => call('POST', `inbox/${message.id}/take`)),
     action('View', () => view(message)),

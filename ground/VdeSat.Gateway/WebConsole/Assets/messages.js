@@ -18,13 +18,13 @@ function outlook(message) {
 
 export const messageTable = rows => table(rows, {
   File: message => link(`#/messages/${message.id}`, message.name || message.id),
+  State: message => badge(message.state),
   To: destination,
+  Delivery: outlook,
   Size: message => size(message.bytes),
   Priority: message => message.priority,
   Sender: message => [message.sender, h('small', {}, message.via)],
   Accepted: message => ago(message.submitted_at),
-  State: message => badge(message.state),
-  Delivery: outlook,
 }, 'No messages.');
 
 function list(query) {

@@ -10,6 +10,7 @@ function rows(entries) {
   return [
     table(entries, {
       Name: entry => link(`#/messages?to=${entry.mmsi}`, entry.name),
+      'Name on AIS': entry => entry.ais_name,
       MMSI: entry => mmsi(entry.mmsi),
       'Sub-address': entry => entry.sub_address || null,
       Terminal: entry => entry.terminal_profile && `${profiles[entry.terminal_profile]}${entry.profile_learnt ? ' (learnt)' : ''}`,
@@ -43,12 +44,16 @@ function addForm() {
 }
 
 function importForm() {
-  const load = async ({ file }) => {
-    const result = await call('POST', 'ships', { query: { name: file.name }, body: file });
+  const load = async ({ file, ...options }) => {
+    const result = await call('POST', 'ships', { query: { name: file.name, ...options }, body: file });
     return [`Imported names: ${result.names}; positions: ${result.positions}.`, result.profiles > 0 && ` Terminal profiles: ${result.profiles}.`, result.warnings.map(warning => [h('br'), warning])];
   };
   return form('Import', load,
-    field('CSV file', h('input', { name: 'file', type: 'file', required: true }), 'With the column mmsi, and any of name, sub_address, lat, lon, time and terminal_profile.'));
+    field('CSV file', h('input', { name: 'file', type: 'file', required: true }), 'With the column mmsi, and any of name, sub_address, lat, lon, time and terminal_profile. JSON and NMEA are read too.'),
+    h('div.fields', {},
+      field('Encoding', h('input', { name: 'encoding', placeholder: 'windows-1251' })),
+      field('Dates', select({ name: 'dates' }, [['', 'As the file shows'], ['day-first', 'Day first'], ['month-first', 'Month first']])),
+      field('Names that other ships have', select({ name: 'move_names' }, [['false', 'Leave them'], ['true', 'Move them']]))));
 }
 
 export function ships() {
