@@ -77,6 +77,12 @@ public static class TextEncodings
     /// <summary>The text, or null if the bytes are not valid in the encoding.</summary>
     public static string? TryDecode(ReadOnlySpan<byte> bytes, Encoding encoding)
     {
+        // The platform's UTF-7 uses its fallback for valid text too.
+        if (encoding is UTF7Encoding)
+        {
+            return Ascii.IsValid(bytes) ? encoding.GetString(bytes) : null;
+        }
+
         var strict = (Encoding)encoding.Clone();
         strict.DecoderFallback = DecoderFallback.ExceptionFallback;
         try

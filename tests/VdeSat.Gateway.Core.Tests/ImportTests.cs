@@ -98,7 +98,7 @@ public sealed class ImportTests : IDisposable
             Exception? refusal = Record.Exception(() => read = UserText.DecodeSurely(bytes, "f", null, _ => { }));
 
             Assert.True(read == text || (!isSure && refusal?.Message.Contains("--encoding") == true), $"{encoding}: {read}{refusal?.Message}");
-            await Ships.ImportAsync("f", bytes, new(encoding));
+            await Ships.ImportAsync("f", bytes, new(encoding, MovesNames: true));
             Assert.Equal(Rig.Ship, Ships.Resolve(names.Split(',')[0])?.Mmsi);
         }
     }
