@@ -30,10 +30,22 @@ internal sealed class GroundTrack(Orbit orbit)
     private const double EarthRadiusKm = 6357;
 
     private readonly Vector3D[] _positionsKm = new Vector3D[RingLength];
+    private readonly bool[] _isKeptOut = new bool[RingLength];
+    private Circle[] _keepOut = [];
     private int _frame;
     private int _end;
 
     public Orbit Orbit => orbit;
+
+    /// <summary>From now on no place counts as in view while any of these areas is, since the payload is then silent.</summary>
+    public void KeepOutOf(IReadOnlyList<Area> areas)
+    {
+        _keepOut = Circles(areas);
+        for (int frame = _frame - Margin; frame < _end && _keepOut.Length > 0; frame++)
+        {
+            _isKeptOut[frame % RingLength] = Sees(_keepOut, frame);
+        }
+    }
 
     public void AdvanceTo(int frame)
     {
@@ -50,6 +62,8 @@ internal sealed class GroundTrack(Orbit orbit)
                 // A satellite that has decayed is put at the Earth's centre, where nobody sees it.
                 _positionsKm[_end % RingLength] = default;
             }
+
+            _isKeptOut[_end % RingLength] = _keepOut.Length > 0 && Sees(_keepOut, _end);
         }
     }
 
@@ -112,16 +126,11 @@ internal sealed class GroundTrack(Orbit orbit)
     /// <summary>The periods in which any part of any area has the satellite above its horizon.</summary>
     public List<FrameSpan> Over(IReadOnlyList<Area> areas, int from, int until)
     {
-        // Between two samples the footprint's edge can graze an area that neither sample reaches.
-        const double MarginRad = 0.01;
-        (Vector3D Up, double RadiusRad)[] circles =
-            [.. areas.Select(a => (new GroundPosition(a.LatitudeDeg, a.LongitudeDeg).Up, (a.RadiusKm / EarthRadiusKm) + MarginRad))];
+        Circle[] circles = Circles(areas);
         List<FrameSpan> periods = [];
         for (int frame = from; frame <= until; frame++)
         {
-            Vector3D position = _positionsKm[frame % RingLength];
-            double footprintRad = Math.Acos(EarthRadiusKm / position.Length);
-            if (position == default || circles.Any(c => Math.Acos(position.Dot(c.Up) / position.Length) <= footprintRad + c.RadiusRad))
+            if (circles.Length > 0 && Sees(circles, frame))
             {
                 if (periods.Count > 0 && periods[^1].End >= frame - 1)
                 {
@@ -139,9 +148,30 @@ internal sealed class GroundTrack(Orbit orbit)
 
     public bool IsInView(in GroundPosition place, int frame) => HeightKm(place, frame) > AboveHorizonKm;
 
-    private double HeightKm(in GroundPosition place, int frame) => (_positionsKm[frame % RingLength] - place.PositionKm).Dot(place.Up);
+    private static Circle[] Circles(IReadOnlyList<Area> areas)
+    {
+        // Between two samples the footprint's edge can graze an area that neither sample reaches.
+        const double MarginRad = 0.01;
+        return [.. areas.Select(a => new Circle(new GroundPosition(a.LatitudeDeg, a.LongitudeDeg).Up, (a.RadiusKm / EarthRadiusKm) + MarginRad))];
+    }
+
+    private bool Sees(Circle[] circles, int frame)
+    {
+        Vector3D position = _positionsKm[frame % RingLength];
+        double footprintRad = Math.Acos(EarthRadiusKm / position.Length);
+        return position == default || circles.Any(c => Math.Acos(position.Dot(c.Up) / position.Length) <= footprintRad + c.RadiusRad);
+    }
+
+    // A satellite that keeps out is taken to be on the horizon at best.
+    private double HeightKm(in GroundPosition place, int frame)
+    {
+        double heightKm = (_positionsKm[frame % RingLength] - place.PositionKm).Dot(place.Up);
+        return _isKeptOut[frame % RingLength] ? Math.Min(heightKm, 0) : heightKm;
+    }
 
     private double ElevationDeg(in GroundPosition place, int frame) =>
         double.RadiansToDegrees(
             Math.Asin(Math.Min(1, HeightKm(place, frame) / (_positionsKm[frame % RingLength] - place.PositionKm).Length)));
+
+    private readonly record struct Circle(Vector3D Up, double RadiusRad);
 }

@@ -3,6 +3,7 @@ using Microsoft.Extensions.Logging;
 using NodaTime;
 using VdeSat.Codec;
 using VdeSat.Feeder;
+using VdeSat.Gateway.Messages;
 using VdeSat.Gateway.Planning;
 using VdeSat.Gateway.Satellites;
 using VdeSat.Orbits;
@@ -21,6 +22,7 @@ internal sealed class Constellation(
     private static readonly Duration LossPatience = Duration.FromMinutes(2);
 
     private readonly SortedList<int, Spacecraft> _satellites = [];
+    private readonly SafetyDispatcher _safety = new(outbox);
 
     public IList<Spacecraft> All => _satellites.Values;
 
@@ -39,7 +41,7 @@ internal sealed class Constellation(
         Spacecraft? satellite = Find(id);
         if (satellite?.Settings.FeederKeyHex != settings.FeederKeyHex)
         {
-            feeder.AddSatellite(id, FeederKey.Parse(settings.FeederKeyHex));
+            feeder.AddSatellite(id, settings.ReadKey());
             outbox.Reload(step, id);
         }
 
@@ -60,6 +62,11 @@ internal sealed class Constellation(
         satellite.Settings = settings;
         satellite.Carrier.Configure(
             settings.ReadElements() is { } elements ? new Orbit(elements) : null, settings.ReadContacts(), step.Now);
+        bool hasNewAreas = !satellite.Limits.KeepOut.SequenceEqual(settings.ReadLimits().KeepOut);
+        satellite.Limits = settings.ReadLimits();
+        satellite.HasSafetyNews = true;
+        satellite.KeepOutDue = satellite.Limits.KeepOut.Length > 0 ? step.Now : Instant.MaxValue;
+        satellite.Carrier.Track?.KeepOutOf(satellite.Limits.KeepOut);
         satellite.UpdateCarrier();
         satellite.DopplerSent.Clear();
         satellite.QuietPairsDue = step.Now;
@@ -67,6 +74,14 @@ internal sealed class Constellation(
         if (satellite.Carrier.IsSilenced)
         {
             Review(step, satellite.Carrier.Held.Values, step.Now);
+        }
+        else if (hasNewAreas)
+        {
+            // Their windows were worked out for other areas.
+            foreach (Ticket ticket in satellite.Carrier.Held.Values.Where(t => t.Message.State != MessageState.Transmitting).ToList())
+            {
+                messages.Recall(step, ticket, "the keep-out areas have changed");
+            }
         }
     }
 
@@ -112,6 +127,7 @@ internal sealed class Constellation(
         }
 
         step.Edit(satellite).SilenceOrdersSent = 0;
+        _safety.Wiped(step, satellite);
         satellite.DopplerSent.Clear();
         satellite.QuietPairsDue = step.Now;
         BoardKeeper.Restage(step, satellite);
@@ -120,13 +136,7 @@ internal sealed class Constellation(
     /// <summary>Sends what limits a satellite's transmissions. It goes ahead of boards and messages.</summary>
     public void SendOrders(Step step, Spacecraft satellite)
     {
-        if (satellite.Link.SilenceOrdersSent != satellite.Settings.SilenceOrders)
-        {
-            step.Edit(satellite).SilenceOrdersSent = satellite.Settings.SilenceOrders;
-            outbox.Send(
-                step, satellite.Id, satellite.Carrier.IsSilenced ? new Command { Silence = new() } : new Command { Resume = new() });
-        }
-
+        _safety.Send(step, satellite);
         if ((satellite.Carrier.InContact || !satellite.Link.HasQuietPeriods) && satellite.QuietPairsDue <= step.Now)
         {
             satellite.QuietPairsDue = options.ShoreStations.Count > 0 ? step.Now + QuietPairsPeriod : Instant.MaxValue;

@@ -23,6 +23,17 @@ internal sealed class Spacecraft(Satellite settings, SatelliteLink link)
     /// <summary>When it should next be sent its quiet periods.</summary>
     public Instant QuietPairsDue { get; set; } = Instant.MinValue;
 
+    public SafetyLimits Limits { get; set; } = settings.ReadLimits();
+
+    /// <summary>Whether its limits or orders may have changed since they were last sent.</summary>
+    public bool HasSafetyNews { get; set; }
+
+    /// <summary>When it should next be sent its keep-out times.</summary>
+    public Instant KeepOutDue { get; set; } = Instant.MaxValue;
+
+    /// <summary>Whether it has asked to be told if it is silenced.</summary>
+    public bool IsInDoubt { get; set; }
+
     /// <summary>The Doppler tables that it has been sent lately: for which place, and up to which frame.</summary>
     public Dictionary<uint, (GroundPosition Place, int End)> DopplerSent { get; } = [];
 
@@ -44,7 +55,9 @@ internal sealed class Spacecraft(Satellite settings, SatelliteLink link)
             Math.Min(Link.CapacityBytes ?? Settings.StorageBytes ?? Carrier.CapacityBytes, Settings.StorageBytes ?? long.MaxValue);
         Carrier.CapacityMessages = Link.CapacityMessages ?? Carrier.CapacityMessages;
         Carrier.IsSilenced = Settings.SilencedBy is not null;
-        Carrier.IsFaulty = Link.Silence is SilenceCause.TimeLock or SilenceCause.StuckTransmitter or SilenceCause.StoreFault;
+        Carrier.IsFaulty = Link.Silence is SilenceCause.TimeLock or SilenceCause.StuckTransmitter or SilenceCause.StoreFault
+            || (Link.ReadSafety() is { } safety
+                && (safety.HasStoreFault || safety.Causes.Any(cause => cause is SilenceCause.SafeMode or SilenceCause.Inhibit)));
         return before != (Carrier.CapacityBytes, Carrier.CapacityMessages, Carrier.IsSilenced, Carrier.IsFaulty);
     }
 }

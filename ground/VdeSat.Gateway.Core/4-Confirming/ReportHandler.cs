@@ -17,6 +17,8 @@ internal sealed class ReportHandler(
     // A fault that clears within this time moves no message.
     private static readonly Duration FaultGrace = Duration.FromMinutes(1);
 
+    private readonly SafetyHandler _safety = new(constellation, outbox);
+
     public void Handle(Step step, ReceivedReport received)
     {
         Report report = received.Report;
@@ -27,7 +29,7 @@ internal sealed class ReportHandler(
 
         SatelliteLink link = step.Edit(satellite);
         link.LastHeardAt = step.Now;
-        if (report.Number == 0)
+        if (report is { Number: 0, Telemetry: null })
         {
             // It came ahead of its turn. A result or a final status changes nothing when it comes again with its number.
             Apply(step, satellite, report, TimeOf(report, step.Now));
@@ -44,7 +46,12 @@ internal sealed class ReportHandler(
             (link.StoreId, link.LastReport) = ((long)report.StoreId, -1);
         }
 
-        if ((long)report.Number > link.LastReport)
+        if (report is { Number: 0, Telemetry: { } live })
+        {
+            SafetyHandler.Live(step, satellite, live, TimeOf(report, step.Now));
+            NoteSilence(step, satellite, link.Silence);
+        }
+        else if ((long)report.Number > link.LastReport)
         {
             link.LastReport = (long)report.Number;
             Apply(step, satellite, report, TimeOf(report, step.Now));
@@ -94,6 +101,15 @@ internal sealed class ReportHandler(
             case { Purpose: CommandPurpose.Board } command:
                 BoardKeeper.Answered(step, satellite, command.Subject, result, time);
                 break;
+            case { Purpose: CommandPurpose.Transmitter, Subject: SafetyDispatcher.ChangesSilence }:
+                satellite.Link.SilenceAnsweredAt = time;
+                break;
+            case { Purpose: CommandPurpose.Order } command:
+                _safety.Answered(step, satellite, command.Subject, result);
+                break;
+            case { Purpose: CommandPurpose.OrderCancellation } command:
+                SafetyHandler.CancellationAnswered(step, command.Subject);
+                break;
             case not null when result.Refusal != Feeder.Refusal.None:
                 step.Event(satellite.Id, Severity.Warning, $"a command was refused: {PayloadText.Clean(result.Reason, result.Refusal)}");
                 break;
@@ -118,6 +134,11 @@ internal sealed class ReportHandler(
         step.Db.Telemetry.Add(new TelemetrySample { SatelliteId = satellite.Id, Time = time, Protobuf = telemetry.ToByteArray() });
         satellite.Link.CapacityBytes = telemetry.StoreCapacityBytes == 0 ? null : long.CreateSaturating(telemetry.StoreCapacityBytes);
         satellite.Link.CapacityMessages = telemetry.MessageCapacity == 0 ? null : int.CreateSaturating(telemetry.MessageCapacity);
+        if (telemetry.Safety is null)
+        {
+            satellite.Link.SafetyProtobuf = null;
+        }
+
         NoteSilence(step, satellite, telemetry.Silence);
         if (telemetry.HasBoardVersion && telemetry.BoardVersion != satellite.BoardVersion)
         {
@@ -135,6 +156,10 @@ internal sealed class ReportHandler(
         if (news.Code == EventCode.BoardActivated)
         {
             BoardKeeper.Activated(step, satellite, news.Argument, time);
+        }
+        else if (news.Code is EventCode.TimeTagDone or EventCode.TimeTagRefused)
+        {
+            _safety.Ended(step, satellite, news, time);
         }
 
         NoteSilence(step, satellite, news.Code switch

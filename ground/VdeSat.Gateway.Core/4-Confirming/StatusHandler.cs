@@ -92,7 +92,7 @@ internal sealed class StatusHandler(Planner planner, Fleet fleet, OpenMessages m
                 break;
             case MessageStep.Failed or MessageStep.Expired:
                 string detail = $"satellite {carrier.Id} gave up: {PayloadText.Clean(status.Reason, status.Step)}";
-                Fail(step, ticket, detail, time, ticket.Message.Failures + 1 >= MaxFailures);
+                Fail(step, ticket, detail, time, status.IsQuarantined || ticket.Message.Failures + 1 >= MaxFailures);
                 break;
             case MessageStep.Cancelled:
                 messages.Requeue(step, ticket, $"taken back: {ticket.RecallReason ?? "it is to be planned again"}", time);

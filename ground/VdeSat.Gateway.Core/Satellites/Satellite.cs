@@ -21,6 +21,12 @@ internal sealed class Satellite
     /// <summary>The secret that seals its feeder frames, in hexadecimal.</summary>
     public required string FeederKeyHex { get; set; }
 
+    /// <summary>Once the key has been rotated, the broker's password that the issued key yielded.</summary>
+    public string? BrokerPassword { get; set; }
+
+    /// <summary>Its <see cref="SafetyLimits"/> in JSON, if any have been set.</summary>
+    public string? LimitsJson { get; set; }
+
     /// <summary>The most to put on board, where that is less than the store which the payload reports.</summary>
     public long? StorageBytes { get; set; }
 
@@ -29,6 +35,10 @@ internal sealed class Satellite
 
     /// <summary>Counts the orders to keep silent or resume, so that each is sent once.</summary>
     public int SilenceOrders { get; set; }
+
+    public FeederKey ReadKey() => FeederKey.Parse(FeederKeyHex, BrokerPassword);
+
+    public SafetyLimits ReadLimits() => SafetyLimits.Parse(LimitsJson);
 
     public OrbitalElements? ReadElements() => ElementsJson is null ? null : OrbitalElements.Parse(ElementsJson);
 
@@ -60,6 +70,17 @@ internal sealed class SatelliteLink
 
     /// <summary>Whether it may hold quiet periods, which must be lifted if the shore stations go.</summary>
     public bool HasQuietPeriods { get; set; }
+
+    /// <summary>When it carried out the last order to keep silent or resume, by its own clock.</summary>
+    public Instant? SilenceAnsweredAt { get; set; }
+
+    /// <summary>The <see cref="SafetyLimits"/> that it has been sent.</summary>
+    public string? LimitsSentJson { get; set; }
+
+    /// <summary>The <see cref="Safety"/> of its last live report.</summary>
+    public byte[]? SafetyProtobuf { get; set; }
+
+    public Safety? ReadSafety() => SafetyProtobuf is null ? null : Safety.Parser.ParseFrom(SafetyProtobuf);
 }
 
 internal enum CommandPurpose
@@ -68,6 +89,13 @@ internal enum CommandPurpose
     HandOver = 1,
     Recall = 2,
     Board = 3,
+
+    /// <summary>Silence, Resume or EndDoubt.</summary>
+    Transmitter = 20,
+
+    /// <summary>A <see cref="SafetyOrder"/>, and the command that takes one back.</summary>
+    Order = 21,
+    OrderCancellation = 22,
 }
 
 /// <summary>A command that the satellite has yet to answer. It is sent again, byte for byte, until it has.</summary>
@@ -79,7 +107,7 @@ internal sealed class OutboxCommand
 
     public CommandPurpose Purpose { get; set; }
 
-    /// <summary>The attempt's feeder ID, or the board's row.</summary>
+    /// <summary>The attempt's feeder ID, or the row of the board or order.</summary>
     public long Subject { get; set; }
 
     public required byte[] Protobuf { get; set; }

@@ -12,6 +12,8 @@ public sealed class SatelliteService(Database database, IClock clock)
 {
     private const int MaxNameLength = 100;
 
+    internal SafetyService Safety { get; } = new(database, clock);
+
     /// <summary>Adds a satellite or changes one, and returns its feeder key.</summary>
     public Task<FeederKey> SetAsync(SatelliteSettings settings)
     {
@@ -39,11 +41,18 @@ public sealed class SatelliteService(Database database, IClock clock)
 
             satellite.Name = settings.Name ?? satellite.Name;
             satellite.ElementsJson = settings.Elements?.ToOmmJson() ?? satellite.ElementsJson;
-            satellite.FeederKeyHex = settings.Key?.ToHex() ?? satellite.FeederKeyHex;
+            if (settings.Key is { } key && key.ToHex() != satellite.FeederKeyHex)
+            {
+                (satellite.FeederKeyHex, satellite.BrokerPassword) = (key.ToHex(), null);
+
+                // Its answer may be from before the payload had this key.
+                SafetyService.Waiting(db, settings.Id, OrderKind.RotateKey).ForEach(rotation => rotation.State = OrderState.Cancelled);
+            }
+
             satellite.ContactsJson = settings.Contacts is { IsAlways: true } ? null : settings.Contacts?.ToJson() ?? satellite.ContactsJson;
             satellite.StorageBytes = settings.StorageBytes == 0 ? null : settings.StorageBytes ?? satellite.StorageBytes;
             db.Changes.Add(new Change { Kind = ChangeKind.Satellite, Subject = settings.Id });
-            return FeederKey.Parse(satellite.FeederKeyHex);
+            return satellite.ReadKey();
         });
     }
 
@@ -53,6 +62,7 @@ public sealed class SatelliteService(Database database, IClock clock)
         db.Satellites.Remove(Require(db, id));
         db.Links.Where(l => l.SatelliteId == id).ExecuteDelete();
         db.Outbox.Where(c => c.SatelliteId == id).ExecuteDelete();
+        db.SafetyOrders.Where(o => o.SatelliteId == id).ExecuteDelete();
         db.Telemetry.Where(t => t.SatelliteId == id).ExecuteDelete();
         db.Events.Where(e => e.SatelliteId == id).ExecuteDelete();
         db.Boards.Where(b => b.SatelliteId == id).ExecuteDelete();
@@ -66,16 +76,18 @@ public sealed class SatelliteService(Database database, IClock clock)
         Satellite satellite = Require(db, id);
         satellite.SilencedBy = silent ? who : null;
         satellite.SilenceOrders++;
+        if (silent)
+        {
+            SafetyService.Waiting(db, id, OrderKind.Resume).ForEach(resume => resume.Cancel($"{who} ordered silence"));
+        }
+
         string text = silent ? $"{who} ordered silence" : $"{who} ordered it to resume";
         db.Events.Add(new SatelliteEvent { SatelliteId = id, Time = clock.GetCurrentInstant(), Text = text });
         db.Changes.Add(new Change { Kind = ChangeKind.Satellite, Subject = id });
     });
 
     /// <summary>A satellite's feeder key, or null if there is no such satellite.</summary>
-    public FeederKey? Key(int id) =>
-        database.Read(db => db.Satellites.Where(s => s.Id == id).Select(s => s.FeederKeyHex).FirstOrDefault()) is { } hex
-            ? FeederKey.Parse(hex)
-            : null;
+    public FeederKey? Key(int id) => database.Read(db => db.Satellites.FirstOrDefault(s => s.Id == id))?.ReadKey();
 
     internal List<SatelliteStatus> List() => database.Read(db =>
     {

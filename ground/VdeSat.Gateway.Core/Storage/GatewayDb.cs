@@ -44,6 +44,8 @@ public abstract class GatewayDb(DbContextOptions options) : DbContext(options)
 
     internal DbSet<OutboxCommand> Outbox => Set<OutboxCommand>();
 
+    internal DbSet<SafetyOrder> SafetyOrders => Set<SafetyOrder>();
+
     internal DbSet<TelemetrySample> Telemetry => Set<TelemetrySample>();
 
     internal DbSet<SatelliteEvent> Events => Set<SatelliteEvent>();
@@ -114,6 +116,7 @@ public abstract class GatewayDb(DbContextOptions options) : DbContext(options)
         modelBuilder.Entity<SatelliteLink>().HasKey(l => l.SatelliteId);
         modelBuilder.Entity<SatelliteLink>().Property(l => l.SatelliteId).ValueGeneratedNever();
         modelBuilder.Entity<OutboxCommand>().Property(c => c.Id).ValueGeneratedNever();
+        modelBuilder.Entity<SafetyOrder>().HasIndex(o => o.SatelliteId);
         modelBuilder.Entity<TelemetrySample>().HasIndex(t => new { t.SatelliteId, t.Time });
         modelBuilder.Entity<SatelliteEvent>().HasIndex(e => new { e.SatelliteId, e.Id });
         modelBuilder.Entity<Board>().HasIndex(b => b.SatelliteId);

@@ -1,4 +1,5 @@
 using Microsoft.EntityFrameworkCore.Migrations;
+using Npgsql.EntityFrameworkCore.PostgreSQL.Metadata;
 
 #nullable disable
 
@@ -10,6 +11,18 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
         /// <inheritdoc />
         protected override void Up(MigrationBuilder migrationBuilder)
         {
+            migrationBuilder.AddColumn<string>(
+                name: "BrokerPassword",
+                table: "Satellites",
+                type: "text",
+                nullable: true);
+
+            migrationBuilder.AddColumn<string>(
+                name: "LimitsJson",
+                table: "Satellites",
+                type: "text",
+                nullable: true);
+
             migrationBuilder.AddColumn<double>(
                 name: "CourseDeg",
                 table: "Positions",
@@ -34,6 +47,24 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 type: "boolean",
                 nullable: false,
                 defaultValue: false);
+
+            migrationBuilder.AddColumn<string>(
+                name: "LimitsSentJson",
+                table: "Links",
+                type: "text",
+                nullable: true);
+
+            migrationBuilder.AddColumn<byte[]>(
+                name: "SafetyProtobuf",
+                table: "Links",
+                type: "bytea",
+                nullable: true);
+
+            migrationBuilder.AddColumn<long>(
+                name: "SilenceAnsweredAt",
+                table: "Links",
+                type: "bigint",
+                nullable: true);
 
             migrationBuilder.AddColumn<string>(
                 name: "AsciiKey",
@@ -84,6 +115,26 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                     table.PrimaryKey("PK_RemovedUsers", x => x.Name);
                 });
 
+            migrationBuilder.CreateTable(
+                name: "SafetyOrders",
+                columns: table => new
+                {
+                    Id = table.Column<long>(type: "bigint", nullable: false)
+                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
+                    SatelliteId = table.Column<int>(type: "integer", nullable: false),
+                    Kind = table.Column<int>(type: "integer", nullable: false),
+                    At = table.Column<long>(type: "bigint", nullable: true),
+                    Who = table.Column<string>(type: "text", nullable: false),
+                    Protobuf = table.Column<byte[]>(type: "bytea", nullable: false),
+                    State = table.Column<int>(type: "integer", nullable: false),
+                    CommandId = table.Column<long>(type: "bigint", nullable: false),
+                    Reason = table.Column<string>(type: "text", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_SafetyOrders", x => x.Id);
+                });
+
             migrationBuilder.CreateIndex(
                 name: "IX_Messages_LeftOutNoticeOwed",
                 table: "Messages",
@@ -94,6 +145,11 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 name: "IX_Directory_AsciiKey",
                 table: "Directory",
                 column: "AsciiKey");
+
+            migrationBuilder.CreateIndex(
+                name: "IX_SafetyOrders_SatelliteId",
+                table: "SafetyOrders",
+                column: "SatelliteId");
         }
 
         /// <inheritdoc />
@@ -108,6 +164,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
             migrationBuilder.DropTable(
                 name: "RemovedUsers");
 
+            migrationBuilder.DropTable(
+                name: "SafetyOrders");
+
             migrationBuilder.DropIndex(
                 name: "IX_Messages_LeftOutNoticeOwed",
                 table: "Messages");
@@ -115,6 +174,14 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
             migrationBuilder.DropIndex(
                 name: "IX_Directory_AsciiKey",
                 table: "Directory");
+
+            migrationBuilder.DropColumn(
+                name: "BrokerPassword",
+                table: "Satellites");
+
+            migrationBuilder.DropColumn(
+                name: "LimitsJson",
+                table: "Satellites");
 
             migrationBuilder.DropColumn(
                 name: "CourseDeg",
@@ -131,6 +198,18 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
             migrationBuilder.DropColumn(
                 name: "LeftOutNoticeOwed",
                 table: "Messages");
+
+            migrationBuilder.DropColumn(
+                name: "LimitsSentJson",
+                table: "Links");
+
+            migrationBuilder.DropColumn(
+                name: "SafetyProtobuf",
+                table: "Links");
+
+            migrationBuilder.DropColumn(
+                name: "SilenceAnsweredAt",
+                table: "Links");
 
             migrationBuilder.DropColumn(
                 name: "AsciiKey",

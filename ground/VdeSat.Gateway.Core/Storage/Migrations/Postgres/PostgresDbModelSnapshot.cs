@@ -449,10 +449,54 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                     b.ToTable("Outbox");
                 });
 
+            modelBuilder.Entity("VdeSat.Gateway.Satellites.SafetyOrder", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+
+                    b.Property<long?>("At")
+                        .HasColumnType("bigint");
+
+                    b.Property<long>("CommandId")
+                        .HasColumnType("bigint");
+
+                    b.Property<int>("Kind")
+                        .HasColumnType("integer");
+
+                    b.Property<byte[]>("Protobuf")
+                        .IsRequired()
+                        .HasColumnType("bytea");
+
+                    b.Property<string>("Reason")
+                        .HasColumnType("text");
+
+                    b.Property<int>("SatelliteId")
+                        .HasColumnType("integer");
+
+                    b.Property<int>("State")
+                        .HasColumnType("integer");
+
+                    b.Property<string>("Who")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.HasKey("Id");
+
+                    b.HasIndex("SatelliteId");
+
+                    b.ToTable("SafetyOrders");
+                });
+
             modelBuilder.Entity("VdeSat.Gateway.Satellites.Satellite", b =>
                 {
                     b.Property<int>("Id")
                         .HasColumnType("integer");
+
+                    b.Property<string>("BrokerPassword")
+                        .HasColumnType("text");
 
                     b.Property<string>("ContactsJson")
                         .HasColumnType("text");
@@ -462,6 +506,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
 
                     b.Property<string>("FeederKeyHex")
                         .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("LimitsJson")
                         .HasColumnType("text");
 
                     b.Property<string>("Name")
@@ -536,8 +583,17 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                     b.Property<long>("LastReport")
                         .HasColumnType("bigint");
 
+                    b.Property<string>("LimitsSentJson")
+                        .HasColumnType("text");
+
+                    b.Property<byte[]>("SafetyProtobuf")
+                        .HasColumnType("bytea");
+
                     b.Property<int>("Silence")
                         .HasColumnType("integer");
+
+                    b.Property<long?>("SilenceAnsweredAt")
+                        .HasColumnType("bigint");
 
                     b.Property<int>("SilenceOrdersSent")
                         .HasColumnType("integer");

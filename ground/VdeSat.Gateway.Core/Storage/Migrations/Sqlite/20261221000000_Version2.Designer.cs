@@ -439,10 +439,52 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.ToTable("Outbox");
                 });
 
+            modelBuilder.Entity("VdeSat.Gateway.Satellites.SafetyOrder", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long?>("At")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("CommandId")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("Kind")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<byte[]>("Protobuf")
+                        .IsRequired()
+                        .HasColumnType("BLOB");
+
+                    b.Property<string>("Reason")
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("SatelliteId")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("State")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Who")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Id");
+
+                    b.HasIndex("SatelliteId");
+
+                    b.ToTable("SafetyOrders");
+                });
+
             modelBuilder.Entity("VdeSat.Gateway.Satellites.Satellite", b =>
                 {
                     b.Property<int>("Id")
                         .HasColumnType("INTEGER");
+
+                    b.Property<string>("BrokerPassword")
+                        .HasColumnType("TEXT");
 
                     b.Property<string>("ContactsJson")
                         .HasColumnType("TEXT");
@@ -452,6 +494,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
 
                     b.Property<string>("FeederKeyHex")
                         .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("LimitsJson")
                         .HasColumnType("TEXT");
 
                     b.Property<string>("Name")
@@ -524,7 +569,16 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.Property<long>("LastReport")
                         .HasColumnType("INTEGER");
 
+                    b.Property<string>("LimitsSentJson")
+                        .HasColumnType("TEXT");
+
+                    b.Property<byte[]>("SafetyProtobuf")
+                        .HasColumnType("BLOB");
+
                     b.Property<int>("Silence")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long?>("SilenceAnsweredAt")
                         .HasColumnType("INTEGER");
 
                     b.Property<int>("SilenceOrdersSent")

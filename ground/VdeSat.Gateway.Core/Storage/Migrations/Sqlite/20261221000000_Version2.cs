@@ -10,6 +10,18 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
         /// <inheritdoc />
         protected override void Up(MigrationBuilder migrationBuilder)
         {
+            migrationBuilder.AddColumn<string>(
+                name: "BrokerPassword",
+                table: "Satellites",
+                type: "TEXT",
+                nullable: true);
+
+            migrationBuilder.AddColumn<string>(
+                name: "LimitsJson",
+                table: "Satellites",
+                type: "TEXT",
+                nullable: true);
+
             migrationBuilder.AddColumn<double>(
                 name: "CourseDeg",
                 table: "Positions",
@@ -34,6 +46,24 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 type: "INTEGER",
                 nullable: false,
                 defaultValue: false);
+
+            migrationBuilder.AddColumn<string>(
+                name: "LimitsSentJson",
+                table: "Links",
+                type: "TEXT",
+                nullable: true);
+
+            migrationBuilder.AddColumn<byte[]>(
+                name: "SafetyProtobuf",
+                table: "Links",
+                type: "BLOB",
+                nullable: true);
+
+            migrationBuilder.AddColumn<long>(
+                name: "SilenceAnsweredAt",
+                table: "Links",
+                type: "INTEGER",
+                nullable: true);
 
             migrationBuilder.AddColumn<string>(
                 name: "AsciiKey",
@@ -84,6 +114,26 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     table.PrimaryKey("PK_RemovedUsers", x => x.Name);
                 });
 
+            migrationBuilder.CreateTable(
+                name: "SafetyOrders",
+                columns: table => new
+                {
+                    Id = table.Column<long>(type: "INTEGER", nullable: false)
+                        .Annotation("Sqlite:Autoincrement", true),
+                    SatelliteId = table.Column<int>(type: "INTEGER", nullable: false),
+                    Kind = table.Column<int>(type: "INTEGER", nullable: false),
+                    At = table.Column<long>(type: "INTEGER", nullable: true),
+                    Who = table.Column<string>(type: "TEXT", nullable: false),
+                    Protobuf = table.Column<byte[]>(type: "BLOB", nullable: false),
+                    State = table.Column<int>(type: "INTEGER", nullable: false),
+                    CommandId = table.Column<long>(type: "INTEGER", nullable: false),
+                    Reason = table.Column<string>(type: "TEXT", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_SafetyOrders", x => x.Id);
+                });
+
             migrationBuilder.CreateIndex(
                 name: "IX_Messages_LeftOutNoticeOwed",
                 table: "Messages",
@@ -94,6 +144,11 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 name: "IX_Directory_AsciiKey",
                 table: "Directory",
                 column: "AsciiKey");
+
+            migrationBuilder.CreateIndex(
+                name: "IX_SafetyOrders_SatelliteId",
+                table: "SafetyOrders",
+                column: "SatelliteId");
         }
 
         /// <inheritdoc />
@@ -108,6 +163,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
             migrationBuilder.DropTable(
                 name: "RemovedUsers");
 
+            migrationBuilder.DropTable(
+                name: "SafetyOrders");
+
             migrationBuilder.DropIndex(
                 name: "IX_Messages_LeftOutNoticeOwed",
                 table: "Messages");
@@ -115,6 +173,14 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
             migrationBuilder.DropIndex(
                 name: "IX_Directory_AsciiKey",
                 table: "Directory");
+
+            migrationBuilder.DropColumn(
+                name: "BrokerPassword",
+                table: "Satellites");
+
+            migrationBuilder.DropColumn(
+                name: "LimitsJson",
+                table: "Satellites");
 
             migrationBuilder.DropColumn(
                 name: "CourseDeg",
@@ -131,6 +197,18 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
             migrationBuilder.DropColumn(
                 name: "LeftOutNoticeOwed",
                 table: "Messages");
+
+            migrationBuilder.DropColumn(
+                name: "LimitsSentJson",
+                table: "Links");
+
+            migrationBuilder.DropColumn(
+                name: "SafetyProtobuf",
+                table: "Links");
+
+            migrationBuilder.DropColumn(
+                name: "SilenceAnsweredAt",
+                table: "Links");
 
             migrationBuilder.DropColumn(
                 name: "AsciiKey",
