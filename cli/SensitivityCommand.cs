@@ -15,6 +15,7 @@ internal sealed class SensitivityCommand : Command
         Examples:
           vdesat bench sensitivity --link 32,20 --out sensitivity
           vdesat bench sensitivity --case fading,blanking,overlap,collision
+          vdesat bench sensitivity --case spur,impulses,voice,radar,mixed --link 20,32 --margin 0.5
           vdesat bench sensitivity --case noise --duration 1h
         """;
 
@@ -23,12 +24,17 @@ internal sealed class SensitivityCommand : Command
     private readonly Option<string> _cases = new("--case")
     {
         HelpName = "NAME,...",
-        Description = "awgn, fading (Rice), blanking (one slot), overlap (8 boards), collision (22 Link 20 bursts) or noise (no signal).",
+        Description = "awgn, fading (Rice), blanking (one slot), overlap (8 boards), collision (22 Link 20 bursts), crowd (96), "
+            + "noise (no signal), spur, impulses, voice (FM), radar, mixed (spur and impulses), ais (a neighbour), sea (reflection), "
+            + "agc (hunting) or phase_noise.",
         DefaultValueFactory = _ => "awgn",
     };
 
     private readonly Option<int> _bursts = BurstsOption(100);
     private readonly Option<bool> _noCurves = new("--no-curves") { Description = "Measure at each target's level only." };
+    private readonly NumberOption _margin =
+        new("--margin", "DB", -10, 100, "How far above the threshold to measure. Default: each target's own level.");
+    private readonly Option<bool> _noCleaning = new("--no-cleaning") { Description = "Leave interference in, for comparison." };
     private readonly Option<string> _duration =
         new("--duration") { Description = "The length of the noise case.", DefaultValueFactory = _ => "1min" };
     private readonly Option<int> _seed = SeedOption();
@@ -39,7 +45,7 @@ internal sealed class SensitivityCommand : Command
     public SensitivityCommand()
         : base("sensitivity", Help)
     {
-        foreach (Option option in new Option[] { _links, _cases, _bursts, _noCurves, _duration, _seed, _out, _json })
+        foreach (Option option in new Option[] { _links, _cases, _bursts, _noCurves, _margin, _noCleaning, _duration, _seed, _out, _json })
         {
             Add(option);
         }
@@ -70,7 +76,7 @@ internal sealed class SensitivityCommand : Command
     private static string[] Words(string list) => list.Split(',', StringSplitOptions.TrimEntries);
 
     private static SensitivityCase ParseCase(string word) =>
-        word.All(char.IsLetter) && Enum.TryParse(word, ignoreCase: true, out SensitivityCase name)
+        word.All(letter => char.IsLetter(letter) || letter is '_' or '-') && Enum.TryParse(Names.Fold(word), ignoreCase: true, out SensitivityCase name)
             ? name
             : throw new FormatException(
                 $"--case: '{word}' is not one of {string.Join(", ", Enum.GetValues<SensitivityCase>().Select(Names.Of))}.");
@@ -147,7 +153,12 @@ internal sealed class SensitivityCommand : Command
             ? named
             : [.. SensitivityTarget.Waveforms.Select(waveform => waveform.Link)];
         double noiseS = ParseSeconds(parsed.GetRequiredValue(_duration));
-        var run = new SensitivityRun(parsed.GetValue(_bursts), parsed.GetValue(_seed)) { DrawsCurves = !parsed.GetValue(_noCurves) };
+        var run = new SensitivityRun(parsed.GetValue(_bursts), parsed.GetValue(_seed))
+        {
+            DrawsCurves = !parsed.GetValue(_noCurves),
+            MarginDb = _margin.Read(parsed),
+            Cleans = !parsed.GetValue(_noCleaning),
+        };
         string? folder = run.DrawsCurves && cases.Contains(SensitivityCase.Awgn)
             ? Directory.CreateDirectory(parsed.GetRequiredValue(_out)).FullName
             : null;

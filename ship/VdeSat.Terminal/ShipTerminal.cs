@@ -49,6 +49,8 @@ public sealed class ShipTerminal : IStation
 
     internal event Action<BoardReport>? BoardRead;
 
+    internal event Action<InterferenceReport>? InterferenceNoted;
+
     public StationId Station { get; }
 
     /// <summary>The satellite that the terminal would use, as of the latest slot that it knows of.</summary>
@@ -155,6 +157,8 @@ public sealed class ShipTerminal : IStation
         _confirmations.Collect(_outbox.Now);
         _hasNews |= (_files.AwaitsSatellite || _shorts.AwaitsSatellite) && satellite?.BoardAt(_outbox.Now) is not null;
     }
+
+    public void NoteInterference(InterferenceReport report) => InterferenceNoted?.Invoke(report);
 
     private static int SatelliteId(byte[] payload, in MessageReader reader) => reader.Type switch
     {

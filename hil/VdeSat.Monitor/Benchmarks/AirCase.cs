@@ -31,6 +31,9 @@ public sealed record AirCase(LinkId Link, double Cn0DbHz)
     /// <summary>Whether one of the burst's slots, any one, is replaced by zeros.</summary>
     public bool BlanksSlot { get; init; }
 
+    /// <summary>Each window has these with a seed of its own, and each spur and voice carrier anywhere in the channel.</summary>
+    internal IReadOnlyList<Impairment> Impairments { get; init; } = [];
+
     /// <summary>Whether offset, drift and clock error are always at one of their limits.</summary>
     public bool AtLimits { get; init; }
 
@@ -69,7 +72,10 @@ public sealed record AirCase(LinkId Link, double Cn0DbHz)
             sent.Add(new(payload, gold, placement.StartS + burst.FirstChipS, placement.FrequencyHz, esN0Db));
         }
 
+        Impairment[] impairments = [.. Impairments.Select(impairment => Place(impairment, random))];
+        Impairment.ApplyToSignal(impairments, samples, 0, rateHz);
         new GaussianNoise(random.NextInt64()).AddTo(samples, 1);
+        Impairment.ApplyToSum(impairments, samples, 0, rateHz, noiseDensity: 1.0 / rateHz);
         if (BlanksSlot)
         {
             int first = (int)((epochS + (random.Next(Waveform.Slots) * SlotS)) * rateHz);
@@ -78,6 +84,14 @@ public sealed record AirCase(LinkId Link, double Cn0DbHz)
 
         return sent;
     }
+
+    private Impairment Place(Impairment impairment, Random random) => impairment with
+    {
+        Seed = random.Next(),
+        OffsetHz = impairment.Kind is ImpairmentKind.Spur or ImpairmentKind.Voice
+            ? Waveform.ChipRateHz * (1 + Waveform.RollOff) * (random.NextDouble() - 0.5)
+            : impairment.OffsetHz,
+    };
 
     private BurstPlacement Place(int rateHz, double epochS, double cn0DbHz, Random random)
     {

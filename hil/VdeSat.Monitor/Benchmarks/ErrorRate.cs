@@ -8,6 +8,12 @@ namespace VdeSat.Monitor.Benchmarks;
 /// <summary>How a receiver did on a number of bursts. The same case and seed give the same counts.</summary>
 public sealed class ErrorRate
 {
+    /// <summary>Impaired air is made at this multiple of the receiver's rate, 96 kS/s on most links, and filtered as a recording is.</summary>
+    private const double RecordedRateRatio = 10 / 7.0;
+
+    /// <summary>Interferers change from one window to the next, so they are given this long before and after each burst.</summary>
+    private const double SettlingS = 0.06;
+
     private readonly List<double> _esN0ErrorsDb = [];
 
     public int Sent { get; private set; }
@@ -22,25 +28,39 @@ public sealed class ErrorRate
     /// <summary>For each burst received, its measured Es/N0 less the true one.</summary>
     public IReadOnlyList<double> EsN0ErrorsDb => _esN0ErrorsDb;
 
+    /// <summary>What the streaming receiver says that it took out.</summary>
+    public IReadOnlyList<InterferenceFinding> Interference { get; private set; } = [];
+
     /// <summary>Through the streaming receiver, which is told the link and nothing else. It stops early once enough are lost.</summary>
-    public static ErrorRate Blind(AirCase air, int bursts, int seed, int enoughLost = int.MaxValue)
+    public static ErrorRate Blind(AirCase air, int bursts, int seed, int enoughLost = int.MaxValue, bool cleans = true)
     {
         var result = new ErrorRate();
         var random = new Random(seed);
         var receiver = new BurstReceiver(new ReceiverOptions { Links = [air.Link] });
-        var samples = new Iq[(int)((air.Waveform.DurationS + 0.04) * receiver.SampleRateHz)];
+        if (!cleans)
+        {
+            receiver.StopCleaning();
+        }
+
+        bool isImpaired = air.Impairments.Count > 0;
+        int rateHz = isImpaired ? (int)Math.Round(RecordedRateRatio * receiver.SampleRateHz) : receiver.SampleRateHz;
+        Channeliser? channeliser = isImpaired ? new(rateHz, receiver.SampleRateHz, 0, 2 * receiver.PassbandHz) : null;
+        double settlingS = isImpaired ? SettlingS : 0;
+        var samples = new Iq[(int)((air.Waveform.DurationS + 0.04 + (2 * settlingS)) * rateHz)];
         var waiting = new List<SentBurst>();
-        double windowS = (double)samples.Length / receiver.SampleRateHz;
+        double windowS = (double)samples.Length / rateHz;
         int SurelyLost() => waiting.Count(sent => sent.TimeS < receiver.CompleteUntilS);
         for (double startS = 0; result.Sent < bursts && SurelyLost() < enoughLost; startS += windowS)
         {
-            List<SentBurst> sent = air.Render(samples, receiver.SampleRateHz, 0.03 * random.NextDouble(), random);
+            List<SentBurst> sent = air.Render(samples, rateHz, settlingS + (0.03 * random.NextDouble()), random);
             waiting.AddRange(sent.ConvertAll(burst => burst with { TimeS = burst.TimeS + startS }));
             result.Sent += air.Together;
-            result.Mark(waiting, receiver.Process(samples).Select(burst => (burst.Payload, burst.EsN0Db)));
+            ReadOnlySpan<Iq> channel = channeliser is null ? samples : channeliser.Process(samples);
+            result.Mark(waiting, receiver.Process(channel).Select(burst => (burst.Payload, burst.EsN0Db)));
         }
 
         result.Mark(waiting, receiver.Flush().Select(burst => (burst.Payload, burst.EsN0Db)));
+        result.Interference = receiver.Interference;
         return result;
     }
 

@@ -11,7 +11,7 @@ public sealed record SensitivityResult(SensitivityTarget Target, ErrorRate Rate,
     public bool IsMet => Rate.LostShare <= Target.MaxLostShare && Rate.Invented == 0;
 
     /// <summary>The error of the measured Es/N0 that 95% of bursts stay within. In fading, a burst's own level is not the mean.</summary>
-    public double? EsN0ErrorDb => Target.Air.Fades || Rate.EsN0ErrorsDb.Count == 0
+    public double? EsN0ErrorDb => Target.Air.Fades || Target.Case == SensitivityCase.Sea || Rate.EsN0ErrorsDb.Count == 0
         ? null
         : Rate.EsN0ErrorsDb.Select(Math.Abs).Order().ElementAt((int)(0.95 * Rate.EsN0ErrorsDb.Count));
 }
@@ -26,12 +26,23 @@ public sealed record SensitivityRun(int Bursts, int Seed)
     /// <summary>Whether to measure whole curves in white noise, or only the target's level.</summary>
     public bool DrawsCurves { get; init; } = true;
 
+    /// <summary>Where given, each lone burst is this far above its threshold, and not at its target's level.</summary>
+    public double? MarginDb { get; init; }
+
+    /// <summary>Whether the receiver takes out interference, as it does everywhere else.</summary>
+    public bool Cleans { get; init; } = true;
+
     public SensitivityResult[] Run(IReadOnlyCollection<SensitivityCase> cases, IReadOnlyCollection<LinkId> links, Action<double> progress) =>
         Jobs.Run(
             [.. SensitivityTarget.All.Where(target => cases.Contains(target.Case) && links.Contains(target.Air.Link))], Measure, progress);
 
     private SensitivityResult Measure(SensitivityTarget target)
     {
+        if (MarginDb is { } marginDb && target.Air.Together == 1)
+        {
+            target = target.At(marginDb);
+        }
+
         Waveform waveform = target.Air.Waveform;
         int bursts = ErrorCurve.BurstsFor(waveform, Bursts);
 
@@ -39,8 +50,8 @@ public sealed record SensitivityRun(int Bursts, int Seed)
         int enoughLost = Math.Max(5, bursts / 10);
         AirCase atThreshold = AirCase.AboveThreshold(waveform.Link.Value, 0);
         List<CurvePoint> curve = DrawsCurves && target.Case == SensitivityCase.Awgn
-            ? ErrorCurve.Measure(atThreshold, StepDb, air => ErrorRate.Blind(air, bursts, Seed, enoughLost))
+            ? ErrorCurve.Measure(atThreshold, StepDb, air => ErrorRate.Blind(air, bursts, Seed, enoughLost, Cleans))
             : [];
-        return new(target, ErrorRate.Blind(target.Air, bursts, Seed), curve);
+        return new(target, ErrorRate.Blind(target.Air, bursts, Seed, cleans: Cleans), curve);
     }
 }

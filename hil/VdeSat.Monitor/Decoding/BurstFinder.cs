@@ -15,6 +15,7 @@ public sealed class BurstFinder
     private readonly Channeliser? _front;
     private readonly Lane[] _lanes;
     private readonly Channeliser? _zoom;
+    private readonly InterferenceSummary _interference = new();
     private readonly List<ReceivedBurst> _waiting = [];
 
     public BurstFinder(ISampleSource source, DecodeOptions options)
@@ -107,7 +108,13 @@ public sealed class BurstFinder
         foreach (Lane lane in _lanes)
         {
             _waiting.AddRange(lane.Found);
+            lane.Found.ForEach(_interference.Note);
             lane.Failed.ForEach(Survey.Add);
+        }
+
+        if (last)
+        {
+            Survey.Interference = _interference.Of(_lanes.Select(lane => lane.Receiver));
         }
 
         Survey.BadSamples = (_front ?? _lanes[0].Channeliser).BadSamples;

@@ -55,7 +55,8 @@ public sealed class DecodeRun
         string tally = $"{interpreter.Bursts} burst(s), {interpreter.Boards} bulletin board(s) and {interpreter.Sessions} session(s) " +
             $"in {survey.Seconds:0.###} s";
         IEnumerable<string> readings = Options.FindsReadings ? Found.Lines() : [];
-        return heard.Count == 0 ? [.. Advice.For(survey)] : [tally, .. readings, .. Advice.Beside(heard, survey), .. edge.Advice()];
+        IEnumerable<string> interference = survey.Interference.Select(finding => $"interference, taken out: {finding}");
+        return heard.Count == 0 ? [.. Advice.For(survey), .. interference] : [tally, .. interference, .. readings, .. Advice.Beside(heard, survey), .. edge.Advice()];
 
         Survey Search()
         {

@@ -48,6 +48,9 @@ public sealed class Survey(ISampleSource source, DecodeOptions options, double o
     /// <summary>The first bursts that were found and did not decode.</summary>
     public List<FailedBurst> Failures { get; } = [];
 
+    /// <summary>What the receiver took out of the channel.</summary>
+    public IReadOnlyList<InterferenceFinding> Interference { get; set; } = [];
+
     public long FailureCount { get; private set; }
 
     public void Add(FailedBurst failure)

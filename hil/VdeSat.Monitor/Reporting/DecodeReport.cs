@@ -87,6 +87,12 @@ internal sealed class DecodeReport(string sourceName)
             page.Warning(line);
         }
 
+        if (survey.Interference.Count > 0)
+        {
+            page.Section("Interference", "The receiver took these out before it searched. Frequencies count from the channel's centre.")
+                .Table(["Found"], [.. survey.Interference.Select(finding => new TableCell[] { $"{finding}" })]);
+        }
+
         AddWaterfalls(page, survey);
         if (_count > 0)
         {

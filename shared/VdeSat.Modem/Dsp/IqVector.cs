@@ -78,6 +78,50 @@ internal static class IqVector
         }
     }
 
+    /// <summary>Adds a shape times a gain to the samples.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddScaled(Span<Iq> samples, ReadOnlySpan<Iq> shape, Iq gain)
+    {
+        Span<Vector<float>> a = MemoryMarshal.Cast<Iq, Vector<float>>(samples);
+        ReadOnlySpan<Vector<float>> b = MemoryMarshal.Cast<Iq, Vector<float>>(shape[..samples.Length]);
+        Vector<float> gains = Broadcast(gain);
+        for (int i = 0; i < a.Length; i++)
+        {
+            a[i] += Multiply(b[i], gains);
+        }
+
+        for (int i = a.Length * Count; i < samples.Length; i++)
+        {
+            samples[i] += shape[i] * gain;
+        }
+    }
+
+    /// <summary>Filters by an odd number of real taps, with no delay. The outputs too near either end are zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Filter(ReadOnlySpan<Iq> samples, ReadOnlySpan<float> taps, Span<Iq> output)
+    {
+        int reach = taps.Length / 2;
+        output.Clear();
+        Span<Vector<float>> sums = MemoryMarshal.Cast<Iq, Vector<float>>(output[reach..(samples.Length - reach)]);
+        nuint lanes = (nuint)Vector<float>.Count;
+        for (int i = 0; i + 4 <= sums.Length; i += 4)
+        {
+            ref float x = ref MemoryMarshal.GetReference(Floats(samples[(i * Count)..]));
+            Vector<float> a = default, b = default, c = default, d = default;
+            foreach (float tap in taps)
+            {
+                var weight = new Vector<float>(tap);
+                a = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref x), weight, a);
+                b = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref x, lanes), weight, b);
+                c = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref x, 2 * lanes), weight, c);
+                d = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref x, 3 * lanes), weight, d);
+                x = ref Unsafe.Add(ref x, 2);
+            }
+
+            (sums[i], sums[i + 1], sums[i + 2], sums[i + 3]) = (a, b, c, d);
+        }
+    }
+
     /// <summary>Zeroes each sample whose guide is exactly zero, as a blanked sample is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ZeroWhereZero(Span<Iq> samples, ReadOnlySpan<Iq> guide)

@@ -1,12 +1,14 @@
 using VdeSat.Codec;
+using VdeSat.Modem.Cleaning;
 using VdeSat.Modem.Dsp;
 using VdeSat.Modem.Receiving;
 
 namespace VdeSat.Modem;
 
 /// <summary>
-/// Finds and decodes bursts in a stream of samples, knowing nothing of their timing, carrier or level. It holds a few of its longest
-/// bursts' worth of samples, however long the stream. One thread may use it at a time.
+/// Finds and decodes bursts in a stream of samples, knowing nothing of their timing, carrier or level. It takes out spurs, narrow
+/// carriers and short pulses first. It holds a few of its longest bursts' worth of samples, however long the stream.
+/// One thread may use it at a time.
 /// </summary>
 public sealed class BurstReceiver
 {
@@ -24,7 +26,10 @@ public sealed class BurstReceiver
     private readonly long _lookBack;
     private readonly long _lookAhead;
     private readonly List<(BurstFormat Format, Alignment Alignment)> _failures = [];
+    private readonly InterferenceLog _interference = new();
+    private readonly int _cleaningMargin;
     private long _nextStart;
+    private long _cleanedEnd;
     private bool _isFlushed;
 
     /// <summary>A receiver for links of one chip rate.</summary>
@@ -52,7 +57,10 @@ public sealed class BurstReceiver
         // A burst with many syncwords may be noticed by its last ones, or a few syncwords before it starts.
         _lookBack = (formats.Max(format => format.Waveform.Chips) + OverlapChips) * _samplesPerChip;
         _lookAhead = _lookBack + (formats.Max(format => format.IsCdma ? 0 : 4 * format.SyncwordDistanceChips) * _samplesPerChip);
-        _samples = new((int)(_lookBack + _lookAhead) + (2 * SearchSamples));
+        var cleaner = new InterferenceCleaner(new(SampleRateHz, formats[0].Waveform.ChipRateHz, PassbandHz));
+        _cleaningMargin = cleaner.Margin;
+        _lookAhead += _cleaningMargin;
+        _samples = new((int)(_lookBack + _lookAhead) + (2 * SearchSamples)) { Cleaner = cleaner };
         _nextStart = -OverlapChips * _samplesPerChip;
     }
 
@@ -69,6 +77,9 @@ public sealed class BurstReceiver
     /// Every burst that starts before this time has been given out. It serves to merge several receivers' bursts in order.
     /// </summary>
     public double CompleteUntilS { get; private set; } = double.NegativeInfinity;
+
+    /// <summary>The interference that it has taken out so far: spurs and carriers first, the worst leading, and then pulses.</summary>
+    public IReadOnlyList<InterferenceFinding> Interference => _interference.Findings();
 
     private int SearchSamples => SearchChips * _samplesPerChip;
 
@@ -98,6 +109,7 @@ public sealed class BurstReceiver
             samples = samples[count..];
             if (count == needed)
             {
+                CleanBefore(_samples.End - _cleaningMargin);
                 SearchNext(bursts);
             }
         }
@@ -105,10 +117,14 @@ public sealed class BurstReceiver
         return bursts;
     }
 
+    /// <summary>Leaves the interference in, to measure what the cleaning gains and costs.</summary>
+    internal void StopCleaning() => _samples.Cleaner = null;
+
     /// <summary>Ends the stream and gives the remaining bursts.</summary>
     public IReadOnlyList<ReceivedBurst> Flush()
     {
         var bursts = new List<ReceivedBurst>();
+        CleanBefore(_samples.End);
         while (_nextStart < _samples.End)
         {
             SearchNext(bursts);
@@ -117,6 +133,12 @@ public sealed class BurstReceiver
         _isFlushed = true;
         Release(double.PositiveInfinity, bursts);
         return bursts;
+    }
+
+    private void CleanBefore(long end)
+    {
+        _samples.Clean(_cleanedEnd, end, _interference);
+        _cleanedEnd = end;
     }
 
     private void SearchNext(List<ReceivedBurst> bursts)

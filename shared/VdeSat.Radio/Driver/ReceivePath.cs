@@ -31,6 +31,7 @@ internal sealed class ReceivePath
     private readonly Dictionary<(double OffsetHz, int RateHz), Channeliser> _channelisers = [];
     private readonly List<ReceiveWindow> _windows = [];
     private readonly List<Reception> _receptions = [];
+    private readonly InterferenceWatch _interference = new();
     private Iq[] _window = [];
     private Slot _end;
     private long _nextReadingNs = long.MinValue;
@@ -159,7 +160,15 @@ internal sealed class ReceivePath
         }
 
         _receptions.Clear();
-        _receiver.Receive(window, samples, _receptions);
+        _receiver.Receive(window, samples, _receptions, _interference);
+        if (_interference.TakeReport(window) is { } report)
+        {
+            lock (_state.StationGate)
+            {
+                _state.Station.NoteInterference(report);
+            }
+        }
+
         foreach (Reception reception in _receptions)
         {
             _state.Note(health => health with { BurstsReceived = health.BurstsReceived + 1 });

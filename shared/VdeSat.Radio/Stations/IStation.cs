@@ -30,6 +30,11 @@ public interface IStation
 
     /// <summary>Takes a burst that passed its CRC.</summary>
     void Receive(in Reception burst);
+
+    /// <summary>Takes what the receiver has lately had to clean from a channel. It is news for people, and changes nothing on the air.</summary>
+    void NoteInterference(InterferenceReport report)
+    {
+    }
 }
 
 /// <summary>The timing that stations and their drivers agree on.</summary>

@@ -24,6 +24,8 @@ public sealed class MaskConverter(IStation station, Readings readings) : IStatio
 
     public void Receive(in Reception burst) => station.Receive(burst with { Payload = Convert(burst.Window.Link, burst.Payload) });
 
+    public void NoteInterference(InterferenceReport report) => station.NoteInterference(report);
+
     // An ASM burst holds no messages of Annex 5, whatever its first byte.
     private byte[] Convert(LinkId link, byte[] payload) =>
         Waveform.Find(link) is { Use: LinkUse.Uplink or LinkUse.Downlink } ? readings.WithMasksConverted(payload) : payload;

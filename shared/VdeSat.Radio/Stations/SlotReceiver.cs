@@ -1,5 +1,6 @@
 using VdeSat.Codec;
 using VdeSat.Modem;
+using VdeSat.Modem.Cleaning;
 using VdeSat.Modem.Receiving;
 
 namespace VdeSat.Radio.Stations;
@@ -33,6 +34,7 @@ public sealed class SlotReceiver(CpmSignature? signature = null, Readings readin
 
     private readonly SampleBuffer _samples = new();
     private readonly Dictionary<LinkId, BurstSearch> _searches = [];
+    private readonly Dictionary<CleaningBand, InterferenceCleaner> _cleaners = [];
 
     /// <summary>The samples that <see cref="Receive"/> needs for a link.</summary>
     public static SampleSpan SpanFor(LinkId link)
@@ -45,8 +47,9 @@ public sealed class SlotReceiver(CpmSignature? signature = null, Readings readin
 
     /// <summary>
     /// Adds every burst found in a window's samples, in order of arrival. They may have any scale; any missing at the end are zeros.
+    /// The interference that it takes out first is told to <paramref name="watch"/>.
     /// </summary>
-    public void Receive(in ReceiveWindow window, ReadOnlySpan<Iq> samples, List<Reception> receptions)
+    public void Receive(in ReceiveWindow window, ReadOnlySpan<Iq> samples, List<Reception> receptions, InterferenceWatch? watch = null)
     {
         Waveform waveform = Waveform.For(window.Link);
         SampleSpan span = SpanFor(window.Link);
@@ -62,6 +65,8 @@ public sealed class SlotReceiver(CpmSignature? signature = null, Readings readin
 
         _samples.Reset(span.FirstSample);
         _samples.Append(samples);
+        _samples.Cleaner = CleanerFor(waveform, span);
+        _samples.Clean(_samples.First, _samples.End, watch?.LogFor(window));
         search.Run(_samples, from, to);
         foreach (DecodedBurst burst in search.Decoded.OrderBy(burst => burst.Sync.Start))
         {
@@ -71,5 +76,16 @@ public sealed class SlotReceiver(CpmSignature? signature = null, Readings readin
 
         search.Forget(_ => true);
         search.GiveUpBefore(double.PositiveInfinity, null);
+    }
+
+    private InterferenceCleaner CleanerFor(Waveform waveform, SampleSpan span)
+    {
+        var band = new CleaningBand(span.SampleRateHz, waveform.ChipRateHz, SearchBand.PassbandHz(waveform, SearchBand.DefaultOffsetHz(waveform)));
+        if (!_cleaners.TryGetValue(band, out InterferenceCleaner? cleaner))
+        {
+            cleaner = _cleaners[band] = new InterferenceCleaner(band);
+        }
+
+        return cleaner;
     }
 }

@@ -39,6 +39,7 @@ public sealed class FolderShip : IDisposable
             _arrivals = new Arrivals(inbox, _errands, clock, NoteSaved, why => PrintProgress(new OutboxNews("inbox", "stuck", why, default)));
             Terminal.Received += Save;
             Terminal.BoardRead += PrintBoard;
+            Terminal.InterferenceNoted += new InterferencePrinter(printer, clock).Print;
             _errands.Poll();
         }
         catch

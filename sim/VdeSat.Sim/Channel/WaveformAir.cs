@@ -61,6 +61,7 @@ internal sealed class WaveformAir(Scenario scenario, IEnumerable<Antenna> antenn
 
         foreach (Radio radio in _listening)
         {
+            radio.ReportInterference();
             foreach (Reception reception in radio.Receptions)
             {
                 Hand(radio.Antenna.Node, reception, radio.Antenna.Origin(reception.Window.Slot, reception.Payload));
@@ -78,11 +79,24 @@ internal sealed class WaveformAir(Scenario scenario, IEnumerable<Antenna> antenn
 
     private sealed class Radio(Antenna antenna)
     {
+        private readonly InterferenceWatch _interference = new();
+
         public Antenna Antenna => antenna;
 
         public List<ReceiveWindow> Windows { get; } = [];
 
         public List<Reception> Receptions { get; } = [];
+
+        public void ReportInterference()
+        {
+            foreach (ReceiveWindow window in Windows)
+            {
+                if (_interference.TakeReport(window) is { } report)
+                {
+                    antenna.Node.Station.NoteInterference(report);
+                }
+            }
+        }
 
         public void Search(SlotReceiver receiver, Timeline timeline)
         {
@@ -94,7 +108,7 @@ internal sealed class WaveformAir(Scenario scenario, IEnumerable<Antenna> antenn
                 Iq[] buffer = ArrayPool<Iq>.Shared.Rent(span.Count);
                 antenna.Render(
                     buffer.AsSpan(0, span.Count), Band.Of(window.CarrierHz, Waveform.For(window.Link)), span.SampleRateHz, firstSample);
-                receiver.Receive(window, buffer.AsSpan(0, span.Count), Receptions);
+                receiver.Receive(window, buffer.AsSpan(0, span.Count), Receptions, _interference);
                 ArrayPool<Iq>.Shared.Return(buffer);
             }
         }

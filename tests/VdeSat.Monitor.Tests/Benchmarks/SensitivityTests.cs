@@ -12,7 +12,7 @@ public class SensitivityTests
     public static TheoryData<string, int> Targets()
     {
         var targets = new TheoryData<string, int>();
-        foreach (SensitivityTarget target in SensitivityTarget.All)
+        foreach (SensitivityTarget target in SensitivityTarget.All.Where(target => target.Case < SensitivityCase.Crowd))
         {
             targets.Add($"{target.Case}", target.Air.Link.Value);
         }
@@ -35,6 +35,32 @@ public class SensitivityTests
         {
             Assert.InRange(result.EsN0ErrorDb!.Value, 0, 1);
         }
+    }
+
+    [Theory]
+    [InlineData(SensitivityCase.Spur, 20)]
+    [InlineData(SensitivityCase.Impulses, 21)]
+    [InlineData(SensitivityCase.Voice, 34)]
+    [InlineData(SensitivityCase.Radar, 20)]
+    [InlineData(SensitivityCase.Mixed, 32)]
+    public void Interference_takes_most_bursts_unless_it_is_cleaned(SensitivityCase name, int link)
+    {
+        AirCase air = SensitivityTarget.All.Single(target => target.Case == name && target.Air.Link.Value == link).Air;
+
+        Assert.Equal(0, ErrorRate.Blind(air, 6, seed: 1).Lost);
+        Assert.InRange(ErrorRate.Blind(air, 4, seed: 1, cleans: false).Lost, 3, 4);
+    }
+
+    [Theory]
+    [InlineData(SensitivityCase.Ais)]
+    [InlineData(SensitivityCase.Sea)]
+    [InlineData(SensitivityCase.Agc)]
+    [InlineData(SensitivityCase.PhaseNoise)]
+    public void The_bulletin_boards_link_bears_the_other_impairments(SensitivityCase name)
+    {
+        AirCase air = SensitivityTarget.All.Single(target => target.Case == name && target.Air.Link == LinkId.DownlinkSignalling).Air;
+
+        Assert.Equal(0, ErrorRate.Blind(air, 4, seed: 1).Lost);
     }
 
     [Fact]

@@ -33,12 +33,13 @@ public sealed class RigFile
         Duplex = payload["duplex"]?.AsChoice<Duplex>() ?? Duplex.Half;
         Mmsi = ship["mmsi"]?.AsInteger(100_000_000, 999_999_999) ?? 257_000_001;
 
-        YamlMap pass = root.Required("pass").AsMap("elements", "satellite", "start", "lat", "lon", "fading", "seed");
+        YamlMap pass = root.Required("pass").AsMap("elements", "satellite", "start", "lat", "lon", "fading", "seed", "impairments");
         YamlValue elements = pass.Required("elements");
         Elements = elements.As(_ => OrbitalElements.Load(elements.AsPath(), pass["satellite"]?.AsText()));
         (LatitudeDeg, LongitudeDeg) = (pass.Required("lat").AsLatitude(), pass.Required("lon").AsLongitude());
         Fading = pass["fading"]?.AsBoolean() ?? true;
         Seed = pass["seed"]?.AsInteger(0) ?? 1;
+        Impairments = RigImpairment.ReadAll(pass["impairments"], Seed);
         (Start, Pass) = FindPass(pass);
         if (Elements.StalenessWarning(Start) is string stale)
         {
@@ -84,6 +85,8 @@ public sealed class RigFile
 
     /// <summary>How many seconds before <see cref="Start"/> the clock begins, so that the stations are up for the first board.</summary>
     public double WarmUp { get; }
+
+    internal IReadOnlyList<RigImpairment> Impairments { get; }
 
     internal RigLimits Limits { get; }
 

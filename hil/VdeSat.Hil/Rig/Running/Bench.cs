@@ -43,6 +43,7 @@ internal sealed class Bench : IDisposable
             LatitudeDeg = rig.LatitudeDeg,
             LongitudeDeg = rig.LongitudeDeg,
             Fading = rig.Fading,
+            Impairments = rig.Impairments,
             Seed = rig.Seed,
             CaptureFolder = options.Capture ? Path.GetFullPath(Path.Combine(options.OutFolder, "captures")) : null,
         };

@@ -20,6 +20,7 @@ internal sealed class CableChannel(RigAgent agent, PassModel pass, StationRole r
 
     private readonly GaussianNoise _noise = new((2L * agent.Script.Seed) + (int)role);
     private readonly RiceFading _fading = new(unchecked((2 * agent.Script.Seed) + (int)role));
+    private Impairment[]? _impairments;
     private SigMfWriter? _capture;
     private long _captureEnd;
     private int _captures;
@@ -41,16 +42,26 @@ internal sealed class CableChannel(RigAgent agent, PassModel pass, StationRole r
     public void Impair(Span<Iq> samples, long utcNs, double rateHz)
     {
         RigScript script = agent.Script;
+        double timeS = utcNs % (86_400 * UtcClock.Second) / 1e9;
         TestPattern? pattern = script.PatternAt(Slot.FromUnixTicks(utcNs / 100));
         if (pattern is null && script.Fading)
         {
-            _fading.Apply(samples, utcNs % (86_400 * UtcClock.Second) / 1e9, rateHz);
+            _fading.Apply(samples, timeS, rateHz);
         }
 
         double cn0DbHz = pattern?.Cn0DbHz ?? pass.Cn0DbHz(Instant.FromUnixTimeTicks(utcNs / 100), downlink: role == StationRole.Satellite);
-        double signalShare = 1 / (1 + GaussianNoise.PowerFor(cn0DbHz, rateHz));
+        double noise = GaussianNoise.PowerFor(cn0DbHz, rateHz);
+        Impairment[] impairments = _impairments ??= PlaceImpairments(rateHz);
+        double signalShare = 1 / (1 + noise + (noise / rateHz * impairments.Sum(RoomHz)));
+        Impairment.ApplyToSignal(impairments, samples, timeS, rateHz);
         IqVector.Scale(samples, new Iq((float)Math.Sqrt(signalShare), 0), default);
-        _noise.AddTo(samples, Amplitude * Amplitude * (1 - signalShare));
+        _noise.AddTo(samples, Amplitude * Amplitude * signalShare * noise);
+        Impairment.ApplyToSum(impairments, samples, timeS, rateHz, Amplitude * Amplitude * signalShare * noise / rateHz);
+        double swingDb = impairments.Sum(impairment => impairment.Kind == ImpairmentKind.Agc ? impairment.LevelDb : 0);
+        if (swingDb > 0)
+        {
+            IqVector.Scale(samples, new Iq((float)Math.Pow(10, -swingDb / 20), 0), default);
+        }
     }
 
     /// <summary>Starts a new file after every gap, so that each file's time holds throughout.</summary>
@@ -74,4 +85,20 @@ internal sealed class CableChannel(RigAgent agent, PassModel pass, StationRole r
     }
 
     public void Dispose() => _capture?.Dispose();
+
+    /// <summary>The share of the transmitter's range that an interferer needs, as the width of noise that has its power.</summary>
+    private static double RoomHz(Impairment impairment) =>
+        impairment.IsInterferer ? Impairment.ReferenceBandHz * Estimates.FromDb(impairment.LevelDb) : 0;
+
+    /// <summary>Those that the other station meets, moved to where pair A's channel lies in this one's samples.</summary>
+    private Impairment[] PlaceImpairments(double rateHz)
+    {
+        (Victim own, double carrierHz) = role == StationRole.Satellite ? (Victim.Payload, Tuner.DownlinkHz) : (Victim.Ship, Tuner.UplinkHz);
+        double channelHz = carrierHz - Tuner.CentreFor(carrierHz, rateHz);
+        return
+        [
+            .. agent.Script.Impairments.Where(entry => entry.At != own)
+                .Select(entry => entry.Impairment with { OffsetHz = entry.Impairment.OffsetHz + channelHz }),
+        ];
+    }
 }

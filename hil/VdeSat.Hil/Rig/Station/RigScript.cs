@@ -19,6 +19,8 @@ internal sealed record RigScript
 
     public bool Fading { get; init; }
 
+    public IReadOnlyList<RigImpairment> Impairments { get; init; } = [];
+
     public int Seed { get; init; }
 
     /// <summary>Where received samples go, if anywhere.</summary>

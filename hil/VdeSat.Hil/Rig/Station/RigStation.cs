@@ -60,6 +60,8 @@ internal sealed class RigStation(IStation station, RigAgent agent, PassModel pas
         }
     }
 
+    public void NoteInterference(InterferenceReport report) => station.NoteInterference(report);
+
     public void Receive(in Reception burst)
     {
         (Slot slot, _, LinkId link) = burst.Window;

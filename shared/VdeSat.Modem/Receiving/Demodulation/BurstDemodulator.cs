@@ -17,6 +17,12 @@ internal sealed class BurstDemodulator(
     /// <summary>A burst further below the threshold than this would fail under the right reading too.</summary>
     private const double WellReceivedWithinDb = 0.5;
 
+    /// <summary>The same under interference, where each round also wins back some of what the cleaning took from the burst.</summary>
+    private const int CleaningRounds = 6;
+
+    /// <summary>How far below its threshold the cleaning may leave a burst that those rounds then save.</summary>
+    private const double CleaningLossDb = 4;
+
     private readonly CarrierSearch _carriers = new(format);
     private readonly SymbolChannel _channel = new(format);
     private readonly ReplicaFit _replica = new(format, maxStretch);
@@ -90,6 +96,11 @@ internal sealed class BurstDemodulator(
     private DecodedBurst? TryChannels(SampleBuffer samples, Despreader despreader, in Alignment alignment, List<BurstSync> carriers)
     {
         Scatter[] channels = format.IsShort ? [Scatter.None, Scatter.Rice] : [Scatter.Rice, Scatter.None, Scatter.Rough];
+        if (HasInterference(samples, carriers[0]) && TryUnderInterference(samples, despreader, carriers[0], alignment.Snr) is { } burst)
+        {
+            return burst;
+        }
+
         bool hopeful = false;
         foreach (Scatter scatter in channels)
         {
@@ -115,6 +126,37 @@ internal sealed class BurstDemodulator(
         }
 
         return null;
+    }
+
+    private bool HasInterference(SampleBuffer samples, in BurstSync sync) =>
+        samples.HasInterference(sync.Start, sync.SampleAt(format.Waveform.Chips));
+
+    /// <summary>Takes turns at decoding, and at estimating the interference with what the decoder believes out of the way.</summary>
+    private DecodedBurst? TryUnderInterference(SampleBuffer samples, Despreader despreader, BurstSync sync, double snr)
+    {
+        Track(samples, despreader, sync, snr, LikeliestScatter);
+        if (!IsWithin(CleaningLossDb))
+        {
+            return null;
+        }
+
+        for (int round = 0; !Decoder.Decode(); round++)
+        {
+            if (round == CleaningRounds)
+            {
+                _replica.CleanAfresh(samples, sync);
+                return null;
+            }
+
+            Decoder.FeedBack();
+            using var memory = new BurstMemory();
+            Burst believed = transmitter.FromSymbols(format.Waveform, _channel.Believed(), despreader.Gold, memory);
+            sync = _replica.CleanUnder(samples, believed, sync, _channel);
+            _channel.Load(samples, despreader, sync, _channel.Snr);
+            _channel.TrackOnAll();
+        }
+
+        return Accept(samples, despreader, sync);
     }
 
     private List<BurstSync> FindCarriers(SampleBuffer samples, Despreader despreader, in Alignment alignment)
@@ -189,6 +231,11 @@ internal sealed class BurstDemodulator(
         using var memory = new BurstMemory();
         var sender = new Transmitter(transmitter.Signature) { Readings = Decoder.Readings };
         Burst sent = sender.Modulate(format.Waveform.Link, payload, despreader.Gold, memory);
+        if (HasInterference(samples, sync))
+        {
+            sync = _replica.CleanUnder(samples, sent, sync, _channel);
+        }
+
         sync = _replica.Cancel(samples, sent, sync, _channel, out Subtracted? subtracted);
         double snr = _replica.Power / (MeasureNoise(samples, despreader, sync) + (1e-9 * _replica.Power));
 

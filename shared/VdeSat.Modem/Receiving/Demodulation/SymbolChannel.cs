@@ -21,6 +21,9 @@ internal sealed class SymbolChannel
     private readonly float[] _levels;
     private readonly bool[] _erased;
     private readonly int[] _firstData;
+
+    // The positions of the symbols that were blanked singly, within blocks that were not.
+    private readonly List<int> _holes = [];
     private double _driftHzPerS;
     private float _noise;
     private bool _isRiddled;
@@ -90,6 +93,7 @@ internal sealed class SymbolChannel
             TensorPrimitives.Multiply(parts, _erased[block] ? 0 : MathF.Sqrt(kept / total), parts);
         }
 
+        FindHoles(samples, sync);
         _isRiddled = kept < _levels.Length && Enumerable.Range(0, _levels.Length).Count(IsFarFromErasure) < _levels.Length / 4;
         _driftHzPerS = sync.DriftHzPerS;
         _noise = (float)(1 / (1 + snr));
@@ -105,6 +109,14 @@ internal sealed class SymbolChannel
             ReadOnlySpan<int> positions = _format.DataPositions.AsSpan(_firstData[block].._firstData[block + 1]);
             Iq gain = _erased[block] ? default : _fit.Gains[block];
             Demapper.ToBits(_format, Points, Symbols, positions, gain, _noise, llrs[(_firstData[block] * bits)..]);
+        }
+
+        foreach (int position in _holes)
+        {
+            if (Array.BinarySearch(_format.DataPositions, position) is >= 0 and int index)
+            {
+                llrs.Slice(index * bits, bits).Clear();
+            }
         }
     }
 
@@ -122,9 +134,9 @@ internal sealed class SymbolChannel
         double energy = 0;
         foreach (int position in _format.KnownPositions)
         {
-            int block = Math.Min(position / _format.BlockSymbols, _erased.Length - 1);
+            int block = BlockOf(position);
             _fit.Sums[block] += Symbols[position] * _means[position].Conjugate();
-            _fit.Weights[block] += _erased[block] ? 0 : 1;
+            _fit.Weights[block] += Symbols[position] == default ? 0 : 1;
             energy += Symbols[position].Power;
         }
 
@@ -141,6 +153,11 @@ internal sealed class SymbolChannel
             _fit.Weights[block] = _erased[block] ? 0 : TensorPrimitives.Sum<float>(_powers.AsSpan(range));
         }
 
+        foreach (int position in _holes)
+        {
+            _fit.Weights[BlockOf(position)] -= _powers[position];
+        }
+
         Fit(IqVector.Energy(Symbols));
     }
 
@@ -152,11 +169,34 @@ internal sealed class SymbolChannel
         for (int i = 0; i < points.Length; i++)
         {
             int position = positions[(long)i * positions.Length / points.Length];
-            Iq gain = _fit.Gains[Math.Min(position / _format.BlockSymbols, _erased.Length - 1)];
+            Iq gain = _fit.Gains[BlockOf(position)];
             points[i] = Symbols[position] * gain.Conjugate() * (1 / gain.Power);
         }
 
         return points;
+    }
+
+    private int BlockOf(int position) => Math.Min(position / _format.BlockSymbols, _erased.Length - 1);
+
+    /// <summary>A blanked symbol says nothing, where a symbol of zero would speak for the inner points and for a weak channel.</summary>
+    private void FindHoles(SampleBuffer samples, in BurstSync sync)
+    {
+        int factor = _format.Waveform.SpreadingFactor;
+        _holes.Clear();
+        if (samples.LiveShare(sync.Start, sync.SampleAt(_format.Waveform.Chips)) == 1)
+        {
+            return;
+        }
+
+        for (int position = 0; position < Symbols.Length; position++)
+        {
+            if (!_erased[BlockOf(position)] && samples.IsBlank((long)Math.Round(sync.SampleAt(position * factor)))
+                && samples.IsBlank((long)Math.Round(sync.SampleAt(((position + 1) * factor) - 1))))
+            {
+                Symbols[position] = default;
+                _holes.Add(position);
+            }
+        }
     }
 
     private bool IsFarFromErasure(int block) =>

@@ -32,6 +32,29 @@ internal sealed class ReplicaFit(BurstFormat format, double maxStretch)
         return sync.Retimed(lateChips, stretch);
     }
 
+    /// <summary>
+    /// Cleans the burst's samples again with the burst out of the way, so that less of it is taken for interference. It gives a better
+    /// timing too.
+    /// </summary>
+    public BurstSync CleanUnder(SampleBuffer samples, Burst burst, in BurstSync sync, SymbolChannel symbols)
+    {
+        (long first, int count) = Extent(sync);
+        using var replica = new Scratch<Iq>(count);
+        (double lateChips, double stretch) = Fit(samples, burst, sync, symbols, first, replica.Span);
+        sync.AddCarrier(replica.Span, first);
+        samples.Add(first, replica.Span, -1);
+        samples.Clean(first, first + count);
+        samples.Add(first, replica.Span, 1);
+        return sync.Retimed(lateChips, stretch);
+    }
+
+    /// <summary>Forgets whatever <see cref="CleanUnder"/> assumed of a burst.</summary>
+    public void CleanAfresh(SampleBuffer samples, in BurstSync sync)
+    {
+        (long first, int count) = Extent(sync);
+        samples.Clean(first, first + count);
+    }
+
     /// <summary>Subtracts a decoded burst from the samples, and gives its timing and carrier as finally measured.</summary>
     public BurstSync Cancel(SampleBuffer samples, Burst burst, BurstSync sync, SymbolChannel symbols, out Subtracted? subtracted)
     {
