@@ -18,16 +18,7 @@ internal static class GatewayFleetCommands
 
     public static IEnumerable<Command> All() =>
     [
-        new("satellite", $"Add, list, silence and remove satellites.\n\nExample: vdesat gateway {SatelliteExample}")
-        {
-            AddSatellite(),
-            GatewayAdminCommand.Listing(
-                "satellite", "List satellites.", Satellites, "id", "name", "connected", "last_heard_at", "elements_epoch", "silenced_by"),
-            Transmitter("silence", "Order a satellite to stop transmitting.", silent: true),
-            Transmitter("resume", "Let a silenced satellite transmit again.", silent: false),
-            GatewayAdminCommand.Removal(
-                "remove", "Remove a satellite. What it held goes back in the queue.", "satellite remove 1 --data gw", "ID", Satellites),
-        },
+        Satellite(),
         new("directory", "Keep the names and positions of ships.\n\nExample: vdesat gateway directory import ships.csv --data gw")
         {
             Import(),
@@ -38,6 +29,22 @@ internal static class GatewayFleetCommands
                 "remove", "Remove a name or, given an MMSI, a ship.", "directory remove 257000001 --data gw", "NAME", Ships),
         },
     ];
+
+    private static Command Satellite()
+    {
+        var satellite = new Command("satellite", $"Add, list, silence, limit and remove satellites.\n\nExample: vdesat gateway {SatelliteExample}")
+        {
+            AddSatellite(),
+            GatewayAdminCommand.Listing(
+                "satellite", "List satellites.", Satellites, "id", "name", "connected", "last_heard_at", "elements_epoch", "silenced_by"),
+            Transmitter("silence", "Order a satellite to stop transmitting.", silent: true),
+            Transmitter("resume", "Let a silenced satellite transmit again.", silent: false),
+            GatewayAdminCommand.Removal(
+                "remove", "Remove a satellite. What it held goes back in the queue.", "satellite remove 1 --data gw", "ID", Satellites),
+        };
+        GatewaySafetyCommands.All().ToList().ForEach(satellite.Add);
+        return satellite;
+    }
 
     private static GatewayAdminCommand AddSatellite()
     {

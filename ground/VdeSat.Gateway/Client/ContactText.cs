@@ -3,7 +3,7 @@ using VdeSat.Gateway.Http;
 
 namespace VdeSat.Gateway;
 
-/// <summary>Feeder contacts as they are written on a command line.</summary>
+/// <summary>Feeder contacts and keep-out areas as they are written on a command line.</summary>
 public static class ContactText
 {
     /// <summary>Null if none is given, which changes nothing, and empty for the word <c>none</c>.</summary>
@@ -27,6 +27,10 @@ public static class ContactText
             Quantity.ParseLongitude(lon),
             rest is [string least] ? Quantity.ParseNumber(least, 0, 89) : 5);
     }
+
+    public static KeepOutArea ParseArea(string text) => text.Split(',') is [string lat, string lon, string radiusKm]
+        ? new KeepOutArea(Quantity.ParseLatitude(lat), Quantity.ParseLongitude(lon), Quantity.ParseNumber(radiusKm))
+        : throw new InputException($"{InputException.Quote(text)} is not an area; write latitude, longitude and radius in km, like 60,25,300");
 
     public static WindowView ParseWindow(string text) => text.Split('/') is [string start, string end]
         ? new WindowView(TimeText.ParseInstant(start), TimeText.ParseInstant(end))

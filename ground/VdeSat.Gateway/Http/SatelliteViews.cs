@@ -62,7 +62,9 @@ internal sealed class TelemetryView(Instant time, Telemetry sample)
 {
     public Instant Time => time;
 
-    public SilenceCause Silence => sample.Silence;
+    public SilenceCause Silence => sample.Safety?.Causes.FirstOrDefault(Enum.IsDefined) ?? sample.Silence;
+
+    public PayloadSafetyView? Safety => sample.Safety is { } safety ? new PayloadSafetyView(safety) : null;
 
     public uint? BoardVersion => sample.HasBoardVersion ? sample.BoardVersion : null;
 

@@ -70,6 +70,7 @@ internal static class WebServer
         InboxRoutes.Map(api);
         ShipRoutes.Map(api);
         SatelliteRoutes.Map(api);
+        SafetyRoutes.Map(api);
         BoardRoutes.Map(api);
         AccountRoutes.Map(api);
         ConnectionRoutes.Map(api);
