@@ -31,6 +31,9 @@ internal sealed class CommandQueue
     public IEnumerable<(int Priority, int Bytes)> Backlog =>
         _unsent.Select(pending => (Math.Min(pending.Rank, FeederLimits.Priority), pending.Parcel.LeftBytes));
 
+    public IEnumerable<ulong> MessagesBegun(int leastBytes) =>
+        _all.Values.Where(pending => pending.Parcel.Offset >= leastBytes).Select(pending => pending.Command.Submit?.MessageId).OfType<ulong>();
+
     public void Add(Command command)
     {
         var added = new Pending(command, ++_turns);

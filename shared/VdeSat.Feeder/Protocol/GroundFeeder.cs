@@ -40,6 +40,9 @@ public sealed class GroundFeeder(IFeederTransport transport, IClock clock, Durat
     /// <summary>The commands that have yet to go up: the bytes left of each, and the priority of message that it goes with.</summary>
     public IEnumerable<(int Priority, int Bytes)> Backlog(int satellite) => _sessions[satellite].Commands.Backlog;
 
+    /// <summary>The messages without a result of which at least so much has gone up.</summary>
+    public IEnumerable<ulong> MessagesBegun(int satellite, int leastBytes) => _sessions[satellite].Commands.MessagesBegun(leastBytes);
+
     public void RemoveSatellite(int satellite)
     {
         _sessions.Remove(satellite);
