@@ -15,7 +15,7 @@ public static class FeederLimits
     public const int WindowBytes = 7680 * 1024;
 
     /// <summary>Frames that await a receipt. The embedded broker queues 512 for a client, and Mosquitto 1,000.</summary>
-    public const int FramesInFlight = 256;
+    public const int FramesInFlight = 448;
 
     /// <summary>Commands without a result.</summary>
     public const int PacedCommands = 1024;
