@@ -29,6 +29,10 @@ internal sealed class Carrier(int id)
 
     private static readonly Duration UnscheduledContactLength = Duration.FromSeconds(30);
     private static readonly Duration ScheduleLife = Duration.FromHours(6);
+    private static readonly Duration LongestLoading = Duration.FromHours(1);
+
+    // Enough to keep the feeder link busy between two of the gateway's steps, and little to lose if the contact ends.
+    private static readonly Duration EnoughBacklog = Duration.FromSeconds(30);
 
     // For each priority and frame, the turns booked at that priority or above.
     private readonly byte[] _ledger = new byte[(Submission.MaxPriority + 1) * LedgerFrames];
@@ -62,6 +66,12 @@ internal sealed class Carrier(int id)
 
     public long HeldBytes { get; set; }
 
+    /// <summary>What its feeder link carries upward. Until that link has held the gateway back, it is taken to have no limit.</summary>
+    public double? FeederBytesPerSecond { get; set; }
+
+    /// <summary>What it has been handed and has yet to be sent. It is counted only where the link has a limit.</summary>
+    public FeederLoad Backlog { get; set; } = new();
+
     /// <summary>The messages that are due to go up, best first.</summary>
     public PriorityQueue<(Ticket Ticket, int Placement), Rank> Ready { get; } = new();
 
@@ -92,16 +102,18 @@ internal sealed class Carrier(int id)
         Ready.Clear();
         (BlindLoad, TurnedAway) = (0, false);
         Track?.AdvanceTo(_ledgerStart);
-        Contacts = _schedule is null ? null : [.. Schedule(now).Where(c => c.End > now).Select(c => new Contact(c.Start, c.End))];
+        Duration loading = Duration.Min(UploadTime(CapacityBytes), LongestLoading);
+        Contacts = _schedule is null ? null : [.. Schedule(now).Where(c => c.End > now).Select(c => new Contact(c.Start, c.End, loading))];
         if (Contacts is not null && InContact && (Contacts.Count == 0 || Contacts[0].Start > now))
         {
             // Nobody knows how long a contact outside the schedule will last, so it is used at once.
-            Contacts.Insert(0, new Contact(now, now + UnscheduledContactLength));
+            Contacts.Insert(0, new Contact(now, now + UnscheduledContactLength, loading));
         }
 
         if (Contacts is [Contact first, ..])
         {
             (first.Bytes, first.Messages) = (HeldBytes, Held.Count);
+            first.Upload.StartFrom(Backlog);
         }
     }
 
@@ -125,6 +137,25 @@ internal sealed class Carrier(int id)
     }
 
     public bool HasRoomFor(Ticket ticket) => Fits(ticket, HeldBytes, Held.Count);
+
+    public Duration UploadTime(long bytes) =>
+        FeederBytesPerSecond is { } rate ? Duration.FromSeconds(Math.Min(bytes / rate, Duration.FromDays(365).TotalSeconds)) : Duration.Zero;
+
+    /// <summary>
+    /// Whether a message had better wait at the gateway, where it can still be given to another satellite, than in the feeder link's
+    /// queue. The highest priority never does, since a small one overtakes there.
+    /// </summary>
+    public bool IsLinkBusyFor(Ticket ticket) =>
+        ticket.Message.Priority < Submission.MaxPriority && UploadTime(Backlog.AheadOf(ticket)) > EnoughBacklog;
+
+    /// <summary>Takes from a contact the time that a message needs to go up.</summary>
+    public void BookUpload(Ticket ticket, Contact? contact)
+    {
+        if (FeederBytesPerSecond is not null)
+        {
+            contact?.Upload.Add(ticket);
+        }
+    }
 
     /// <summary>The first time, from a given one on, at which the feeder link should be up; null if no contact is known.</summary>
     public Instant? NextContact(Instant time)
@@ -178,7 +209,7 @@ internal sealed class Carrier(int id)
 }
 
 /// <summary>One feeder contact, and what the plan loads in it.</summary>
-internal sealed class Contact(Instant start, Instant end)
+internal sealed class Contact(Instant start, Instant end, Duration loading)
 {
     public Instant Start { get; } = start;
 
@@ -186,6 +217,12 @@ internal sealed class Contact(Instant start, Instant end)
 
     /// <summary>The first frame that what is loaded can use.</summary>
     public int Frame { get; } = Frames.Of(start + Frames.Half);
+
+    /// <summary>How much sooner than on a link without limit its loading starts: the time that it takes to fill the store.</summary>
+    public Duration Loading => loading;
+
+    /// <summary>What is to go up in it, where the link has a limit.</summary>
+    public FeederLoad Upload => field ??= new();
 
     public long Bytes { get; set; }
 

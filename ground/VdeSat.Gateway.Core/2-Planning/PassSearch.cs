@@ -33,6 +33,11 @@ internal sealed class PassSearch
                 carrier.TurnedAway |= ticket.StoredBytes <= carrier.CapacityBytes;
             }
 
+            if (carrier is { Contacts: null, FeederBytesPerSecond: not null })
+            {
+                start = Math.Max(start, Frames.Of(now + carrier.UploadTime(carrier.Backlog.Through(ticket))));
+            }
+
             Fit? fit = ticket.StoredBytes > carrier.CapacityBytes
                 ? null
                 : Walk(ticket, ship, carrier, start, Math.Min(until, bestScore), now, book: false);
@@ -54,6 +59,7 @@ internal sealed class PassSearch
         {
             contact.Bytes += ticket.StoredBytes;
             contact.Messages++;
+            fit.Carrier.BookUpload(ticket, contact);
         }
     }
 
@@ -103,7 +109,7 @@ internal sealed class PassSearch
     }
 
     /// <summary>
-    /// Whether the last contact before a frame has room for a message, and if not, the frame after the next contact opens.
+    /// Whether the last contact before a frame has room and time for a message, and if not, the next frame that is worth trying.
     /// </summary>
     private bool TryLoad(Ticket ticket, Carrier carrier, int frame, Instant now, out Contact? contact, out int later)
     {
@@ -112,6 +118,17 @@ internal sealed class PassSearch
         contact = index >= 0 && (contacts[index].End > now || carrier.InContact) ? contacts[index] : null;
         later = index + 1 < contacts.Count ? contacts[index + 1].Frame : int.MaxValue;
         bool fits = contact is not null && carrier.Fits(ticket, contact.Bytes, contact.Messages);
+        if (fits && carrier.FeederBytesPerSecond is not null)
+        {
+            // A message that is too large for any contact is started all the same where it is first in line, since it resumes.
+            Instant onBoardAt = Instant.Max(contact!.Start, now) + carrier.UploadTime(contact.Upload.Through(ticket));
+            fits = onBoardAt <= contact.End || contact.Upload.AheadOf(ticket) == 0;
+            if (fits && Frames.Of(onBoardAt) > frame)
+            {
+                (fits, later) = (false, Math.Min(later, Frames.Of(onBoardAt)));
+            }
+        }
+
         MetContention |= contact is not null && !fits;
         return fits;
     }

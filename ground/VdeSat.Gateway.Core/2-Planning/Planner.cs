@@ -130,7 +130,7 @@ internal sealed class Planner(Fleet fleet)
     /// <summary>When to load a message for a frame: shortly before it, or as the last contact before it nears its end.</summary>
     public static Instant LoadTime(int frame, Contact? contact) => contact is null
         ? Frames.Start(frame) - Lead
-        : Instant.Max(contact.Start, Instant.Min(contact.End, Frames.Start(frame)) - Lead);
+        : Instant.Max(contact.Start, Instant.Min(contact.End, Frames.Start(frame)) - Lead - contact.Loading);
 
     private Rank NextRank(Ticket ticket, Instant now)
     {
@@ -182,6 +182,7 @@ internal sealed class Planner(Fleet fleet)
         }
 
         (ticket.Carrier, ticket.ExpectedAt) = (round.Carrier, round.EndsAt);
+        round.Carrier.BookUpload(ticket, round.Carrier.Contacts?.Find(contact => contact.End > round.LoadAt));
         Schedule(ticket, round.LoadAt);
         return null;
     }
@@ -222,6 +223,11 @@ internal sealed class Planner(Fleet fleet)
         _search.Book(ticket, ship, fit, until);
         (ticket.Carrier, ticket.StartFrame, ticket.ExpectedAt) = (fit.Carrier, fit.Start, Frames.Start(fit.Finish + 1));
         Instant loadAt = LoadTime(fit.Start, fit.Contact);
+        if (fit.Contact is null)
+        {
+            loadAt -= fit.Carrier.UploadTime(fit.Carrier.Backlog.Through(ticket));
+        }
+
         Schedule(ticket, fit.Carrier.Id == ticket.Message.SatelliteId ? Instant.Max(loadAt, ticket.RetryAt) : loadAt);
         return null;
     }

@@ -22,11 +22,14 @@ internal sealed class Constellation(
     private static readonly Duration LossPatience = Duration.FromMinutes(2);
 
     private readonly SortedList<int, Spacecraft> _satellites = [];
+    private readonly FeederLinks _links = new(feeder, planner);
     private readonly SafetyDispatcher _safety = new(outbox);
 
     public IList<Spacecraft> All => _satellites.Values;
 
     public bool HasContactChanged => All.Any(satellite => satellite.Carrier.InContact != feeder.IsInContact(satellite.Id));
+
+    public bool HasPiecesToStore => _links.HasPiecesToStore;
 
     public Spacecraft? Find(int id) => _satellites.GetValueOrDefault(id);
 
@@ -39,7 +42,8 @@ internal sealed class Constellation(
         }
 
         Spacecraft? satellite = Find(id);
-        if (satellite?.Settings.FeederKeyHex != settings.FeederKeyHex)
+        bool hasNewKey = satellite?.Settings.FeederKeyHex != settings.FeederKeyHex;
+        if (hasNewKey)
         {
             feeder.AddSatellite(id, settings.ReadKey());
             outbox.Reload(step, id);
@@ -57,6 +61,11 @@ internal sealed class Constellation(
             _satellites[id] = satellite = new Spacecraft(settings, step.Db.Links.AsNoTracking().First(l => l.SatelliteId == id));
             step.Edit(satellite).InContact = false;
             planner.Carriers.Insert(_satellites.IndexOfKey(id), satellite.Carrier);
+        }
+
+        if (hasNewKey)
+        {
+            _links.Restore(step, satellite);
         }
 
         satellite.Settings = settings;
@@ -90,6 +99,7 @@ internal sealed class Constellation(
         if (_satellites.Remove(id, out Spacecraft? satellite))
         {
             feeder.RemoveSatellite(id);
+            _links.Forget(id);
             outbox.Forget(id);
             step.Commands.RemoveAll(command => command.Satellite == id);
             planner.Carriers.Remove(satellite.Carrier);
@@ -100,6 +110,11 @@ internal sealed class Constellation(
 
     public void NoteContacts(Step step)
     {
+        foreach (Spacecraft satellite in All)
+        {
+            _links.Tend(step, satellite);
+        }
+
         foreach (Spacecraft satellite in All.Where(s => s.Carrier.InContact != feeder.IsInContact(s.Id)))
         {
             bool inContact = step.Edit(satellite).InContact = satellite.Carrier.InContact = !satellite.Carrier.InContact;
@@ -109,6 +124,7 @@ internal sealed class Constellation(
             if (!inContact)
             {
                 HashSet<long> unanswered = outbox.Unanswered(satellite.Id, CommandPurpose.HandOver);
+                unanswered.ExceptWith(_links.WorthResuming(step, satellite));
                 Review(step, satellite.Carrier.Held.Values.Where(t => unanswered.Contains(t.Message.FeederId)), step.Now + LossPatience);
             }
         }

@@ -32,6 +32,8 @@ internal sealed class Dispatcher(
     private const double MaxShiftedRadiusKm = 300;
     private static readonly Duration MaxShiftedAge = Duration.FromHours(12);
 
+    private static readonly Duration BusyLinkPause = Duration.FromSeconds(2);
+
     /// <summary>Hands over what is due, and says when there may be more.</summary>
     public Instant Run(Step step, Spacecraft satellite)
     {
@@ -47,6 +49,11 @@ internal sealed class Dispatcher(
                 planner.InvalidateLater();
                 return carrier.FullUntil > step.Now ? carrier.FullUntil : Instant.MaxValue;
             }
+            else if (carrier.IsLinkBusyFor(next.Ticket))
+            {
+                planner.InvalidateLater();
+                return step.Now + BusyLinkPause;
+            }
             else if (handled++ == MaxPerStep)
             {
                 return step.Now;
@@ -55,6 +62,10 @@ internal sealed class Dispatcher(
             {
                 carrier.Ready.Dequeue();
                 Dispatch(step, satellite, next.Ticket);
+                if (next.Ticket.IsHeld && carrier.FeederBytesPerSecond is not null)
+                {
+                    carrier.Backlog.Add(next.Ticket);
+                }
             }
         }
 

@@ -58,6 +58,8 @@ internal sealed class Leader
 
     public bool HasContactChanged => _constellation.HasContactChanged;
 
+    public bool HasPiecesToStore => _constellation.HasPiecesToStore;
+
     /// <summary>How long the last whole plan took. It is shown, and never acted on.</summary>
     public TimeSpan LastPlanTook { get; private set; }
 

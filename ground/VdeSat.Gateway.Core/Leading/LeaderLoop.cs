@@ -65,7 +65,7 @@ internal sealed class LeaderLoop(Database database, GatewayOptions options, IClo
         List<ReceivedReport> reports = leader.Feeder.Receive();
         Step? step = null;
         if (reports.Count > 0 || database.Writes != _writesSeen || leader.NextDue <= clock.GetCurrentInstant() || leader.HasContactChanged
-            || _leadership.NeedsConfirming || (polls && database.Read(leader.HasNews)))
+            || leader.HasPiecesToStore || _leadership.NeedsConfirming || (polls && database.Read(leader.HasNews)))
         {
             step = database.Write(db => _leadership.Confirm(db) ? Run(leader, db, reports) : null);
             if (step is null)

@@ -64,6 +64,9 @@ internal sealed class SatelliteLink
 
     public int? CapacityMessages { get; set; }
 
+    /// <summary>What its feeder link was last found to carry upward, or null if it has never held the gateway back.</summary>
+    public double? FeederBytesPerSecond { get; set; }
+
     public SilenceCause Silence { get; set; }
 
     public int SilenceOrdersSent { get; set; }

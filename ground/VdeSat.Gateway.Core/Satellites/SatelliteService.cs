@@ -63,6 +63,7 @@ public sealed class SatelliteService(Database database, IClock clock)
         db.Links.Where(l => l.SatelliteId == id).ExecuteDelete();
         db.Outbox.Where(c => c.SatelliteId == id).ExecuteDelete();
         db.SafetyOrders.Where(o => o.SatelliteId == id).ExecuteDelete();
+        db.ReportPieces.Where(p => p.SatelliteId == id).ExecuteDelete();
         db.Telemetry.Where(t => t.SatelliteId == id).ExecuteDelete();
         db.Events.Where(e => e.SatelliteId == id).ExecuteDelete();
         db.Boards.Where(b => b.SatelliteId == id).ExecuteDelete();

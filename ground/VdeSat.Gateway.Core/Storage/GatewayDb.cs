@@ -46,6 +46,8 @@ public abstract class GatewayDb(DbContextOptions options) : DbContext(options)
 
     internal DbSet<SafetyOrder> SafetyOrders => Set<SafetyOrder>();
 
+    internal DbSet<ReportPiece> ReportPieces => Set<ReportPiece>();
+
     internal DbSet<TelemetrySample> Telemetry => Set<TelemetrySample>();
 
     internal DbSet<SatelliteEvent> Events => Set<SatelliteEvent>();
@@ -117,6 +119,7 @@ public abstract class GatewayDb(DbContextOptions options) : DbContext(options)
         modelBuilder.Entity<SatelliteLink>().Property(l => l.SatelliteId).ValueGeneratedNever();
         modelBuilder.Entity<OutboxCommand>().Property(c => c.Id).ValueGeneratedNever();
         modelBuilder.Entity<SafetyOrder>().HasIndex(o => o.SatelliteId);
+        modelBuilder.Entity<ReportPiece>().HasKey(p => new { p.SatelliteId, p.Offset });
         modelBuilder.Entity<TelemetrySample>().HasIndex(t => new { t.SatelliteId, t.Time });
         modelBuilder.Entity<SatelliteEvent>().HasIndex(e => new { e.SatelliteId, e.Id });
         modelBuilder.Entity<Board>().HasIndex(b => b.SatelliteId);

@@ -452,6 +452,23 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                     b.ToTable("Outbox");
                 });
 
+            modelBuilder.Entity("VdeSat.Gateway.Satellites.ReportPiece", b =>
+                {
+                    b.Property<int>("SatelliteId")
+                        .HasColumnType("integer");
+
+                    b.Property<int>("Offset")
+                        .HasColumnType("integer");
+
+                    b.Property<byte[]>("Protobuf")
+                        .IsRequired()
+                        .HasColumnType("bytea");
+
+                    b.HasKey("SatelliteId", "Offset");
+
+                    b.ToTable("ReportPieces");
+                });
+
             modelBuilder.Entity("VdeSat.Gateway.Satellites.SafetyOrder", b =>
                 {
                     b.Property<long>("Id")
@@ -573,6 +590,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
 
                     b.Property<int?>("CapacityMessages")
                         .HasColumnType("integer");
+
+                    b.Property<double?>("FeederBytesPerSecond")
+                        .HasColumnType("double precision");
 
                     b.Property<bool>("HasQuietPeriods")
                         .HasColumnType("boolean");

@@ -48,6 +48,12 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 nullable: false,
                 defaultValue: false);
 
+            migrationBuilder.AddColumn<double>(
+                name: "FeederBytesPerSecond",
+                table: "Links",
+                type: "double precision",
+                nullable: true);
+
             migrationBuilder.AddColumn<string>(
                 name: "LimitsSentJson",
                 table: "Links",
@@ -116,6 +122,19 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 });
 
             migrationBuilder.CreateTable(
+                name: "ReportPieces",
+                columns: table => new
+                {
+                    SatelliteId = table.Column<int>(type: "integer", nullable: false),
+                    Offset = table.Column<int>(type: "integer", nullable: false),
+                    Protobuf = table.Column<byte[]>(type: "bytea", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_ReportPieces", x => new { x.SatelliteId, x.Offset });
+                });
+
+            migrationBuilder.CreateTable(
                 name: "SafetyOrders",
                 columns: table => new
                 {
@@ -165,6 +184,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 name: "RemovedUsers");
 
             migrationBuilder.DropTable(
+                name: "ReportPieces");
+
+            migrationBuilder.DropTable(
                 name: "SafetyOrders");
 
             migrationBuilder.DropIndex(
@@ -198,6 +220,10 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
             migrationBuilder.DropColumn(
                 name: "LeftOutNoticeOwed",
                 table: "Messages");
+
+            migrationBuilder.DropColumn(
+                name: "FeederBytesPerSecond",
+                table: "Links");
 
             migrationBuilder.DropColumn(
                 name: "LimitsSentJson",

@@ -449,6 +449,23 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                     b.ToTable("Outbox");
                 });
 
+            modelBuilder.Entity("VdeSat.Gateway.Satellites.ReportPiece", b =>
+                {
+                    b.Property<int>("SatelliteId")
+                        .HasColumnType("integer");
+
+                    b.Property<int>("Offset")
+                        .HasColumnType("integer");
+
+                    b.Property<byte[]>("Protobuf")
+                        .IsRequired()
+                        .HasColumnType("bytea");
+
+                    b.HasKey("SatelliteId", "Offset");
+
+                    b.ToTable("ReportPieces");
+                });
+
             modelBuilder.Entity("VdeSat.Gateway.Satellites.SafetyOrder", b =>
                 {
                     b.Property<long>("Id")
@@ -570,6 +587,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
 
                     b.Property<int?>("CapacityMessages")
                         .HasColumnType("integer");
+
+                    b.Property<double?>("FeederBytesPerSecond")
+                        .HasColumnType("double precision");
 
                     b.Property<bool>("HasQuietPeriods")
                         .HasColumnType("boolean");

@@ -439,6 +439,23 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.ToTable("Outbox");
                 });
 
+            modelBuilder.Entity("VdeSat.Gateway.Satellites.ReportPiece", b =>
+                {
+                    b.Property<int>("SatelliteId")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("Offset")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<byte[]>("Protobuf")
+                        .IsRequired()
+                        .HasColumnType("BLOB");
+
+                    b.HasKey("SatelliteId", "Offset");
+
+                    b.ToTable("ReportPieces");
+                });
+
             modelBuilder.Entity("VdeSat.Gateway.Satellites.SafetyOrder", b =>
                 {
                     b.Property<long>("Id")
@@ -556,6 +573,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
 
                     b.Property<int?>("CapacityMessages")
                         .HasColumnType("INTEGER");
+
+                    b.Property<double?>("FeederBytesPerSecond")
+                        .HasColumnType("REAL");
 
                     b.Property<bool>("HasQuietPeriods")
                         .HasColumnType("INTEGER");

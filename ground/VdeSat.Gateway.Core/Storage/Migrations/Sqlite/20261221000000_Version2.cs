@@ -47,6 +47,12 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 nullable: false,
                 defaultValue: false);
 
+            migrationBuilder.AddColumn<double>(
+                name: "FeederBytesPerSecond",
+                table: "Links",
+                type: "REAL",
+                nullable: true);
+
             migrationBuilder.AddColumn<string>(
                 name: "LimitsSentJson",
                 table: "Links",
@@ -115,6 +121,19 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 });
 
             migrationBuilder.CreateTable(
+                name: "ReportPieces",
+                columns: table => new
+                {
+                    SatelliteId = table.Column<int>(type: "INTEGER", nullable: false),
+                    Offset = table.Column<int>(type: "INTEGER", nullable: false),
+                    Protobuf = table.Column<byte[]>(type: "BLOB", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_ReportPieces", x => new { x.SatelliteId, x.Offset });
+                });
+
+            migrationBuilder.CreateTable(
                 name: "SafetyOrders",
                 columns: table => new
                 {
@@ -164,6 +183,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 name: "RemovedUsers");
 
             migrationBuilder.DropTable(
+                name: "ReportPieces");
+
+            migrationBuilder.DropTable(
                 name: "SafetyOrders");
 
             migrationBuilder.DropIndex(
@@ -197,6 +219,10 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
             migrationBuilder.DropColumn(
                 name: "LeftOutNoticeOwed",
                 table: "Messages");
+
+            migrationBuilder.DropColumn(
+                name: "FeederBytesPerSecond",
+                table: "Links");
 
             migrationBuilder.DropColumn(
                 name: "LimitsSentJson",
