@@ -24,7 +24,8 @@ internal static class GatewayFleetCommands
             Import(),
             AddShip(),
             GatewayAdminCommand.Listing(
-                "directory", "List the directory.", Ships, "name", "mmsi", "sub_address", "lat", "lon", "position_at", "terminal_profile"),
+                "directory", "List the directory.", Ships, "name", "mmsi", "sub_address", "lat", "lon", "position_at", "terminal_profile",
+                "ais_name"),
             GatewayAdminCommand.Removal(
                 "remove", "Remove a name or, given an MMSI, a ship.", "directory remove 257000001 --data gw", "NAME", Ships),
         },
@@ -106,6 +107,12 @@ internal static class GatewayFleetCommands
                 Requests.Parse("--storage", parsed.GetValue(storage), text => Quantity.ParseBytes(text, 0, long.MaxValue)));
             JsonElement satellite = await client.SendAsync(HttpMethod.Put, path, GatewayClient.Json(change));
             Console.WriteLine(Output.Printable($"Satellite {satellite.Text("id")} is '{satellite.Text("name")}'."));
+            if (change.Elements is not null)
+            {
+                Console.WriteLine(Output.Printable(
+                    $"Its elements are those of {satellite.Text("elements_object")}, with the epoch {satellite.Text("elements_epoch")}."));
+            }
+
             if (satellite.Text("elements_warning") is { Length: > 0 } warning)
             {
                 Output.Warn(warning);
@@ -138,10 +145,24 @@ internal static class GatewayFleetCommands
     {
         var file = new Argument<string>("FILE")
         {
-            Description = "CSV with the column mmsi, and any of name, sub_address, lat, lon, time and terminal_profile.",
+            Description = "NMEA; or CSV or JSON with mmsi, and any of name, sub_address, lat, lon, time, speed, course and terminal_profile.",
         };
+        var encoding = new Option<string?>("--encoding")
+        {
+            HelpName = "NAME",
+            Description = "The file's encoding, such as windows-1251 or shift_jis. Default: the one detected, where that is sure.",
+        };
+        var dates = new Option<string?>("--dates")
+        {
+            HelpName = "day-first|month-first",
+            Description = "How to read a date such as 11/12/2026. Default: as the file's other dates show.",
+        };
+        var moveNames = new Option<bool>("--move-names") { Description = "Let it take a name from the ship that has it now." };
         return new GatewayAdminCommand(
-            "import", "Add and update names and positions from a spreadsheet's CSV.", "directory import ships.csv --data gw", file)
+            "import",
+            "Add and update names and positions from a fleet list or an AIS export. A bad row is listed and passed over.",
+            "directory import ships.csv --data gw",
+            file, encoding, dates, moveNames)
         {
             MayCreate = true,
         }.Does(async (parsed, client) =>
@@ -149,7 +170,12 @@ internal static class GatewayFleetCommands
             string path = parsed.GetRequiredValue(file);
             JsonElement result = await client.SendAsync(
                 HttpMethod.Post,
-                GatewayClient.WithQuery(Ships, ("name", path)),
+                GatewayClient.WithQuery(
+                    Ships,
+                    ("name", path),
+                    ("encoding", parsed.GetValue(encoding)),
+                    ("dates", parsed.GetValue(dates)),
+                    ("move_names", $"{parsed.GetValue(moveNames)}")),
                 new ByteArrayContent(UserText.ReadBytes(path, CsvFile.MaxBytes)));
             result.GetProperty("warnings").EnumerateArray().ToList().ForEach(warning => Output.Warn(warning.ToString()));
             Console.WriteLine($"Imported names: {result.Text("names")}; positions: {result.Text("positions")}.");

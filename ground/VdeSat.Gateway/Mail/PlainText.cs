@@ -55,7 +55,7 @@ internal static partial class PlainText
         }
 
         string[] lines = text.TrimEnd().Split('\n');
-        int start = 1 + Array.FindLastIndex(lines, line => !line.StartsWith('>') && !string.IsNullOrWhiteSpace(line));
+        int start = 1 + Array.FindLastIndex(lines, line => !IsQuoted(line) && !string.IsNullOrWhiteSpace(line));
         if (start == lines.Length)
         {
             return null;
@@ -76,6 +76,9 @@ internal static partial class PlainText
 
     /// <summary>Whether a text speaks of how to display the mail, as those do that stand in for HTML.</summary>
     public static bool SoundsLikeStub(string text) => StubWords().IsMatch(text);
+
+    // ">15 m/s" is no quotation.
+    private static bool IsQuoted(string line) => line is ">" or ['>', ' ' or '>', ..];
 
     private static string? Above(string[] lines, int end) =>
         string.Join('\n', lines[..end]).TrimEnd() is { Length: > 0 } text ? text + "\n" : null;

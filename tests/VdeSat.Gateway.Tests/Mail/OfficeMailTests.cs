@@ -85,6 +85,7 @@ public sealed class OfficeMailTests : IDisposable
     [Theory]
     [InlineData("Subject: Wind >15 m/s\n\nStay in.", "Wind _15 m_s.txt=Wind >15 m/s\n\nStay in.")]
     [InlineData("\nOK.\n-- \nThe desk\n\nOn Monday, the ship wrote:\n> Berth?\n", "message.txt=OK.")]
+    [InlineData("\nWind\n>15 m/s", "message.txt=Wind\n>15 m/s")]
     [InlineData("\n> Berth?\n4\n> When?\nNow", "message.txt=> Berth?\n4\n> When?\nNow")]
     [InlineData("Subject: Fw\n\nSee\nFrom: a\nSent: b\nIce", "Fw.txt=See\nFrom: a\nSent: b\nIce")]
     [InlineData("Subject: Re\n\nSee\nFrom: a\nSent: b\nIce", "Re.txt=See")]
