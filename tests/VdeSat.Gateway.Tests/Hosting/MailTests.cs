@@ -16,6 +16,20 @@ public sealed class MailTests(ConnectedGateway gateway)
     private const string Plotter = "olympic.navsystem1.chartplotter@ships.test";
 
     [Fact]
+    public async Task A_header_chooses_the_kind_of_message()
+    {
+        await gateway.AddUserAsync("bare", Role.Sender, "correct horse");
+        using SmtpClient client = await ConnectAsync();
+        await client.AuthenticateAsync("bare", "correct horse");
+        using MimeMessage mail = Mail("257000001@ships.test", [1, 2, 3]);
+        mail.Headers.Add("X-VdeSat-Kind", "Segment");
+
+        await client.SendAsync(mail);
+
+        Assert.Equal([MessageKind.Segment, MessageKind.Segment], gateway.SentBy("bare").Select(message => message.Kind));
+    }
+
+    [Fact]
     public async Task The_body_and_attachments_go_to_the_device_once_and_the_sender_hears_how_each_ended()
     {
         await gateway.AddUserAsync("charts", Role.Sender, "correct horse");

@@ -102,6 +102,26 @@ public sealed class SessionReassemblyTests : IDisposable
     }
 
     [Fact]
+    public void A_full_start_fragment_of_two_segments_gives_two_files()
+    {
+        byte[] second = RandomBytes(Waveform.For(new LinkId(33)).PayloadBytes - 15 - 9);
+
+        Dictionary<string, byte[]> files = Extract(Cut([0, 1, 0, 1, 0x41, 0, 2, (byte)(second.Length >> 8), (byte)second.Length, .. second], 33));
+
+        Assert.Equal([[0x41], second], files.OrderBy(file => file.Key).Select(file => file.Value));
+        Assert.Empty(_warnings);
+    }
+
+    [Fact]
+    public void A_start_fragment_that_is_not_full_waits_for_the_rest_of_its_segment()
+    {
+        Dictionary<string, byte[]> files = Extract([Of(33, Fragment(30, 0, [0, 1, 0, 3, 0x41])), Of(33, Fragment(32, 1, [0x42, 0x43]))]);
+
+        Assert.Equal("ABC"u8.ToArray(), Assert.Single(files).Value);
+        Assert.Empty(_warnings);
+    }
+
+    [Fact]
     public void A_file_that_is_already_there_is_kept()
     {
         Directory.CreateDirectory(_folder["out"]);
