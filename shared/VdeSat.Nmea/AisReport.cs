@@ -32,7 +32,7 @@ public sealed record AisReport(int Type, uint Mmsi)
         }
 
         // The numbers are where each field starts in the standard's tables.
-        var report = new AisReport(bits.Unsigned(0, 6), (uint)bits.Unsigned(8, 30));
+        var report = new AisReport(bits.Number(0, 6), (uint)bits.Number(8, 30));
         return report.Type switch
         {
             1 or 2 or 3 => report.WithMotion(bits, speedAt: 50),
@@ -40,7 +40,7 @@ public sealed record AisReport(int Type, uint Mmsi)
             19 => report.WithMotion(bits, speedAt: 46)?.WithName(bits, nameAt: 143),
             27 => report.WithLongRangeMotion(bits),
             5 => report.WithName(bits, nameAt: 112),
-            24 when bits.Length >= 40 && bits.Unsigned(38, 2) == 0 => report.WithName(bits, nameAt: 40),
+            24 when bits.Length >= 40 && bits.Number(38, 2) == 0 => report.WithName(bits, nameAt: 40),
             _ => report,
         };
     }
@@ -58,9 +58,9 @@ public sealed record AisReport(int Type, uint Mmsi)
         (int longitudeAt, int latitudeAt, int courseAt) = (speedAt + 11, speedAt + 39, speedAt + 66);
         return bits.Length < courseAt + 12 ? null : this with
         {
-            Position = Place(bits.Signed(latitudeAt, 27) / StepsPerDeg, bits.Signed(longitudeAt, 28) / StepsPerDeg),
-            SpeedKnots = Below(bits.Unsigned(speedAt, 10) / 10.0, NoSpeedKnots),
-            CourseDeg = Below(bits.Unsigned(courseAt, 12) / 10.0, NoCourseDeg),
+            Position = Place(bits.SignedNumber(latitudeAt, 27) / StepsPerDeg, bits.SignedNumber(longitudeAt, 28) / StepsPerDeg),
+            SpeedKnots = Below(bits.Number(speedAt, 10) / 10.0, NoSpeedKnots),
+            CourseDeg = Below(bits.Number(courseAt, 12) / 10.0, NoCourseDeg),
         };
     }
 
@@ -70,9 +70,9 @@ public sealed record AisReport(int Type, uint Mmsi)
         const int NoWholeKnots = 63;
         return bits.Length < 94 ? null : this with
         {
-            Position = Place(bits.Signed(62, 17) / StepsPerDeg, bits.Signed(44, 18) / StepsPerDeg),
-            SpeedKnots = Below(bits.Unsigned(79, 6), NoWholeKnots),
-            CourseDeg = Below(bits.Unsigned(85, 9), NoCourseDeg),
+            Position = Place(bits.SignedNumber(62, 17) / StepsPerDeg, bits.SignedNumber(44, 18) / StepsPerDeg),
+            SpeedKnots = Below(bits.Number(79, 6), NoWholeKnots),
+            CourseDeg = Below(bits.Number(85, 9), NoCourseDeg),
         };
     }
 

@@ -32,7 +32,7 @@ public readonly struct SixBit
         return (string.Concat(letters), fillBits);
     }
 
-    public int Unsigned(int start, int count)
+    public int Number(int start, int count)
     {
         int value = 0;
         for (int bit = start; bit < start + count; bit++)
@@ -45,7 +45,7 @@ public readonly struct SixBit
         return value;
     }
 
-    public int Signed(int start, int count) => Unsigned(start, count) << (32 - count) >> (32 - count);
+    public int SignedNumber(int start, int count) => Number(start, count) << (32 - count) >> (32 - count);
 
     /// <summary>Text in the six-bit alphabet of ITU-R M.1371, in which 0 to 31 are '@' to '_' and the rest are as in ASCII.</summary>
     public string Text(int start, int letters)
@@ -53,7 +53,7 @@ public readonly struct SixBit
         char[] text = new char[letters];
         for (int i = 0; i < letters; i++)
         {
-            int value = Unsigned(start + (i * BitsEach), BitsEach);
+            int value = Number(start + (i * BitsEach), BitsEach);
             text[i] = (char)(value < ' ' ? '@' + value : value);
         }
 
