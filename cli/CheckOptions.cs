@@ -20,7 +20,8 @@ internal sealed class CheckOptions
     };
 
     private readonly NumberOption _uplinkChannel = new(
-        "--uplink-channel", "HZ", -50e6, 100e9, "With --check, the carrier to decode in each --with file, or with none a second carrier in FILE.");
+        "--uplink-channel", "HZ", -50e6, 100e9,
+        "With --check, the carrier to decode in each --with file, or with none a second carrier in FILE.");
 
     private readonly Option<bool> _lossless = new("--lossless")
     {

@@ -72,7 +72,8 @@ public sealed record Verdict(IReadOnlyList<Breach> Breaches, IReadOnlyList<Doubt
         foreach (Breach breach in Breaches)
         {
             string subject = System.Text.Json.JsonNamingPolicy.SnakeCaseLower.ConvertName($"{breach.Subject}");
-            yield return breach.Place.AddTo(new() { ["check"] = "breach", ["subject"] = subject, ["clause"] = breach.Clause, ["text"] = breach.Text });
+            var json = new JsonObject { ["check"] = "breach", ["subject"] = subject, ["clause"] = breach.Clause, ["text"] = breach.Text };
+            yield return breach.Place.AddTo(json);
         }
 
         foreach (Doubt doubt in Doubts)

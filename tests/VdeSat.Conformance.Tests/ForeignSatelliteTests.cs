@@ -33,6 +33,24 @@ public sealed class ForeignSatelliteTests
         Assert.Equal([File], Receive(Wire.Segment(1, File), startBytes));
 
     [Theory]
+    [InlineData(1)]
+    [InlineData(367)] // With its header, this fills a start fragment on Link 22.
+    [InlineData(9000)]
+    public void Our_ship_sends_a_file_once_as_a_bare_segment_and_with_no_empty_end_fragment(int bytes)
+    {
+        var satellite = new ForeignSatellite();
+        var ship = new OurShip(satellite);
+        ship.Send(Air.Bytes(bytes));
+        ship.Air.RunUntil(() => satellite.Received.Files.Count > 0);
+        ship.Air.Run(3);
+
+        Assert.Equal([Air.Bytes(bytes)], satellite.Received.Files);
+        Assert.Distinct(satellite.Received.Pieces.Select(piece => piece.Number));
+        Assert.DoesNotContain(satellite.Received.Pieces, piece => piece.Data.Length == 0);
+        ship.Air.AssertNoBreach();
+    }
+
+    [Theory]
     [InlineData(true)]
     [InlineData(false)]
     public void Our_ship_stops_at_once_when_its_extended_channel_is_given_to_another(bool isGivenBeforeTheType13)
@@ -92,6 +110,7 @@ public sealed class ForeignSatelliteTests
 
         // Time for a second copy to show.
         ship.Air.Run(3);
+        ship.Air.AssertNoBreach();
         return ship.Inbox;
     }
 

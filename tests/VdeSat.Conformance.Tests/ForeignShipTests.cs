@@ -91,10 +91,12 @@ public sealed class ForeignShipTests
         network.Air.RunUntil(() => ship.IsUploadAcknowledged && network.Inbox.Count > 0);
 
         Assert.Equal([Air.Bytes(60_000)], network.Inbox);
+        network.Air.AssertNoBreach();
         byte[] AckOf(long asc) => ship.UplinkAcks.First(ack => ack.Asc == Tables.AscOf(asc + Tables.Subframe)).Message;
         Assert.All(Subframes(), asc => Assert.Equal(ship.Grants[0].Grant.Session, AckOf(asc)[6]));
         long lost = Subframes()[lostSubframe];
-        int bursts = ship.Grants.Where(given => given.Asc == lost).Sum(given => Tables.Bursts(lost, given.Grant.Channel, given.Grant.Link).Count());
+        int bursts =
+            ship.Grants.Where(given => given.Asc == lost).Sum(given => Tables.Bursts(lost, given.Grant.Channel, given.Grant.Link).Count());
         Assert.All(Enumerable.Range(0, bursts), age => Assert.True(Wire.IsLost(AckOf(lost), age)));
     }
 
@@ -118,7 +120,8 @@ public sealed class ForeignShipTests
         const double OnePpmHz = 160;
         static async Task<double> LargestShiftHzAsync(bool turnOn)
         {
-            using OurNetwork network = await OurNetwork.StartAsync(hasOrbit: true, turnOn ? options => options with { DopplerTables = true } : null);
+            using OurNetwork network =
+                await OurNetwork.StartAsync(hasOrbit: true, turnOn ? options => options with { DopplerTables = true } : null);
             long id = await network.SendAsync(MessageKind.Raw, Wire.Segment(1, File));
             network.Air.RunUntil(() => network.StateOf(id) == MessageState.Delivered);
             return network.Air.Ours.Max(burst => Math.Abs(burst.ShiftHz));
@@ -136,6 +139,7 @@ public sealed class ForeignShipTests
 
         // Time for a second copy to show.
         network.Air.Run(3);
+        network.Air.AssertNoBreach();
         return network.Inbox;
     }
 }

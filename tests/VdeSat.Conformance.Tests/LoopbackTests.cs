@@ -45,7 +45,8 @@ public sealed class LoopbackTests : IDisposable
     {
         string[] clock = ["--clock-rate", "60", "--clock-origin", DateTime.UtcNow.ToString("s", CultureInfo.InvariantCulture)];
         string http = $"127.0.0.1:{OutsideProgram.FreePort()}";
-        await StartAsync("listening on", ["gateway", "--data", _folder["gateway"], "--http", http, "--mqtt", $"127.0.0.1:{OutsideProgram.FreePort()}", .. clock]);
+        await StartAsync("listening on",
+            ["gateway", "--data", _folder["gateway"], "--http", http, "--mqtt", $"127.0.0.1:{OutsideProgram.FreePort()}", .. clock]);
         using var client = new HttpClient(new HttpClientHandler { UseProxy = false }) { BaseAddress = new Uri($"http://{http}/api/v1/") };
         client.DefaultRequestHeaders.Authorization = new("Bearer", (await File.ReadAllTextAsync(_folder["gateway/admin.token"])).Trim());
         async Task<JsonElement> CallAsync(HttpMethod method, string path, HttpContent? body = null)
@@ -57,8 +58,10 @@ public sealed class LoopbackTests : IDisposable
 
         await CallAsync(HttpMethod.Put, "satellites/1", new StringContent("{}", null, "application/json"));
         string credentials = _folder.Write("sat1.json", $"{await CallAsync(HttpMethod.Post, "satellites/1/credentials")}");
-        await StartAsync("packet radio", ["payload", "--credentials", credentials, "--data", _folder["sat1"], "--radio", $"loopback:{_port}", .. clock]);
-        JsonElement id = (await CallAsync(HttpMethod.Post, $"messages?to={Mmsi}&kind=segment", new ByteArrayContent(Files[1]))).GetProperty("id");
+        await StartAsync(
+            "packet radio", ["payload", "--credentials", credentials, "--data", _folder["sat1"], "--radio", $"loopback:{_port}", .. clock]);
+        JsonElement id =
+            (await CallAsync(HttpMethod.Post, $"messages?to={Mmsi}&kind=segment", new ByteArrayContent(Files[1]))).GetProperty("id");
 
         var ship = new ForeignShip(Mmsi);
         ship.Send(BothFiles);
@@ -75,7 +78,8 @@ public sealed class LoopbackTests : IDisposable
 
         await stop.CancelAsync();
         await radio;
-        byte[][] arrived = await Task.WhenAll(inbox.EnumerateArray().Select(file => client.GetByteArrayAsync($"inbox/{file.GetProperty("id")}/content")));
+        byte[][] arrived =
+            await Task.WhenAll(inbox.EnumerateArray().Select(file => client.GetByteArrayAsync($"inbox/{file.GetProperty("id")}/content")));
         Assert.Equal(Files, arrived.OrderBy(file => file.Length));
         Assert.Equal([Files[1]], ship.Received.Files);
     }

@@ -8,6 +8,11 @@ namespace VdeSat.Conformance.Tests;
 public sealed class RetryTests
 {
     [Fact]
+    public void The_foreign_stations_use_nothing_of_the_product() => Assert.All(
+        Directory.GetFiles(Path.Combine(Needs.Root, "tests", "VdeSat.Conformance.Tests", "Peers")),
+        path => Assert.DoesNotMatch(@"VdeSat\.(?!Conformance\.Tests\.Peers;)", File.ReadAllText(path)));
+
+    [Fact]
     public void Our_ship_answers_a_page_and_acknowledges_what_it_hears_so_that_only_the_lost_fragment_goes_again()
     {
         var satellite = new ForeignSatellite();

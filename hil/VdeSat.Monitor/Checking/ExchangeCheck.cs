@@ -53,7 +53,8 @@ public sealed class ExchangeCheck(AuditOptions audit)
         _bytes += burst.Payload.Length;
         if (++_count > MaxBursts || _bytes > MaxBytes)
         {
-            throw new InputException($"--check takes up to {MaxBursts:N0} bursts and {MaxBytes >> 20} MiB of payload; check a part with --seconds");
+            throw new InputException(
+                $"--check takes up to {MaxBursts:N0} bursts and {MaxBytes >> 20} MiB of payload; check a part with --seconds");
         }
 
         double timeS = _recording?.ElapsedS(burst.TimeS) ?? burst.TimeS;

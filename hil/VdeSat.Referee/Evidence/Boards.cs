@@ -21,7 +21,8 @@ internal sealed class Boards
             .GroupBy(found => (found.Start.Satellite!.Value, found.Start.BoardVersion)))
         {
             // A part that was heard in two forms belongs in part to some other board, and neither can be trusted.
-            List<Message> parts = [.. heard.Select(found => found.Part).DistinctBy(part => Convert.ToHexString(part.Bytes)).OrderBy(part => part.Type)];
+            List<Message> parts =
+                [.. heard.Select(found => found.Part).DistinctBy(part => Convert.ToHexString(part.Bytes)).OrderBy(part => part.Type)];
             if (parts.Count != PairMessages || parts.DistinctBy(part => part.Type).Count() != PairMessages)
             {
                 continue;
@@ -53,7 +54,7 @@ internal sealed class Boards
         {
             starts.RemoveAll(start => burst.TimeS - start.Burst.TimeS > SameTurnS);
             starts.AddRange(burst.OfType(Message.BoardStart).Select(message => (burst, message)));
-            foreach (Message part in burst.Messages.Where(message => message.Type is > Message.BoardStart and <= Message.BoardStart + PairMessages))
+            foreach (Message part in burst.Messages.Where(message => message.Type - Message.BoardStart is >= 1 and <= PairMessages))
             {
                 List<Message> owners =
                 [

@@ -5,6 +5,9 @@ namespace VdeSat.Referee.Evidence;
 /// <summary>A burst, with what has been worked out about it.</summary>
 internal sealed class Burst
 {
+    // By slot function. The search for the frame asks this of every slot.
+    private bool[]? _mayUse;
+
     public Burst(SlotBurst burst)
         : this((AuditedBurst)burst) => (Slot, TimeS, CarrierHz) = (burst.Slot, burst.Slot * Frame.SlotS, burst.CarrierHz);
 
@@ -84,9 +87,10 @@ internal sealed class Burst
     /// <summary>The first turn that it would reach into and that may not carry it, if it started in a slot of a pair.</summary>
     public Turn? Trespass(PairPlan pair, long slot)
     {
-        foreach (Turn turn in pair.Between(slot, slot + Link.Slots))
+        _mayUse ??= Array.ConvertAll(Enum.GetValues<Function>(), MayUse);
+        for (Turn turn = pair.At(slot); turn.Start < slot + Link.Slots; turn = pair.At(turn.End))
         {
-            if (!MayUse(turn.Function))
+            if (!_mayUse[(int)turn.Function])
             {
                 return turn;
             }
@@ -99,7 +103,8 @@ internal sealed class Burst
 
     private bool MayUse(Function function)
     {
-        bool isRightWay = function == Function.Data || (Link.IsUplink ? function is Function.Dsch or Function.Rac : function is Function.Bbsc or Function.Asc);
+        bool isRightWay =
+            function == Function.Data || (Link.IsUplink ? function is Function.Dsch or Function.Rac : function is Function.Bbsc or Function.Asc);
 
         // §3.5.2 lists data broadcast among the uses of the ASC, though Table 62 does not.
         bool MayCarry(Message message) => message.Functions.Contains(function)

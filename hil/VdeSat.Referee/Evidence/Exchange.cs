@@ -101,7 +101,8 @@ internal sealed class Exchange
     public Message? DownlinkAck(Board board, PairPlan pair, Turn turn, uint ship) => pair.AckSlot(turn) is not { } slot
         ? null
         : StartingIn(slot).Where(burst => burst.Link.IsUplink && burst.PairsOf(board).Contains(pair))
-            .SelectMany(burst => burst.OfType(Message.DownlinkAck)).FirstOrDefault(ack => ack.Satellite == board.Satellite && ack.AckedShip == ship);
+            .SelectMany(burst => burst.OfType(Message.DownlinkAck))
+            .FirstOrDefault(ack => ack.Satellite == board.Satellite && ack.AckedShip == ship);
 
     /// <summary>The bursts in a turn that carry a satellite's downlink fragments to a ship.</summary>
     public IEnumerable<Burst> SentTo(uint ship, Board board, PairPlan pair, Turn turn) => Between(turn.Start, turn.End).Where(burst =>

@@ -72,10 +72,18 @@ internal sealed class FrameSearch(Boards boards)
 
     private void Score(int[] scores, Burst burst, long grid, int weight, int step)
     {
-        (Link, double?, string) kind = (burst.Link, burst.CarrierHz, string.Join(' ', burst.Messages.Select(message => message.Type).Distinct()));
+        (Link, double?, string) kind =
+            (burst.Link, burst.CarrierHz, string.Join(' ', burst.Messages.Select(message => message.Type).Distinct()));
         if (!_fits.TryGetValue(kind, out bool[]? fits))
         {
-            _fits[kind] = fits = [.. Enumerable.Range(0, Frame.Slots).Select(slot => boards.All.Any(board => burst.Fits(board, slot)))];
+            _fits[kind] = fits = new bool[Frame.Slots];
+            foreach (PairPlan pair in boards.All.SelectMany(burst.PairsOf))
+            {
+                for (int slot = 0; slot < Frame.Slots; slot++)
+                {
+                    fits[slot] = fits[slot] || burst.Trespass(pair, slot) is null;
+                }
+            }
         }
 
         for (int slot = 0; slot < Frame.Slots; slot += step)

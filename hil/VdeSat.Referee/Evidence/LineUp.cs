@@ -95,10 +95,13 @@ internal sealed class LineUp
     {
         if (burst.Fragments is [Fragment fragment, ..])
         {
-            return _expected.GetValueOrDefault((burst.Link.IsUplink ? fragment.Source : fragment.Destination, fragment.Session, burst.Link.Id)) ?? [];
+            uint ship = burst.Link.IsUplink ? fragment.Source : fragment.Destination;
+            return _expected.GetValueOrDefault((ship, fragment.Session, burst.Link.Id)) ?? [];
         }
 
-        return burst.OfType(Message.DownlinkAck).FirstOrDefault() is { } ack ? _expected.GetValueOrDefault((ack.AckedShip, 0, burst.Link.Id)) ?? [] : null;
+        return burst.OfType(Message.DownlinkAck).FirstOrDefault() is { } ack
+            ? _expected.GetValueOrDefault((ack.AckedShip, 0, burst.Link.Id)) ?? []
+            : null;
     }
 
     private void Expect((uint Ship, int Session, int Link) key, long first, long last)

@@ -49,7 +49,8 @@ internal sealed class SessionRun
         from burst in exchange.Bursts
         from fragment in burst.Fragments
         let clock = burst.Slot is null ? burst.Capture!.Name : null
-        group new SentFragment(burst, fragment) by (clock, burst.Link.IsUplink, fragment.Satellite, fragment.Source, fragment.Destination, fragment.Session)
+        group new SentFragment(burst, fragment)
+            by (clock, burst.Link.IsUplink, fragment.Satellite, fragment.Source, fragment.Destination, fragment.Session)
         into session
         select session.OrderBy(sent => sent.TimeS).ToList();
 
@@ -146,6 +147,8 @@ internal sealed class SessionRun
             return (last.Number, $"is numbered beyond the end fragment, which is fragment {last.Number}");
         }
 
-        return fragment.IsEnd && fragment.Number < last.Number ? (last.Number, $"is an end fragment, but fragment {last.Number} has been sent") : null;
+        return fragment.IsEnd && fragment.Number < last.Number
+            ? (last.Number, $"is an end fragment, but fragment {last.Number} has been sent")
+            : null;
     }
 }

@@ -43,7 +43,8 @@ internal sealed class Silence(Exchange exchange)
         {
             IEnumerable<Knowledge> turns =
                 from carrierHz in _announcesOn[board.Satellite]
-                from turn in board.PairsOn(carrierHz, isUplink: false).SelectMany(pair => pair.Between(@from, to)).DistinctBy(turn => (turn.Start, turn.Function))
+                from turn in board.PairsOn(carrierHz, isUplink: false).SelectMany(pair => pair.Between(@from, to))
+                    .DistinctBy(turn => (turn.Start, turn.Function))
                 where turn.Function == Function.Asc
                 select OfTurn(board, carrierHz, turn);
             _asc[(board, from, to)] = knowledge = turns.DefaultIfEmpty(Knowledge.Partial).Min();
@@ -60,7 +61,8 @@ internal sealed class Silence(Exchange exchange)
             return from >= exchange.Placed[0].Slot && to <= exchange.Placed[^1].Slot;
         }
 
-        List<Burst> near = [.. exchange.Between(from - NearSlots, to + NearSlots).Where(burst => !burst.Link.IsUplink && burst.CarrierHz == carrierHz)];
+        List<Burst> near =
+            [.. exchange.Between(from - NearSlots, to + NearSlots).Where(burst => !burst.Link.IsUplink && burst.CarrierHz == carrierHz)];
         if (near.FindLast(burst => burst.End <= from) is not { } before || near.Find(burst => burst.Slot >= to) is not { } after)
         {
             return false;
@@ -111,13 +113,15 @@ internal sealed class Silence(Exchange exchange)
         if (!_showsLoss.TryGetValue(frame, out bool showsLoss))
         {
             List<Burst> downlink = [.. exchange.Between(frame * Frame.Slots, (frame + 1) * Frame.Slots).Where(burst => !burst.Link.IsUplink)];
-            int boardParts = downlink.SelectMany(burst => burst.Messages).Where(message => message.IsBoard).DistinctBy(message => message.Type).Count();
+            int boardParts =
+                downlink.SelectMany(burst => burst.Messages).Where(message => message.IsBoard).DistinctBy(message => message.Type).Count();
             _showsLoss[frame] = showsLoss = boardParts is > 0 and < Message.LastBoardPart || downlink.Zip(downlink.Skip(1)).Any(HasGap);
         }
 
         return showsLoss;
 
-        static bool HasGap((Burst First, Burst Second) two) => two.First is { Fragments.Count: > 0, Board: { } board } && two.Second.Fragments.Count > 0
+        static bool HasGap((Burst First, Burst Second) two) => two.First is { Fragments.Count: > 0, Board: { } board }
+            && two.Second.Fragments.Count > 0
             && two.Second.Slot > two.First.End && two.First.PairsOf(board).Exists(pair => two.Second.Slot < pair.At(two.First.Slot!.Value).End);
     }
 }

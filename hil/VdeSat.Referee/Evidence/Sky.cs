@@ -46,11 +46,13 @@ internal sealed class Sky
         {
             // A ship may be talking to a satellite that the receiver cannot hear.
             List<Burst> near = [.. Enumerable.Range(-CompanyFrames, (2 * CompanyFrames) + 1).SelectMany(away => _byFrame[frame + away])];
-            company = [.. near.Where(burst => isUplink || !burst.Link.IsUplink).Select(burst => burst.NamedSatellite).Where(id => id is not null).Distinct()];
+            company = [.. near.Where(burst => isUplink || !burst.Link.IsUplink).Select(burst => burst.NamedSatellite).Where(id => id is not null)
+                .Distinct()];
             List<Burst> signalling = near.FindAll(burst => burst.IsSignalling && !burst.Link.IsUplink);
             int voices = Math.Max(
                 signalling.DistinctBy(burst => burst.Gold).Count(),
-                signalling.CountBy(burst => (burst.Slot, burst.CarrierHz, burst.Capture?.Name)).Select(same => same.Value).DefaultIfEmpty().Max());
+                signalling.CountBy(burst => (burst.Slot, burst.CarrierHz, burst.Capture?.Name)).Select(same => same.Value).DefaultIfEmpty()
+                    .Max());
             if (voices > company.Count)
             {
                 company.Add(null);
@@ -68,7 +70,8 @@ internal sealed class Sky
         List<int> Versions(long within, params int[] types) =>
         [
             .. _byFrame[within].Where(burst => !burst.Link.IsUplink).SelectMany(burst => burst.Messages)
-                .Where(message => types.Contains(message.Type) && message.Satellite == satellite).Select(message => message.BoardVersion).Distinct(),
+                .Where(message => types.Contains(message.Type) && message.Satellite == satellite).Select(message => message.BoardVersion)
+                .Distinct(),
         ];
         List<int> Mentioned(long within) => Versions(within, Message.BoardStart, Message.AccessControl);
 
@@ -83,7 +86,8 @@ internal sealed class Sky
         }
 
         List<int> around = [.. Mentioned(frame - 1).Union(Mentioned(frame)).Union(Mentioned(frame + 1))];
-        if (around is not [int version] || _boards.Find(satellite, version) is not { } presumed || (_isDated && presumed.StartFrame == frame + 1))
+        if (around is not [int version] || _boards.Find(satellite, version) is not { } presumed
+            || (_isDated && presumed.StartFrame == frame + 1))
         {
             return null;
         }

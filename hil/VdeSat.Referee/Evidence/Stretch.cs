@@ -23,7 +23,8 @@ internal sealed class Stretch(List<(Burst Burst, long Grid)> bursts)
             var onGrid = new List<(Burst Burst, long Grid)>();
             double offsetS = Math.IEEERemainder(recording[next].TimeS, Frame.SlotS);
             double lastS = recording[next].TimeS;
-            for (int index = next; index < recording.Count && index - next < StraysThatBreak && recording[index].TimeS - lastS < LongestGapS; index++)
+            bool IsInReach(int index) => index - next < StraysThatBreak && recording[index].TimeS - lastS < LongestGapS;
+            for (int index = next; index < recording.Count && IsInReach(index); index++)
             {
                 Burst burst = recording[index];
                 long grid = (long)Math.Round((burst.TimeS - offsetS) / Frame.SlotS);
@@ -54,7 +55,8 @@ internal sealed class Stretch(List<(Burst Burst, long Grid)> bursts)
         }
 
         long shift = (long)Math.Floor((startS + bursts[0].Burst.TimeS - EarliestS) / Frame.SlotS) - bursts[0].Grid;
-        return bursts.TrueForAll(item => startS + item.Burst.TimeS - ((item.Grid + shift) * Frame.SlotS) is >= EarliestS and <= LatestS) ? shift : null;
+        IEnumerable<double> arrivalsS = bursts.Select(item => startS + item.Burst.TimeS - ((item.Grid + shift) * Frame.SlotS));
+        return arrivalsS.All(arrivalS => arrivalS is >= EarliestS and <= LatestS) ? shift : null;
     }
 
     /// <summary>The stated time of the recording's first sample, from the epoch of slots.</summary>

@@ -24,7 +24,8 @@ internal sealed class AcknowledgementRules(Exchange exchange, Silence silence, F
             }
         }
 
-        List<Grant> addressed = [.. exchange.Grants.Where(grant => grant.IsCertain && grant.Entry.Ship != 0).DistinctBy(grant => (grant.Turn, grant.Entry))];
+        List<Grant> addressed =
+            [.. exchange.Grants.Where(grant => grant.IsCertain && grant.Entry.Ship != 0).DistinctBy(grant => (grant.Turn, grant.Entry))];
         addressed.FindAll(grant => grant.Link.IsUplink).ForEach(CheckUplinkAck);
         if (exchange.Placed.Exists(burst => burst.Link.IsUplink))
         {
@@ -46,10 +47,12 @@ internal sealed class AcknowledgementRules(Exchange exchange, Silence silence, F
             return;
         }
 
-        List<(PairPlan Pair, Turn Turn)> turns = [.. from pair in pairs let turn = pair.AcknowledgedIn(slot) where turn is not null select (pair, turn.Value)];
+        List<(PairPlan Pair, Turn Turn)> turns =
+            [.. from pair in pairs let turn = pair.AcknowledgedIn(slot) where turn is not null select (pair, turn.Value)];
         if (turns.Count == 0)
         {
-            findings.Breach(Subject.Acknowledgement, "§3.8", burst, $"the type 29 of ship {ack.AckedShip} does not start a sub-channel of the DSCH");
+            findings.Breach(
+                Subject.Acknowledgement, "§3.8", burst, $"the type 29 of ship {ack.AckedShip} does not start a sub-channel of the DSCH");
             return;
         }
 
@@ -123,7 +126,8 @@ internal sealed class AcknowledgementRules(Exchange exchange, Silence silence, F
         Losses losses = exchange.Options.Losses;
         if (slot < exchange.Placed[^1].Slot && (losses == Losses.Nobody || (losses == Losses.StationsOnly && HasHeardIt())))
         {
-            findings.Breach(Subject.Acknowledgement, "§3.11", slot, grant.Burst, $"ship {ship} sends no type 29 for its downlink in LC {grant.Turn.Channel}");
+            findings.Breach(Subject.Acknowledgement, "§3.11", slot, grant.Burst,
+                $"ship {ship} sends no type 29 for its downlink in LC {grant.Turn.Channel}");
         }
         else
         {
@@ -141,7 +145,8 @@ internal sealed class AcknowledgementRules(Exchange exchange, Silence silence, F
             return;
         }
 
-        int sent = exchange.SentTo(ship, grant.Board, grant.Pair, before).Select(burst => (int)(burst.Slot!.Value - before.Start) / burst.Link.Slots)
+        int sent =
+            exchange.SentTo(ship, grant.Board, grant.Pair, before).Select(burst => (int)(burst.Slot!.Value - before.Start) / burst.Link.Slots)
             .Where(position => position < MaskBits).Aggregate(0, (mask, position) => mask | (1 << position));
         if ((ack.Bytes[PreviousMask] & ~earlierAck.Bytes[LatestMask] & sent) != 0)
         {

@@ -39,11 +39,13 @@ internal sealed class AllocationRules(Exchange exchange, Silence silence, Findin
         }
 
         // A full-duplex satellite may give one channel once in each direction.
-        foreach (IEnumerable<Grant> same in exchange.Grants.Where(grant => grant.IsCertain).GroupBy(grant => (grant.Board, grant.Turn, grant.Link.IsUplink)))
+        foreach (IEnumerable<Grant> same in exchange.Grants.Where(grant => grant.IsCertain)
+            .GroupBy(grant => (grant.Board, grant.Turn, grant.Link.IsUplink)))
         {
             if (same.DistinctBy(grant => grant.Entry.Ship).ToList() is [Grant first, Grant second, ..])
             {
-                findings.Breach(Subject.Allocation, "§3.2", second.Burst, $"LC {first.Turn.Channel} is given to {first}, and in the same subframe to {second}");
+                findings.Breach(Subject.Allocation, "§3.2", second.Burst,
+                    $"LC {first.Turn.Channel} is given to {first}, and in the same subframe to {second}");
             }
         }
     }
@@ -59,7 +61,8 @@ internal sealed class AllocationRules(Exchange exchange, Silence silence, Findin
         (PairPlan Pair, Turn Turn)? unallocated = null;
         foreach (PairPlan pair in pairs)
         {
-            List<Turn> lacking = [.. pair.Between(sending.Burst.Slot!.Value, sending.Burst.End).Where(turn => !IsAllocated(sending, pair, turn))];
+            List<Turn> lacking =
+                [.. pair.Between(sending.Burst.Slot!.Value, sending.Burst.End).Where(turn => !IsAllocated(sending, pair, turn))];
             if (lacking.Count == 0)
             {
                 return;

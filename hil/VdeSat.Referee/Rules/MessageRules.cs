@@ -27,7 +27,8 @@ internal static class MessageRules
                 if (Link.Find(entry.Link) is null || entry.Link == Link.UplinkSignalling.Id)
                 {
                     findings.Breach(
-                        Subject.Allocation, "§3.10.6", burst, $"LC {entry.Channel} is allocated with Link {entry.Link}, which carries no VDE-SAT fragments");
+                        Subject.Allocation, "§3.10.6", burst,
+                        $"LC {entry.Channel} is allocated with Link {entry.Link}, which carries no VDE-SAT fragments");
                 }
             }
         }
@@ -45,7 +46,8 @@ internal static class MessageRules
         };
         if (burst.Link != link)
         {
-            findings.Breach(Subject.SlotFunction, clause, burst, $"a type {message.Type} is sent on Link {burst.Link.Id}, but its channel uses Link {link.Id}");
+            findings.Breach(Subject.SlotFunction, clause, burst,
+                $"a type {message.Type} is sent on Link {burst.Link.Id}, but its channel uses Link {link.Id}");
         }
     }
 
@@ -58,7 +60,8 @@ internal static class MessageRules
 
         if (!fragment.IsStart && fragment.Number == 0)
         {
-            findings.Breach(Subject.FragmentNumber, "§3.10.7", burst, $"{fragment} is of type {fragment.Type}, but a session opens with a start fragment");
+            findings.Breach(
+                Subject.FragmentNumber, "§3.10.7", burst, $"{fragment} is of type {fragment.Type}, but a session opens with a start fragment");
         }
 
         if (fragment is { IsEnd: true, Number: 1, Data.IsEmpty: true })

@@ -91,7 +91,8 @@ internal sealed class SessionRules(Exchange exchange, Silence silence, Findings 
         bool isUnbroken = isOpeningKnown && session[0].Fragment.IsStart;
         if (isComplete && !numbers.Contains(0) && !session.Exists(sent => sent.Fragment.IsStart))
         {
-            findings.Breach(Subject.FragmentNumber, "§3.10.7", session[0].Burst, $"{session[0].Fragment} opens its session, which has no start fragment");
+            findings.Breach(
+                Subject.FragmentNumber, "§3.10.7", session[0].Burst, $"{session[0].Fragment} opens its session, which has no start fragment");
         }
 
         foreach ((SentFragment earlier, SentFragment later) in session.Zip(session.Skip(1)))

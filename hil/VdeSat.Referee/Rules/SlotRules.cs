@@ -77,17 +77,20 @@ internal static class SlotRules
     {
         foreach (Grant downlink in exchange.Grants.Where(grant => grant.IsCertain && !grant.Link.IsUplink).DistinctBy(grant => grant.Turn))
         {
-            IEnumerable<Turn> sinceTheAsc = downlink.Pair.Between(downlink.Burst.End, downlink.Turn.End).Reverse().TakeWhile(turn => turn.Function == Function.Data);
-            Grant? uplink = sinceTheAsc.SelectMany(turn => exchange.GrantsOf(downlink.Board, turn)).FirstOrDefault(grant => grant.IsCertain && grant.Link.IsUplink);
+            IEnumerable<Turn> sinceTheAsc =
+                downlink.Pair.Between(downlink.Burst.End, downlink.Turn.End).Reverse().TakeWhile(turn => turn.Function == Function.Data);
+            Grant? uplink = sinceTheAsc.SelectMany(turn => exchange.GrantsOf(downlink.Board, turn))
+                .FirstOrDefault(grant => grant.IsCertain && grant.Link.IsUplink);
             if (uplink is not null && exchange.Options.IsHalfDuplex)
             {
                 findings.Breach(
                     Subject.Guard, "§3.6", downlink.Burst,
-                    $"LC {downlink.Turn.Channel} is allocated to a downlink, but LC {uplink.Turn.Channel} to an uplink, and downlinks must come first");
+                    $"LC {downlink.Turn.Channel} is given to a downlink, which must come before the uplink in LC {uplink.Turn.Channel}");
             }
             else if (uplink is not null)
             {
-                findings.Doubt("a downlink that is allocated after or beside an uplink, which §3.6 forbids if the satellite is half duplex", downlink.Burst);
+                findings.Doubt("a downlink that is allocated after or beside an uplink, which §3.6 forbids if the satellite is half duplex",
+                    downlink.Burst);
             }
         }
     }

@@ -25,7 +25,7 @@ internal sealed class Board
     /// <summary>Reads a type 1 and the types 2 to 4. It is null if one of the pairs cannot be laid out.</summary>
     public static Board? Read(Message start, IReadOnlyList<Message> pairs)
     {
-        var board = new Board(start) { IsDefault = pairs[0].Bytes.Slice(1 + PairPlan.Bytes - DefaultMap.Length, DefaultMap.Length).SequenceEqual(DefaultMap) };
+        var board = new Board(start) { IsDefault = pairs[0].Bytes.Slice(1, PairPlan.Bytes).EndsWith(DefaultMap) };
         for (int index = 0; index < 2 * pairs.Count; index++)
         {
             if (PairPlan.Read(index, pairs[index / 2].Bytes.Slice(1 + (index % 2 * PairPlan.Bytes), PairPlan.Bytes)) is not { } pair)
@@ -46,7 +46,8 @@ internal sealed class Board
     /// <summary>The pairs that a burst may belong to. On an unknown carrier, or one that the board lacks, as on a bench, that is any.</summary>
     public List<PairPlan> PairsOn(double? carrierHz, bool isUplink)
     {
-        List<PairPlan> tuned = _pairs.FindAll(pair => carrierHz is { } hz && Math.Abs((isUplink ? pair.UplinkHz : pair.DownlinkHz) - hz) < SameChannelHz);
+        List<PairPlan> tuned =
+            _pairs.FindAll(pair => carrierHz is { } hz && Math.Abs((isUplink ? pair.UplinkHz : pair.DownlinkHz) - hz) < SameChannelHz);
         return tuned.Count > 0 ? tuned : _pairs;
     }
 }

@@ -91,8 +91,9 @@ internal sealed class PairPlan
 
     public Turn At(long slot)
     {
-        Turn turn = _bySlot[Frame.Within(slot)];
-        return turn with { Start = turn.Start + (Frame.Of(slot) * Frame.Slots) };
+        int within = Frame.Within(slot);
+        Turn turn = _bySlot[within];
+        return turn with { Start = slot - within + turn.Start };
     }
 
     /// <summary>The turns that have any of the slots from one up to another.</summary>
@@ -124,7 +125,8 @@ internal sealed class PairPlan
 
         // A subframe may have several turns of the DSCH, each a logical channel of its own.
         int slotsBefore = (int)(slot - here.Start) + Between(0, Frame.Slots)
-            .Where(turn => turn.Function == Function.Dsch && turn.Channel < here.Channel).DistinctBy(turn => turn.Channel).Sum(turn => turn.Slots);
+            .Where(turn => turn.Function == Function.Dsch && turn.Channel < here.Channel).DistinctBy(turn => turn.Channel)
+            .Sum(turn => turn.Slots);
         (int index, int remainder) = Math.DivRem(slotsBefore, Link.UplinkSignalling.Slots);
         return remainder == 0 && index < _dataChannels.Count ? Previous(_dataChannels[index], slot) : null;
     }

@@ -59,7 +59,8 @@ public sealed class CheckCommandTests : IDisposable
         Iq[] samples = [.. Enumerable.Range(0, (int)(RecordedSlots * Slot.Seconds * RateHz)).Select(_ => new Iq(Noise(), Noise()))];
         foreach (Packet packet in _script.Packets)
         {
-            var placement = new BurstPlacement(RateHz, LeadS + ((packet.Slot - Air.FirstSlot) * Slot.Seconds)) { Gain = Math.Sqrt(Math.Pow(10, 5.5) / RateHz) };
+            double startS = LeadS + ((packet.Slot - Air.FirstSlot) * Slot.Seconds);
+            var placement = new BurstPlacement(RateHz, startS) { Gain = Math.Sqrt(Math.Pow(10, 5.5) / RateHz) };
             new Transmitter().Modulate(new LinkId(packet.Link), packet.Payload).AddTo(samples, placement);
         }
 

@@ -13,7 +13,7 @@ public sealed class OwnPassTests
 
     private const string Busy = """
         start: 2026-08-22T00:34:00Z
-        duration: 13min
+        duration: 9min
         fidelity: link
         ships:
           - {count: 8, area: {south: 71, north: 76, west: 20, east: 40}}
@@ -62,7 +62,7 @@ public sealed class OwnPassTests
     {
         List<SlotBurst> pass = await Runs.GetOrAdd(name, RunAsync);
         int mapped = 0;
-        for (int seed = 0; seed < int.Parse(Environment.GetEnvironmentVariable("VDESAT_SEEDS") ?? "12", provider: null); seed++)
+        for (int seed = 0; seed < int.Parse(Environment.GetEnvironmentVariable("VDESAT_SEEDS") ?? "24", provider: null); seed++)
         {
             Verdict verdict = Audit.Check(Spoil(pass, new Random(seed)));
             AssertClean(verdict, $"Seed {seed}");
@@ -70,6 +70,21 @@ public sealed class OwnPassTests
         }
 
         Assert.InRange(mapped, 500, int.MaxValue);
+    }
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public async Task Recordings_that_state_no_time_and_start_apart_are_lined_up(string name)
+    {
+        List<SlotBurst> pass = await Runs.GetOrAdd(name, RunAsync);
+        RecordedBurst Record(SlotBurst burst, double earlyS) =>
+            new(((burst.Slot - pass[0].Slot) * SlotS) + DelayS(burst) + earlyS, burst.Link, burst.Payload) { Gold = burst.Gold };
+        IEnumerable<Capture> captures = pass.GroupBy(burst => burst.CarrierHz).Select((carrier, index) =>
+            new Capture($"{carrier.Key}", [.. carrier.Select(burst => Record(burst, 12.345 * index))]) { CarrierHz = carrier.Key });
+        Verdict verdict = Audit.Check([.. captures]);
+
+        AssertClean(verdict);
+        Assert.True(verdict.Mapped > 0.8 * verdict.Bursts, string.Join('\n', verdict.ToLines()));
     }
 
     [Fact]
@@ -96,7 +111,7 @@ public sealed class OwnPassTests
     /// <summary>One recording for each carrier. Each starts and stops when it likes, loses bursts and samples, and has a poor clock.</summary>
     private static List<Capture> Spoil(List<SlotBurst> pass, Random random)
     {
-        long first = pass[0].Slot + random.Next(10 * 2250);
+        long first = pass[0].Slot + random.Next(5 * 2250);
         var captures = new List<Capture>();
         foreach (IGrouping<double?, SlotBurst> carrier in pass.GroupBy(burst => burst.CarrierHz).Where(_ => random.Next(6) > 0))
         {
@@ -130,7 +145,7 @@ public sealed class OwnPassTests
         {
             (20, 29) => burst.Payload[5],
             (20, _) => burst.Payload[4],
-            (<= 24, _) => burst.Payload[6],
+            ( <= 24, _) => burst.Payload[6],
             _ => burst.Gold,
         };
         return 0.005 + (0.003 * Math.Sin(sender + (burst.Slot / 6000.0)));
@@ -147,7 +162,8 @@ public sealed class OwnPassTests
         var bursts = new List<SlotBurst>();
         var options = new RunOptions
         {
-            OnBurst = burst => bursts.Add(new SlotBurst(burst.Slot.Index, burst.Link.Value, burst.Payload) { CarrierHz = burst.CarrierHz, Gold = (int)burst.Gold }),
+            OnBurst = burst => bursts.Add(
+                new SlotBurst(burst.Slot.Index, burst.Link.Value, burst.Payload) { CarrierHz = burst.CarrierHz, Gold = (int)burst.Gold }),
         };
         await Simulation.RunAsync(ScenarioReader.Load(folder.Write("pass.yaml", Busy + Passes[name]), []), options);
         return bursts;

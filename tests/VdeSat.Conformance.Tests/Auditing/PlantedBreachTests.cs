@@ -195,9 +195,13 @@ public sealed class PlantedBreachTests
     [InlineData(false)]
     public void A_breach_in_a_separate_recording_of_the_uplink(bool hasTimes)
     {
-        List<Packet> packets = _script.Put(805, 20, Wire.PagingResponse(Sender)).Put(UplinkStart, 22, Up.Cut(Wire.Segment(1, Air.Bytes(3600)), 22)).Packets;
-        Capture Side(bool isUplink, double fromS) =>
-            Record(packets.Where(packet => packet.IsUplink == isUplink), fromS) with { Name = $"{isUplink}", Start = hasTimes ? Start.AddSeconds(fromS) : null };
+        List<Packet> packets =
+            _script.Put(805, 20, Wire.PagingResponse(Sender)).Put(UplinkStart, 22, Up.Cut(Wire.Segment(1, Air.Bytes(3600)), 22)).Packets;
+        Capture Side(bool isUplink, double fromS) => Record(packets.Where(packet => packet.IsUplink == isUplink), fromS) with
+        {
+            Name = $"{isUplink}",
+            Start = hasTimes ? Start.AddSeconds(fromS) : null,
+        };
 
         Breach breach = Assert.Single(Audit.Check([Side(true, 3.21), Side(false, -7.654)]).Breaches);
         Assert.Equal((805, hasTimes ? Start : null), (breach.Place.Slot, breach.Place.FrameUtc));

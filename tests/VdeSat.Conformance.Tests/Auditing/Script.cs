@@ -49,7 +49,9 @@ internal sealed class Script
     {
         const double DelayS = 0.004;
         IEnumerable<RecordedBurst> bursts = packets.Select(packet =>
-            new RecordedBurst(((packet.Slot - Air.FirstSlot) * 60.0 / Tables.Frame) + DelayS - fromS, packet.Link, packet.Payload) { Cn0DbHz = cn0DbHz });
+            new RecordedBurst(((packet.Slot - Air.FirstSlot) * 60.0 / Tables.Frame) + DelayS - fromS, packet.Link,
+                packet.Payload)
+            { Cn0DbHz = cn0DbHz });
         return new Capture("test", [.. bursts]) { IsQuiet = (_, _) => true };
     }
 

@@ -1,6 +1,7 @@
 using VdeSat.Codec;
 using VdeSat.Conformance.Tests.Peers;
 using VdeSat.Radio.Stations;
+using VdeSat.Referee;
 
 namespace VdeSat.Conformance.Tests.Benches;
 
@@ -51,6 +52,15 @@ internal sealed class Air(IStation ours, IPeer theirs)
         {
             Assert.True(Now < end, $"It did not happen within {minutes} minutes.");
         }
+    }
+
+    /// <summary>Has the referee audit all that both stations have sent.</summary>
+    public void AssertNoBreach()
+    {
+        IEnumerable<SlotBurst> bursts = Log.Select(packet => new SlotBurst(packet.Slot, packet.Link, packet.Payload));
+        Verdict verdict = Audit.Check(bursts, new AuditOptions { Losses = Losses.StationsOnly, IsHalfDuplex = true });
+        Assert.Empty(verdict.Breaches);
+        Assert.NotEqual(0, verdict.WholeSessions);
     }
 
     private void Step()

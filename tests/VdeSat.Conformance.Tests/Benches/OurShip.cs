@@ -9,10 +9,9 @@ internal sealed class OurShip
 {
     public const uint Mmsi = 257_000_001;
 
-    public OurShip(ForeignSatellite satellite, Func<TerminalOptions, TerminalOptions>? configure = null)
+    public OurShip(ForeignSatellite satellite)
     {
-        var options = new TerminalOptions(new StationId(Mmsi));
-        Terminal = new ShipTerminal(configure?.Invoke(options) ?? options);
+        Terminal = new ShipTerminal(new TerminalOptions(new StationId(Mmsi)));
         Terminal.Received += message => Inbox.Add(message.Content);
         Air = new Air(Terminal, satellite) { Cn0DbHz = 50 };
     }

@@ -13,9 +13,6 @@ internal sealed class ForeignShip(uint mmsi) : IPeer
     private byte? _satellite;
     private Upload? _upload;
 
-    /// <summary>The quality that it reports for the downlink.</summary>
-    public byte Cqi { get; init; } = 90;
-
     public Receiver Received { get; } = new();
 
     /// <summary>Every allocation to it, with the first slot of the ASC that carried it.</summary>
@@ -83,7 +80,7 @@ internal sealed class ForeignShip(uint mmsi) : IPeer
                 _satellite = message[1];
                 break;
             case 11 when Wire.Pages(message, mmsi) && _randomAccess.Count == 0:
-                _randomAccess.Enqueue(Wire.PagingResponse(mmsi, Cqi));
+                _randomAccess.Enqueue(Wire.PagingResponse(mmsi));
                 break;
             case 12:
                 foreach (Grant grant in Wire.Grants(message).Where(grant => grant.Ship == mmsi && !Grants.Contains((asc, grant))))
@@ -127,6 +124,6 @@ internal sealed class ForeignShip(uint mmsi) : IPeer
             : (byte)0;
         static long Before(long subframe) => Tables.AscOf(subframe - Tables.BbscSlots - 1);
 
-        return Wire.DownlinkAck(_satellite ?? 0, mmsi, Mask(Before(Before(asc))), Mask(Before(asc)), Mask(asc), Cqi);
+        return Wire.DownlinkAck(_satellite ?? 0, mmsi, Mask(Before(Before(asc))), Mask(Before(asc)), Mask(asc));
     }
 }

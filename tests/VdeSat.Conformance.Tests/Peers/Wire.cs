@@ -41,8 +41,8 @@ internal static class Wire
     }
 
     /// <summary>Table 69 with its defaults, but for the limit on RAC messages.</summary>
-    public static byte[] AccessControl(byte satellite, byte reservedTimeout = 0, int boardVersion = 1) =>
-        Sized(10, [satellite, 1, 0, 0, 12, 30, 0, (byte)(0x30 | reservedTimeout), .. U16(boardVersion)]);
+    public static byte[] AccessControl(byte satellite, byte reservedTimeout = 0) =>
+        Sized(10, [satellite, 1, 0, 0, 12, 30, 0, (byte)(0x30 | reservedTimeout), .. U16(1)]);
 
     /// <summary>Table 70.</summary>
     public static byte[] Page(uint ship) => Sized(11, [.. U32(ship), .. new byte[28]]);
@@ -50,10 +50,10 @@ internal static class Wire
     public static bool Pages(byte[] message, uint ship) => Enumerable.Range(0, 8).Any(entry => U32(message, 3 + (4 * entry)) == ship);
 
     /// <summary>Table 71.</summary>
-    public static byte[] PagingResponse(uint ship, byte cqi = Cqi) => [21, .. U32(ship), Edition1, cqi];
+    public static byte[] PagingResponse(uint ship) => [21, .. U32(ship), Edition1, Cqi];
 
     /// <summary>Table 72, for a message of up to a fifteenth of the largest.</summary>
-    public static byte[] Request(uint ship, byte satellite, byte fifteenths = 1) => [20, .. U32(ship), satellite, fifteenths, Edition1, Cqi, 0];
+    public static byte[] Request(uint ship, byte satellite) => [20, .. U32(ship), satellite, 1, Edition1, Cqi, 0];
 
     /// <summary>Table 73.</summary>
     public static byte[] Allocation(params Grant[] grants) => Sized(
@@ -68,8 +68,8 @@ internal static class Wire
         .Where(grant => grant.Channel != Grant.NoChannel);
 
     /// <summary>Table 79. The masks go oldest first.</summary>
-    public static byte[] DownlinkAck(byte satellite, uint ship, byte mask0, byte mask1, byte mask2, byte cqi = Cqi) =>
-        [29, satellite, .. U32(ship), cqi, mask0, mask1, mask2];
+    public static byte[] DownlinkAck(byte satellite, uint ship, byte mask0, byte mask1, byte mask2) =>
+        [29, satellite, .. U32(ship), Cqi, mask0, mask1, mask2];
 
     /// <summary>Table 80. The text gives no order for the mask, so this is decision L2: the last bit is the latest burst.</summary>
     public static byte[] UplinkAck(byte satellite, uint ship, int session, int furtherSubframes, IEnumerable<bool> lostLatestFirst)
