@@ -248,6 +248,8 @@ public sealed class PayloadHost : IStation, IDisposable
         _watchdog.End(Watched.LinkLayer);
     }
 
+    public void NoteInterference(InterferenceReport report) => _telemetry.Interference.Note(report);
+
     public Telemetry ReadTelemetry() => _telemetry.Read();
 
     /// <summary>Records a clean stop, which must be the last call. Without it, <see cref="Dispose"/> leaves what a kill would.</summary>

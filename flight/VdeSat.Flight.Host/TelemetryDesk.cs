@@ -27,6 +27,8 @@ internal sealed class TelemetryDesk(
     private State Present =>
         new(safety.Supervisor.Holds, safety.Supervisor.IsStored, keeper.HasFault, links.IsTimeLocked, links.IsTransmitterStuck);
 
+    public RecentInterference Interference { get; } = new(clock);
+
     public bool HasWork(bool isInContact) => IsDue(isInContact) || (isInContact && _told != Present);
 
     public void AddIfDue(bool isInContact)
@@ -71,6 +73,7 @@ internal sealed class TelemetryDesk(
             DopplerPrecompensation = links.Link.Settings.UsesDoppler,
             Safety = safety.Read(),
         };
+        telemetry.Interference.AddRange(Interference.Read());
         telemetry.Safety.HasStoreFault = keeper.HasFault;
         if (links.IsTransmitterStuck)
         {

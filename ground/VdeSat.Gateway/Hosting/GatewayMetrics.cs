@@ -49,6 +49,7 @@ internal sealed class GatewayMetrics
         PerSatellite("silence_cause", "0 while it transmits.", s => (int?)s.Telemetry?.Read().Silence);
         PerSatellite("messages_on_board", "Messages in its store.", s => s.Telemetry?.Read().MessagesOnBoard);
         PerSatellite("store_used.bytes", "Bytes in its store.", s => s.Telemetry?.Read().StoreUsedBytes);
+        PerSatellite("interferers", "Interferers that its receiver reports.", s => s.Telemetry?.Read().Interference.Count);
         PerSatellite("last_heard.timestamp.seconds", "When it last reported.", s => s.LastHeardAt?.ToUnixTimeSeconds());
     }
 

@@ -87,4 +87,25 @@ internal sealed class TelemetryView(Instant time, Telemetry sample)
     public ulong FramesRefused => sample.FramesRefused;
 
     public ulong UptimeS => sample.UptimeS;
+
+    public List<InterfererView> Interference => [.. sample.Interference.Select(interferer => new InterfererView(interferer))];
+}
+
+/// <summary>Something that a payload's receiver had to take out of an uplink channel.</summary>
+internal sealed class InterfererView(Interferer interferer)
+{
+    public InterfererKind Kind => interferer.Kind;
+
+    public uint CarrierHz => interferer.CarrierHz;
+
+    public int OffsetHz => interferer.OffsetHz;
+
+    public double AboveNoiseDb => Rounded(interferer.AboveNoiseDb);
+
+    public double PerSecond => Rounded(interferer.PerSecond);
+
+    public string Text => interferer.Text;
+
+    // JSON has no way to write a value that is not a number.
+    private static double Rounded(float value) => float.IsFinite(value) ? Math.Round(value, 1) : 0;
 }

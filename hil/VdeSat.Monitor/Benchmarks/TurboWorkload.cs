@@ -49,7 +49,7 @@ internal sealed class TurboWorkload
     /// <summary>The turbo decoder alone: from 16-bit soft values to packed decisions.</summary>
     public void Iterate()
     {
-        _loaded.CopyTo(_turbo.Memory);
+        _turbo.Restart(_loaded);
         for (int half = 0; half < 2 * Iterations; half++)
         {
             _turbo.HalfIteration(0);

@@ -87,6 +87,7 @@ internal sealed class BurstDecoder
             {
                 _turbo.HalfIteration(block, renewParity: true);
                 _turbo.HalfIteration(block, renewParity: true);
+                _turbo.GatherPosteriors(block);
             }
 
             _parityRenewed = true;

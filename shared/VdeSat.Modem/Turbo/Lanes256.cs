@@ -36,6 +36,13 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector256<ushort>>
         Vector256.Min(Vector256.Max(value.AsInt16(), low.AsInt16()), high.AsInt16()).AsUInt16();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<ushort> Margin(Vector256<ushort> least, Vector256<ushort> before, Vector256<ushort> after) =>
-        Vector256.Min(least.AsInt16(), Vector256.Abs(after.AsInt16()) ^ ((before ^ after).AsInt16() >> 15)).AsUInt16();
+    public static Vector256<ushort> Margin(Vector256<ushort> least, Vector256<ushort> before, Vector256<ushort> after)
+    {
+        if (Avx2.IsSupported)
+        {
+            return Vector256.Min(least.AsInt16(), Avx2.Sign(after.AsInt16(), before.AsInt16())).AsUInt16();
+        }
+
+        return Vector256.Min(least.AsInt16(), Vector256.Abs(after.AsInt16()) ^ ((before ^ after).AsInt16() >> 15)).AsUInt16();
+    }
 }

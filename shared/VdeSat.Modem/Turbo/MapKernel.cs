@@ -16,17 +16,26 @@ internal static unsafe class MapKernel<TVector, TLanes>
     // ln(eᵃ + eᵇ) is taken as the greatest of a, b and their mean plus this, about 0.8. That is within 0.16 everywhere.
     private const short Correction = 13;
 
-    private const int Lag = 3;
+    private const int Lead = 6;
 
-    /// <summary>Renews the extrinsic values, and the posteriors of both constituents.</summary>
+    // A step adds under 2,000 to a metric, so after this many the sum of a forward and a backward one still fits 16 bits.
+    private const int NormalisedEvery = 4;
+
+    /// <summary>Renews a constituent's extrinsic values and posteriors.</summary>
     /// <param name="memory">The constituent.</param>
     /// <param name="alpha">Scratch for eight vectors a step.</param>
+    /// <param name="fetches">Whether the other constituent ran last, and so has the newer posteriors.</param>
     /// <param name="renewParity">Whether to replace the parity values by their posteriors, after which no pass may follow.</param>
     /// <returns>The size of the weakest posterior; negative if any changed its sign.</returns>
-    public static int Pass(in Constituent memory, short* alpha, bool renewParity)
+    public static int Pass(in Constituent memory, short* alpha, bool fetches, bool renewParity)
     {
-        Forward(memory, (TVector*)alpha);
-        TVector margins = Backward(memory, (TVector*)alpha, renewParity);
+        if (fetches)
+        {
+            Fetch(memory, Math.Min(Lead, memory.Steps));
+        }
+
+        Forward(memory, (TVector*)alpha, fetches);
+        TVector margins = renewParity ? Backward<ParityToo>(memory, (TVector*)alpha) : Backward<BitsOnly>(memory, (TVector*)alpha);
         int least = short.MaxValue;
         for (int lane = 0; lane < TLanes.Count; lane++)
         {
@@ -36,11 +45,20 @@ internal static unsafe class MapKernel<TVector, TLanes>
         return least;
     }
 
+    /// <summary>Takes the other constituent's posteriors for the first so many steps.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Fetch(in Constituent memory, int steps)
+    {
+        for (int step = 0; step < steps; step++)
+        {
+            Interleave(memory.Posterior + (step * TLanes.Count), memory.Twins + (step * TLanes.Count), memory.Block);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Forward(in Constituent memory, TVector* alpha)
+    private static void Forward(in Constituent memory, TVector* alpha, bool fetches)
     {
         TVector c = TLanes.All(Correction);
-        TVector bias = TLanes.All(Constituent.Bias);
         short* border = memory.AlphaBorders;
         int row = TLanes.Count + 1;
         TVector a0 = TLanes.Load(border), a1 = TLanes.Load(border + row);
@@ -49,32 +67,55 @@ internal static unsafe class MapKernel<TVector, TLanes>
         TVector a6 = TLanes.Load(border + (6 * row)), a7 = TLanes.Load(border + (7 * row));
         TVector* posterior = (TVector*)memory.Posterior, extrinsic = (TVector*)memory.Extrinsic;
         TVector* parity0 = (TVector*)memory.Parity0, parity1 = (TVector*)memory.Parity1;
+        short* block = memory.Block, fetched = memory.Posterior + (Lead * TLanes.Count);
+        ushort* twins = memory.Twins + (Lead * TLanes.Count);
+        nint fetchingSteps = fetches ? memory.Steps - Lead : 0;
         for (nint step = 0, steps = memory.Steps; step < steps; step++, alpha += Constituent.States)
         {
-            (alpha[0], alpha[1], alpha[2], alpha[3]) = (a0, a1, a2, a3);
-            (alpha[4], alpha[5], alpha[6], alpha[7]) = (a4, a5, a6, a7);
+            // Interleaving is scalar work, so it can overlap the vector work, if it keeps a few steps ahead.
+            if (step < fetchingSteps)
+            {
+                Interleave(fetched, twins, block);
+                fetched += TLanes.Count;
+                twins += TLanes.Count;
+            }
 
-            // Every branch carries the normalisation, which saves taking it from each state.
-            TVector x = TLanes.Subtract(posterior[step], extrinsic[step]), y0 = parity0[step], y1 = parity1[step];
-            TVector g0 = TLanes.Subtract(bias, a0), g1 = TLanes.Add(g0, x), g2 = TLanes.Add(g0, y0), g3 = TLanes.Add(g1, y0);
-            TVector g4 = TLanes.Add(g0, y1), g5 = TLanes.Add(g1, y1), g6 = TLanes.Add(g2, y1), g7 = TLanes.Add(g3, y1);
+            if ((step & (NormalisedEvery - 1)) == 0)
+            {
+                TVector excess = TLanes.Subtract(a0, TLanes.All(Constituent.Bias));
+                (a0, a1) = (TLanes.Subtract(a0, excess), TLanes.Subtract(a1, excess));
+                (a2, a3) = (TLanes.Subtract(a2, excess), TLanes.Subtract(a3, excess));
+                (a4, a5) = (TLanes.Subtract(a4, excess), TLanes.Subtract(a5, excess));
+                (a6, a7) = (TLanes.Subtract(a6, excess), TLanes.Subtract(a7, excess));
+            }
 
-            Butterfly(a0, a4, g0, g7, c, out TVector n0, out TVector n1);
-            Butterfly(a1, a5, g6, g1, c, out TVector n2, out TVector n3);
-            Butterfly(a2, a6, g5, g2, c, out TVector n4, out TVector n5);
-            Butterfly(a3, a7, g3, g4, c, out a6, out a7);
-            (a0, a1, a2, a3, a4, a5) = (n0, n1, n2, n3, n4, n5);
+            alpha[0] = a0;
+            alpha[1] = a1;
+            alpha[2] = a2;
+            alpha[3] = a3;
+            alpha[4] = a4;
+            alpha[5] = a5;
+            alpha[6] = a6;
+            alpha[7] = a7;
+            TVector x = TLanes.Subtract(posterior[step], extrinsic[step]);
+            TVector g3 = TLanes.Add(x, parity0[step]);
+            Butterfly(a1, a5, TLanes.Add(parity0[step], parity1[step]), x, c, out TVector n2, out TVector n3);
+            Butterfly(a0, a4, TLanes.Add(g3, parity1[step]), c, out a0, out a1);
+            Butterfly(a2, a6, TLanes.Add(x, parity1[step]), parity0[step], c, out a4, out a5);
+            Butterfly(a3, a7, g3, parity1[step], c, out a6, out a7);
+            (a2, a3) = (n2, n3);
         }
 
         // One lane up, for the window that follows.
         StoreBorder(border + 1, a0, a1, a2, a3, a4, a5, a6, a7);
     }
 
+    /// <summary>It is compiled once for each kind of output, so that the usual one has all the registers to itself.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static TVector Backward(in Constituent memory, TVector* alpha, bool renewParity)
+    private static TVector Backward<TOutput>(in Constituent memory, TVector* alpha)
+        where TOutput : struct
     {
         TVector c = TLanes.All(Correction);
-        TVector bias = TLanes.All(Constituent.Bias);
         TVector margins = TLanes.All(short.MaxValue);
         short* border = memory.BetaBorders + 1;
         int row = TLanes.Count + 1;
@@ -84,74 +125,88 @@ internal static unsafe class MapKernel<TVector, TLanes>
         TVector b6 = TLanes.Load(border + (6 * row)), b7 = TLanes.Load(border + (7 * row));
         TVector* posterior = (TVector*)memory.Posterior, extrinsic = (TVector*)memory.Extrinsic;
         TVector* parity0 = (TVector*)memory.Parity0, parity1 = (TVector*)memory.Parity1;
-        short* block = memory.Block;
-        ushort* twins = memory.Twins;
         for (nint steps = memory.Steps, step = steps - 1; step >= 0; step--)
         {
-            // Interleaving is scalar work, so it can overlap the vector work, if it keeps to steps that are already finished.
-            if (step + Lag < steps)
+            if (((steps - 1 - step) & (NormalisedEvery - 1)) == 0)
             {
-                Interleave((short*)(posterior + step + Lag), twins + ((step + Lag) * TLanes.Count), TLanes.Count, block);
+                TVector excess = TLanes.Subtract(b0, TLanes.All(Constituent.Bias));
+                (b0, b1) = (TLanes.Subtract(b0, excess), TLanes.Subtract(b1, excess));
+                (b2, b3) = (TLanes.Subtract(b2, excess), TLanes.Subtract(b3, excess));
+                (b4, b5) = (TLanes.Subtract(b4, excess), TLanes.Subtract(b5, excess));
+                (b6, b7) = (TLanes.Subtract(b6, excess), TLanes.Subtract(b7, excess));
             }
 
-            TVector* a = alpha + (step * Constituent.States);
-            TVector before = posterior[step];
-            TVector x = TLanes.Subtract(before, extrinsic[step]), y0 = parity0[step], y1 = parity1[step];
-            TVector g0 = TLanes.Subtract(bias, b0), g1 = TLanes.Add(g0, x), g2 = TLanes.Add(g0, y0), g3 = TLanes.Add(g1, y0);
-            TVector g4 = TLanes.Add(g0, y1), g5 = TLanes.Add(g1, y1), g6 = TLanes.Add(g2, y1), g7 = TLanes.Add(g3, y1);
-
             // Two branches share each set of outputs, and m is the metric of all the paths through either.
-            Butterfly(b0, b1, g0, g7, c, a, out TVector n0, out TVector n4, out TVector m0, out TVector m7);
-            Butterfly(b2, b3, g6, g1, c, a + 1, out TVector n1, out TVector n5, out TVector m6, out TVector m1);
-            Butterfly(b5, b4, g2, g5, c, a + 2, out TVector n2, out TVector n6, out TVector m2, out TVector m5);
-            Butterfly(b7, b6, g4, g3, c, a + 3, out b3, out b7, out TVector m4, out TVector m3);
-            (b0, b1, b2, b4, b5, b6) = (n0, n1, n2, n4, n5, n6);
+            TVector* a = alpha + (step * Constituent.States);
+            TVector x = TLanes.Subtract(posterior[step], extrinsic[step]);
+            TVector g3 = TLanes.Add(x, parity0[step]);
+            Butterfly(b0, b1, TLanes.Add(g3, parity1[step]), c, a, out b0, out TVector n4, out TVector m0, out TVector m7);
+            Butterfly(b2, b3, TLanes.Add(parity0[step], parity1[step]), x, c, a + 1, out b1, out TVector n5, out TVector m6, out TVector m1);
+            TVector ones = TLanes.MaxUnsigned(m7, m1), zeros = TLanes.MaxUnsigned(m0, m6);
+            Butterfly(b4, b5, TLanes.Add(x, parity1[step]), parity0[step], c, a + 2, out b2, out TVector n6, out TVector m5, out TVector m2);
+            Butterfly(b6, b7, g3, parity1[step], c, a + 3, out b3, out b7, out TVector m3, out TVector m4);
+            (b4, b5, b6) = (n4, n5, n6);
 
-            TVector ratio = TLanes.Subtract(LogSum(m1, m3, m5, m7, c), LogSum(m0, m2, m4, m6, c));
-            TVector news = TLanes.Clamp(TLanes.Subtract(ratio, x), TLanes.All(-Constituent.MaxExtrinsic), TLanes.All(Constituent.MaxExtrinsic));
-            TVector after = TLanes.Add(x, news);
+            // Only the last of the sums over branches is corrected. Correcting all would gain 0.03 dB, for a tenth more time.
+            TVector ratio = TLanes.Subtract(LogSum(ones, TLanes.MaxUnsigned(m5, m3), c), LogSum(zeros, TLanes.MaxUnsigned(m2, m4), c));
+            TVector before = posterior[step], given = TLanes.Subtract(before, extrinsic[step]);
+            TVector news = TLanes.Clamp(TLanes.Subtract(ratio, given), TLanes.All(-Constituent.MaxExtrinsic), TLanes.All(Constituent.MaxExtrinsic));
+            TVector after = TLanes.Add(given, news);
             extrinsic[step] = news;
             posterior[step] = after;
             margins = TLanes.Margin(margins, before, after);
-            if (renewParity)
+            if (typeof(TOutput) == typeof(ParityToo))
             {
                 parity0[step] = TLanes.Subtract(LogSum(m2, m3, m6, m7, c), LogSum(m0, m1, m4, m5, c));
                 parity1[step] = TLanes.Subtract(LogSum(m4, m5, m6, m7, c), LogSum(m0, m1, m2, m3, c));
             }
         }
 
-        Interleave((short*)posterior, twins, Math.Min(Lag, memory.Steps) * TLanes.Count, block);
         StoreBorder(border - 1, b0, b1, b2, b3, b4, b5, b6, b7);
         return margins;
     }
 
+    /// <summary>Takes one step's values from the other constituent.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Interleave(short* values, ushort* places, int count, short* block)
+    private static void Interleave(short* values, ushort* places, short* block)
     {
-        for (short* end = values + count; values < end; values += 8, places += 8)
+        Gather(values, places, block);
+        if (TLanes.Count > 8)
         {
-            block[places[0]] = values[0];
-            block[places[1]] = values[1];
-            block[places[2]] = values[2];
-            block[places[3]] = values[3];
-            block[places[4]] = values[4];
-            block[places[5]] = values[5];
-            block[places[6]] = values[6];
-            block[places[7]] = values[7];
+            Gather(values + 8, places + 8, block);
+        }
+
+        if (TLanes.Count > 16)
+        {
+            Gather(values + 16, places + 16, block);
+            Gather(values + 24, places + 24, block);
         }
     }
 
-    /// <summary>Two states lead to two others, straight by one branch metric and crossed by another. Both sums have one mean.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Butterfly(TVector upper, TVector lower, TVector straight, TVector crossed, TVector c, out TVector first, out TVector second)
+    private static void Gather(short* values, ushort* places, short* block)
     {
-        TVector p = TLanes.Add(upper, straight), q = TLanes.Add(lower, crossed);
-        TVector floor = TLanes.Add(TLanes.MeanUnsigned(p, q), c);
-        first = TLanes.MaxUnsigned(TLanes.MaxUnsigned(p, q), floor);
-        second = TLanes.MaxUnsigned(TLanes.MaxUnsigned(TLanes.Add(upper, crossed), TLanes.Add(lower, straight)), floor);
+        values[0] = block[places[0]];
+        values[1] = block[places[1]];
+        values[2] = block[places[2]];
+        values[3] = block[places[3]];
+        values[4] = block[places[4]];
+        values[5] = block[places[5]];
+        values[6] = block[places[6]];
+        values[7] = block[places[7]];
     }
 
-    /// <summary>The same backwards, which also gives the better of the paths through the straight and the crossed branches.</summary>
+    /// <summary>Two states lead to two others, straight by one branch metric and crossed by another.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Butterfly(TVector upper, TVector lower, TVector straight, TVector crossed, TVector c, out TVector first, out TVector second) =>
+        Select(TLanes.Add(upper, straight), TLanes.Add(lower, crossed), TLanes.Add(upper, crossed), TLanes.Add(lower, straight), c, out first, out second);
+
+    /// <summary>The same where the straight branches' outputs are all zero, and so is their metric.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Butterfly(TVector upper, TVector lower, TVector crossed, TVector c, out TVector first, out TVector second) =>
+        Select(upper, TLanes.Add(lower, crossed), TLanes.Add(upper, crossed), lower, c, out first, out second);
+
+    /// <summary>Backwards, a butterfly also gives the better of the paths through the straight and the crossed branches.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Butterfly(
         TVector upper, TVector lower, TVector straight, TVector crossed, TVector c, TVector* alpha,
@@ -159,12 +214,29 @@ internal static unsafe class MapKernel<TVector, TLanes>
     {
         TVector p = TLanes.Add(upper, straight), q = TLanes.Add(lower, crossed);
         TVector r = TLanes.Add(upper, crossed), s = TLanes.Add(lower, straight);
+        Select(p, q, r, s, c, out first, out second);
+        viaStraight = TLanes.MaxUnsigned(TLanes.Add(p, alpha[0]), TLanes.Add(s, alpha[4]));
+        viaCrossed = TLanes.MaxUnsigned(TLanes.Add(q, alpha[0]), TLanes.Add(r, alpha[4]));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Butterfly(
+        TVector upper, TVector lower, TVector crossed, TVector c, TVector* alpha,
+        out TVector first, out TVector second, out TVector viaStraight, out TVector viaCrossed)
+    {
+        TVector q = TLanes.Add(lower, crossed), r = TLanes.Add(upper, crossed);
+        Select(upper, q, r, lower, c, out first, out second);
+        viaStraight = TLanes.MaxUnsigned(TLanes.Add(upper, alpha[0]), TLanes.Add(lower, alpha[4]));
+        viaCrossed = TLanes.MaxUnsigned(TLanes.Add(q, alpha[0]), TLanes.Add(r, alpha[4]));
+    }
+
+    /// <summary>The two sums of a butterfly, which have one mean.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Select(TVector p, TVector q, TVector r, TVector s, TVector c, out TVector first, out TVector second)
+    {
         TVector floor = TLanes.Add(TLanes.MeanUnsigned(p, q), c);
         first = TLanes.MaxUnsigned(TLanes.MaxUnsigned(p, q), floor);
         second = TLanes.MaxUnsigned(TLanes.MaxUnsigned(r, s), floor);
-        TVector alphaFirst = alpha[0], alphaSecond = alpha[4];
-        viaStraight = TLanes.MaxUnsigned(TLanes.Add(alphaFirst, p), TLanes.Add(alphaSecond, s));
-        viaCrossed = TLanes.MaxUnsigned(TLanes.Add(alphaFirst, q), TLanes.Add(alphaSecond, r));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -187,4 +259,8 @@ internal static unsafe class MapKernel<TVector, TLanes>
         TLanes.Store(s6, border + (6 * row));
         TLanes.Store(s7, border + (7 * row));
     }
+
+    private struct BitsOnly;
+
+    private struct ParityToo;
 }

@@ -46,31 +46,46 @@ internal sealed unsafe class TurboDecoder
         }
     }
 
+    /// <summary>Starts again from a copy of <see cref="Memory"/> that was taken before any iteration.</summary>
+    public void Restart(ReadOnlySpan<short> loaded)
+    {
+        loaded.CopyTo(Memory);
+        Array.Clear(_halves);
+    }
+
     /// <summary>Runs the constituent whose turn it is.</summary>
     /// <param name="block">The block.</param>
     /// <param name="renewParity">Whether to leave posteriors in place of the constituent's parity values, which ends its decoding.</param>
     /// <returns>The size of the weakest posterior; negative if any decision changed.</returns>
     public int HalfIteration(int block, bool renewParity = false)
     {
-        short* memory = _blocks + (block * _layout.Blank.Length);
-        int constituent = _halves[block]++ % 2;
-        int firstCell = constituent * _layout.Cells;
-        var twins = (ushort*)Unsafe.AsPointer(ref _layout.Twins[firstCell]);
-        var view = new Constituent(memory, memory + firstCell, memory + _layout.RestStart(constituent), twins, _layout.Steps, _layout.Lanes);
+        bool isFirst = _halves[block] == 0;
+        Constituent view = View(block, _halves[block]++ % 2);
         int margin = short.MaxValue;
         for (int left = _layout.Passes; left > 0; left--)
         {
+            bool fetches = !isFirst && left == _layout.Passes;
             bool parity = renewParity && left == 1;
             margin = Math.Min(margin, _layout.Lanes switch
             {
-                32 => MapKernel<Vector512<ushort>, Lanes512>.Pass(view, _alpha, parity),
-                16 => MapKernel<Vector256<ushort>, Lanes256>.Pass(view, _alpha, parity),
-                _ => MapKernel<Vector128<ushort>, Lanes128>.Pass(view, _alpha, parity),
+                32 => MapKernel<Vector512<ushort>, Lanes512>.Pass(view, _alpha, fetches, parity),
+                16 => MapKernel<Vector256<ushort>, Lanes256>.Pass(view, _alpha, fetches, parity),
+                _ => MapKernel<Vector128<ushort>, Lanes128>.Pass(view, _alpha, fetches, parity),
             });
         }
 
         GC.KeepAlive(this);
         return margin;
+    }
+
+    /// <summary>Brings the latest posteriors of a block to where the channel's values were put.</summary>
+    public void GatherPosteriors(int block)
+    {
+        if (IsSecondNewer(block))
+        {
+            MapKernel<Vector128<ushort>, Lanes128>.Fetch(View(block, 0), _layout.Cells / Lanes128.Count);
+            GC.KeepAlive(this);
+        }
     }
 
     /// <summary>Packs the latest decisions of all the blocks.</summary>
@@ -84,7 +99,7 @@ internal sealed unsafe class TurboDecoder
             short* memory = _blocks + (block * _layout.Blank.Length);
 
             // By nibbles, because Link 24's blocks end in the middle of a byte.
-            for (ReadOnlySpan<ushort> cells = _layout.BitCells; cells.Length >= 4; cells = cells[4..])
+            for (ReadOnlySpan<ushort> cells = _layout.BitCells[IsSecondNewer(block) ? 1 : 0]; cells.Length >= 4; cells = cells[4..])
             {
                 packed = (packed << 4) | ((-memory[cells[0]] >>> 28) & 8) | ((-memory[cells[1]] >>> 28) & 4)
                     | ((-memory[cells[2]] >>> 28) & 2) | (-memory[cells[3]] >>> 31);
@@ -93,5 +108,15 @@ internal sealed unsafe class TurboDecoder
         }
 
         GC.KeepAlive(this);
+    }
+
+    private bool IsSecondNewer(int block) => _halves[block] > 0 && _halves[block] % 2 == 0;
+
+    private Constituent View(int block, int constituent)
+    {
+        short* memory = _blocks + (block * _layout.Blank.Length);
+        int firstCell = constituent * _layout.Cells;
+        var twins = (ushort*)Unsafe.AsPointer(ref _layout.Twins[firstCell]);
+        return new(memory, memory + firstCell, memory + _layout.RestStart(constituent), twins, _layout.Steps, _layout.Lanes);
     }
 }

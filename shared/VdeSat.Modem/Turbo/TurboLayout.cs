@@ -31,12 +31,12 @@ internal sealed class TurboLayout
             Twins[cell] = (ushort)cell;
         }
 
-        BitCells = new ushort[code.Bits];
+        BitCells = [new ushort[code.Bits], new ushort[code.Bits]];
         for (int clock = 0; clock < code.Bits; clock++)
         {
             int bit = code.Permute(clock);
-            BitCells[bit] = Twins[Cells + Cell(clock)] = (ushort)Cell(bit);
-            Twins[Cell(bit)] = (ushort)(Cells + Cell(clock));
+            BitCells[0][bit] = Twins[Cells + Cell(clock)] = (ushort)Cell(bit);
+            BitCells[1][bit] = Twins[Cell(bit)] = (ushort)(Cells + Cell(clock));
         }
 
         Blank = new short[2 * (Cells + RestLength)];
@@ -76,8 +76,8 @@ internal sealed class TurboLayout
     /// <summary>For each cell of the two posteriors, the cell of the other that holds the same bit. It is pinned.</summary>
     public ushort[] Twins { get; }
 
-    /// <summary>The cell of each information bit in the first posterior.</summary>
-    public ushort[] BitCells { get; }
+    /// <summary>For each of the two posteriors, the cell of each information bit.</summary>
+    public ushort[][] BitCells { get; }
 
     /// <summary>A block's memory before the channel's values are added.</summary>
     public short[] Blank { get; }

@@ -12,6 +12,10 @@ function transmitter({ telemetry, silenced_by: silencedBy }) {
   ];
 }
 
+const interference = ({ telemetry }) => telemetry.interference.length === 0
+  ? 'None reported'
+  : telemetry.interference.map(({ carrier_hz: carrierHz, text }) => h('div', {}, `${(carrierHz / 1e6).toFixed(4)} MHz: ${text}`));
+
 const store = ({ telemetry }) => telemetry && [size(telemetry.store_used_bytes), ' of ', size(telemetry.store_capacity_bytes)];
 
 export const satelliteTable = rows => table(rows, {
@@ -82,6 +86,7 @@ const summary = satellite => [
       ['Bulletin board', link(`#/boards/${satellite.id}`, `Version ${satellite.telemetry.board_version ?? 'none'}`)],
       ['Messages', `${count(satellite.telemetry.messages_on_board)} on board, ${satellite.telemetry.active_sessions} in session`],
       ['Store', store(satellite)],
+      ['Interference', interference(satellite)],
       ['Up for', span(satellite.telemetry.uptime_s)],
     ]))),
 ];
