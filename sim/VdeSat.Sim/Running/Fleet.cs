@@ -16,6 +16,7 @@ namespace VdeSat.Sim.Running;
 internal sealed class Fleet : IAsyncDisposable
 {
     private readonly Dictionary<int, (PayloadOptions Options, MqttSession Session)> _feeders = [];
+    private readonly Dictionary<int, ShapedTransport> _slowLinks = [];
     private readonly SharedKey _boardKey;
     private readonly Scenario _scenario;
     private readonly GatewayCore _gateway;
@@ -69,7 +70,12 @@ internal sealed class Fleet : IAsyncDisposable
             });
             MqttSession session = await MqttSession.ConnectAsync(logIn(spec.Id, key));
             fleet._feeders[spec.Id] = (options, session);
-            var payload = new PayloadHost(options, session, gateway.Clock);
+            if (spec.FeederLink is not null)
+            {
+                fleet._slowLinks[spec.Id] = new ShapedTransport(session, gateway.Clock);
+            }
+
+            PayloadHost payload = fleet.NewPayload(spec.Id);
             satellites.Add(new SatelliteNode(spec, payload, timeline, dice) { Index = satellites.Count });
         }
 
@@ -91,12 +97,27 @@ internal sealed class Fleet : IAsyncDisposable
         ]);
     }
 
+    /// <summary>Gives the feeder links the rates and delays of the scenario. Until then they have no limits.</summary>
+    public void LimitFeeders()
+    {
+        foreach (SatelliteSpec spec in _scenario.Satellites)
+        {
+            _slowLinks.GetValueOrDefault(spec.Id)?.Reconnect(spec.FeederLink);
+        }
+    }
+
+    /// <summary>Whether a feeder link with limits has something to deliver, or one of its ends something to send.</summary>
+    public bool HasSlowFeederWork() => _slowLinks.Count > 0 && (_gateway.HasWork || Space.Satellites.Any(satellite =>
+        _slowLinks.TryGetValue(satellite.Spec.Id, out ShapedTransport? link)
+        && (link.NextDue <= _gateway.Clock.GetCurrentInstant() || satellite.Payload.HasFeederWork)));
+
     /// <summary>Lets a payload deal with its feeder link, and says whether it had anything to do.</summary>
     public bool StepFeeder(SatelliteNode satellite)
     {
+        bool hasDelivered = _slowLinks.GetValueOrDefault(satellite.Spec.Id)?.Advance() == true;
         if (!satellite.Payload.HasFeederWork)
         {
-            return false;
+            return hasDelivered;
         }
 
         satellite.Payload.StepFeeder();
@@ -107,9 +128,8 @@ internal sealed class Fleet : IAsyncDisposable
     /// <summary>Replaces a payload with a new one, which knows only what the old one had stored.</summary>
     public void Restart(SatelliteNode satellite)
     {
-        (PayloadOptions options, MqttSession session) = _feeders[satellite.Spec.Id];
         satellite.Payload.Dispose();
-        satellite.Station = new PayloadHost(options, session, _gateway.Clock);
+        satellite.Station = NewPayload(satellite.Spec.Id);
         Space.Wake(satellite);
     }
 
@@ -123,6 +143,9 @@ internal sealed class Fleet : IAsyncDisposable
 
         _boardKey.Dispose();
     }
+
+    private PayloadHost NewPayload(int id) =>
+        new(_feeders[id].Options, _slowLinks.GetValueOrDefault(id) ?? (IFeederTransport)_feeders[id].Session, _gateway.Clock);
 
     private ShipNode NewShip(ShipSpec spec, int index)
     {

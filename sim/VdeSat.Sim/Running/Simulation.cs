@@ -17,6 +17,9 @@ public sealed class Simulation : IDisposable
     private const int LongRunGroundSlots = 375;
     private const double LongRunS = 6 * 3600;
 
+    // A feeder link with a rate or a delay is paced, so its ends get a turn every 80 ms in which they have work.
+    private const int SlowFeederSlots = 3;
+
     private const int PositionSlots = 180 * Slot.PerFrame;
 
     private readonly Scenario _scenario;
@@ -73,6 +76,7 @@ public sealed class Simulation : IDisposable
         // Commissioning: whatever the contacts, every satellite starts the run with its board on board.
         await StageBoardsAsync(_space.Next);
         await SettleGroundAsync();
+        _fleet.LimitFeeders();
 
         var happenings = new Happenings(_scenario, _fleet);
         var meter = new ChannelMeter(_space, _air);
@@ -87,6 +91,11 @@ public sealed class Simulation : IDisposable
                 cancel.ThrowIfCancellationRequested();
                 options.Progress?.Invoke((double)(slot - first) / (end - first));
                 await TendGroundAsync(slot);
+            }
+            else if ((slot - first) % SlowFeederSlots == 0 && _fleet.HasSlowFeederWork())
+            {
+                _space.CatchUp();
+                await SettleGroundAsync();
             }
 
             _space.Advance();

@@ -1,4 +1,5 @@
 using NodaTime;
+using VdeSat.Feeder;
 using VdeSat.Files;
 using VdeSat.Gateway;
 using VdeSat.Gateway.Satellites;
@@ -10,6 +11,7 @@ namespace VdeSat.Sim.Scenarios;
 internal static class SatelliteReader
 {
     private const int MaxId = byte.MaxValue;
+    private const int MaxFeederDelayS = 4;
 
     // Annex 5 §2.1.1.
     private const double MaxRangeKm = 3000;
@@ -39,7 +41,8 @@ internal static class SatelliteReader
         List<SatelliteSpec> satellites = [];
         foreach (YamlValue entry in root.Required("satellites").AsList())
         {
-            YamlMap map = entry.AsMap("id", "elements", "satellite", "walker", "duplex", "pairs", "link_23", "antenna", "power_dbw", "contacts");
+            YamlMap map = entry.AsMap(
+                "id", "elements", "satellite", "walker", "duplex", "pairs", "link_23", "antenna", "power_dbw", "contacts", "feeder");
             var contacts = new FeederContacts(stations, [.. map.List("contacts").Select(window => ReadWindow(window, scenario))]);
             Blame(entry, contacts.Check);
             int id = map["id"]?.AsInteger(0, MaxId) ?? (satellites.Count == 0 ? 1 : satellites.Max(known => known.Id) + 1);
@@ -58,6 +61,7 @@ internal static class SatelliteReader
                         UsesLink23 = map["link_23"]?.AsBoolean() ?? false,
                         Pairs = Math.Max(1, map.List("pairs").Aggregate(0, (mask, pair) => mask | (1 << (int)pair.AsChoice<Pair>()))),
                         Contacts = contacts,
+                        FeederLink = ReadFeeder(map["feeder"]),
                     });
             }
 
@@ -159,6 +163,19 @@ internal static class SatelliteReader
         ShipNoiseDbmPerHz = scenario.Channel.ShipNoiseDbmPerHz,
         SatelliteNoiseDbmPerHz = scenario.Channel.SatelliteNoiseDbmPerHz,
     });
+
+    private static LinkShape? ReadFeeder(YamlValue? value)
+    {
+        if (value?.AsMap("rate", "delay") is not { } map)
+        {
+            return null;
+        }
+
+        Duration delay = map["delay"]?.AsDuration() ?? Duration.Zero;
+        return delay >= Duration.Zero && delay <= Duration.FromSeconds(MaxFeederDelayS)
+            ? new LinkShape(map["rate"]?.As(BitRate.Parse) ?? double.PositiveInfinity, delay)
+            : throw map.Required("delay").Error($"a feeder link's delay is 0 to {MaxFeederDelayS} s each way");
+    }
 
     private static GroundStation ReadStation(YamlValue value)
     {

@@ -82,6 +82,9 @@ public sealed record SatelliteSpec(int Id, Orbit Orbit, LinkBudget Budget)
 
     public FeederContacts Contacts { get; init; } = FeederContacts.Always;
 
+    /// <summary>The rate and delay of its feeder link, or null for a link without limits.</summary>
+    internal Feeder.LinkShape? FeederLink { get; init; }
+
     public string Label => Orbit.Elements.Name.Length > 0 ? $"{Orbit.Elements.Name} ({Id})" : $"Satellite {Id}";
 }
 
