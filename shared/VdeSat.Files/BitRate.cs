@@ -5,7 +5,8 @@ namespace VdeSat.Files;
 /// <summary>A link's rate as people write it. A kbit is 1,000 bits.</summary>
 public static partial class BitRate
 {
-    private const double LeastBitsPerSecond = 1200;
+    // On a slower feeder link, one piece takes longer than the first wait for an answer.
+    private const double LeastBitsPerSecond = 2400;
     private const double MostBitsPerSecond = 1e9;
 
     /// <summary>Bits a second, from such as <c>9600</c>, <c>14.4kbit/s</c> or <c>10 Mbps</c>.</summary>
@@ -21,7 +22,7 @@ public static partial class BitRate
         double rate = unit * Quantity.ParseNumber(match.Groups[1].Value, unit == 1 ? LeastBitsPerSecond : 0);
         return rate is >= LeastBitsPerSecond and <= MostBitsPerSecond
             ? rate
-            : throw new FormatException($"{InputException.Quote(text)} is outside 1.2kbit/s to 1Gbit/s");
+            : throw new FormatException($"{InputException.Quote(text)} is outside 2.4kbit/s to 1Gbit/s");
     }
 
     // kB/s would be bytes, and is refused.

@@ -5,13 +5,13 @@ namespace VdeSat.Sim.Tests;
 
 public class SlowFeederTests
 {
-    private const string Traffic = "traffic:\n  - {to: 257000001, size: 20kB, at: 2min}\n";
+    private const string Traffic = "traffic:\n  - {to: 257000001, size: 30kB, at: 2min}\n";
 
     [Fact]
     public async Task A_slow_feeder_link_delays_a_file_by_its_time_on_that_link_and_the_run_repeats()
     {
-        const double UploadS = 20 * 1024 * 8 / 1200.0;
-        using Study quick = With("delay: 0s"), slow = With("rate: 1.2kbit/s, delay: 0.7s");
+        const double UploadS = 30 * 1024 * 8 / 2400.0;
+        using Study quick = With("delay: 0s"), slow = With("rate: 2.4kbit/s, delay: 0.7s");
         RunResult[] runs = [await Study.RunAsync(quick.Load()), await Study.RunAsync(slow.Load()), await Study.RunAsync(slow.Load())];
         double[] latenciesS = [.. runs.Select(run => run.All.Messages[0].LatencyS!.Value)];
 

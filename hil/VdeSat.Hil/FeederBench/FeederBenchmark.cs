@@ -43,7 +43,10 @@ public sealed class FeederBenchmark(FeederBenchOptions options)
             stand.RestartPayload();
             await CarryAsync(stand, progress, token);
             var figures = new FeederFigures(Share(_up), Share(_down), _kills);
-            return options.FilesUp > 0 && FileS > 2 * Settling.TotalSeconds ? await OvertakeAsync(stand, figures, token) : figures;
+
+            // Only a slow file can be overtaken, and a payload that has been killed often may have silenced itself.
+            bool mayOvertake = options.FilesUp > 0 && FileS > 2 * Settling.TotalSeconds && _kills == 0;
+            return mayOvertake ? await OvertakeAsync(stand, figures, token) : figures;
         }
         catch (RigStoppedException e)
         {

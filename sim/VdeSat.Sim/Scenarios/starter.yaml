@@ -10,6 +10,7 @@ satellites:
   - walker: {satellites: 2, planes: 2, inclination_deg: 97.8, altitude_km: 600, pattern: star}
     duplex: half   # or full
     antenna: yagi  # or isoflux
+    # link_23: true   # lets ships send on the optional Link 23
     # feeder: {rate: 14.4kbit/s, delay: 0.7s}   # without it the feeder link has no limits
   # - {id: 10, elements: catalogue.tle, satellite: [NORSAT 2, 25544]}   # TLE or OMM; `satellite: all` takes every one
 
