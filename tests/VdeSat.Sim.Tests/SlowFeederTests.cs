@@ -16,7 +16,9 @@ public class SlowFeederTests
         double[] latenciesS = [.. runs.Select(run => run.All.Messages[0].LatencyS!.Value)];
 
         Assert.InRange(latenciesS[0], 0, UploadS);
-        Assert.InRange(latenciesS[1], UploadS, 2 * UploadS);
+
+        // The time on the air comes on top, and starts only with a subframe.
+        Assert.InRange(latenciesS[1] - latenciesS[0], UploadS, 2 * UploadS);
         Assert.Equal(latenciesS[1], latenciesS[2]);
     }
 
