@@ -21,6 +21,7 @@ var root = new RootCommand("""
     new ShipCommand().Fill(new Command("ship", ShipCommand.Description)),
     new Command("hil", "Test a link on two SDRs, or judge a transmitter.\n\nExample: vdesat hil run hil/examples/virtual.yaml --out out")
     {
+        HilCheckCommand.Create(),
         HilRunCommand.Create(),
         HilMeasureCommand.Create(),
     },

@@ -1,8 +1,8 @@
 # UNTRIED ON HARDWARE. A HackRF cannot turn round within a slot, so each station pairs one with an RTL-SDR.
 # Join each HackRF to the other station's RTL-SDR through at least 50 dB.
 #   vdesat hil run hil/examples/hackrf.yaml --out out --transmit
-# It has no timestamps, so samples are counted: measure its delay, and give it as tx_delay_us. Three buffers at 4 MS/s queue
-# 98 ms, where the default 15 would be too many. Give each crystal's error as correct_ppm.
+# It has no timestamps, so samples are counted: `vdesat hil check --transmit` gives tx_delay_us and correct_ppm. At 4 MS/s three
+# buffers and libhackrf's own four queue 229 ms, so bursts are prepared 299 ms ahead.
 name: HackRFs with RTL-SDRs
 payload:
   radio: >-

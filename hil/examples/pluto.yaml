@@ -1,7 +1,7 @@
 # UNTRIED ON HARDWARE. Two ADALM-Plutos, each TX joined to the other's RX through at least 30 dB.
 #   vdesat hil run hil/examples/pluto.yaml --out out --transmit
 # A Pluto reaches 157 MHz only when set up as an AD9364. Its module also looks for Plutos on the local network.
-# It has no timestamps, so samples are counted: measure the delay of each, and give it as tx_delay_us and rx_delay_us.
+# It has no timestamps, so samples are counted: `vdesat hil check --transmit` measures the delay for tx_delay_us.
 # Its crystal may be 25 ppm off, which is 4 kHz: give the error as correct_ppm.
 name: Two Plutos
 payload:

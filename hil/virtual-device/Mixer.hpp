@@ -7,6 +7,15 @@
 #include <random>
 #include <vector>
 
+// Rounds and clips as a converter of so many bits does.
+inline void convert(Sample *samples, size_t count, int bits)
+{
+    const float scale = float(1 << (bits - 1));
+    auto *values = reinterpret_cast<float *>(samples);
+    for (size_t i = 0; i < 2 * count; i++)
+        values[i] = (float(int(std::min(std::max(values[i] * scale + scale + 0.5f, 0.f), 2 * scale - 1))) - scale) / scale;
+}
+
 class Mixer
 {
 public:

@@ -11,7 +11,7 @@ public class RadioOptions
     public Option<string?> Radio { get; } = new("--radio")
     {
         HelpName = "ARGS",
-        Description = "A SoapySDR device, such as \"driver=uhd,type=b200,tx_gain=30\"; docs/rig.md lists the keys.",
+        Description = "A SoapySDR device, such as \"driver=uhd,type=b200,tx_gain=30\"; docs/radios.md lists the keys.",
     };
 
     protected Option<bool> Transmit { get; } = new("--transmit")

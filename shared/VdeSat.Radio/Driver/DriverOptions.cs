@@ -51,8 +51,11 @@ public readonly record struct RadioHealth
     /// <summary>How fast the device's sample clock runs against the host's clock.</summary>
     public double ClockErrorPpm { get; init; }
 
-    /// <summary>The longest that a step has taken to end after it was due. Bursts are late from about 190 ms.</summary>
+    /// <summary>The longest that a step has taken to end after it was due. Bursts are late once it uses up the lead.</summary>
     public double SlowestStepMs { get; init; }
+
+    /// <summary>How long before its slot a burst is prepared. A radio's queue takes its share of that.</summary>
+    public double LeadMs { get; init; }
 
     public long BurstsSent { get; init; }
 

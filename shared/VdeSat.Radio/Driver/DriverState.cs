@@ -31,6 +31,9 @@ internal sealed class DriverState(IStation station, DriverOptions options)
         set => Volatile.Write(ref _steppedUntilNs, value);
     }
 
+    /// <summary>How long before its slot the station is stepped. Only the stepping thread uses it.</summary>
+    public long LeadNs { get; set; } = TransmitLead.UsualNs;
+
     public RadioHealth Health
     {
         get
@@ -55,6 +58,7 @@ internal sealed class DriverState(IStation station, DriverOptions options)
         lock (_healthGate)
         {
             _health = _health with { Connected = connected, TimeLocked = locked, TransmitterStuck = stuck, ClockErrorPpm = errorPpm };
+            _health = _health with { LeadMs = LeadNs / 1e6 };
         }
     }
 

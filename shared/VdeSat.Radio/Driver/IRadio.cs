@@ -58,6 +58,9 @@ public interface IRadioTransmitter : IRadioStream
     /// </summary>
     bool IsTimed { get; }
 
+    /// <summary>How far ahead of the antenna the writer of an unbroken stream runs.</summary>
+    double QueueS => 0;
+
     /// <summary>Writes all of the samples, with full scale at 1.</summary>
     /// <param name="samples">The samples.</param>
     /// <param name="first">The count at which the first leaves.</param>

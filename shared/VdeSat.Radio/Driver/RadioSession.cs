@@ -16,6 +16,8 @@ internal sealed class RadioSession(DriverState state, IRadio radio, SlotReceiver
 
     public bool IsLocked => Transmit?.Clock.IsLocked != false && Receive?.Clock.IsLocked != false;
 
+    public long LeadNs => TransmitLead.Ns(radio.Transmitter);
+
     /// <summary>Runs until cancelled, or returns what stopped one of the threads.</summary>
     public Exception? Run(CancellationToken token)
     {

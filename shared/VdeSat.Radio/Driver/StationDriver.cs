@@ -18,6 +18,7 @@ public sealed class StationDriver(IStation station, Func<IRadio> open, DriverOpt
     private readonly SlotReceiver _receiver = new(options.Signature, options.Readings);
     private volatile RadioSession? _session;
     private RadioHealth _logged;
+    private TimeReference _loggedReference = TimeReference.Followed;
     private long _nextLogNs = long.MinValue;
 
     public RadioHealth Health => _state.Health;
@@ -132,7 +133,14 @@ public sealed class StationDriver(IStation station, Func<IRadio> open, DriverOpt
 
     private void Assess()
     {
+        if (_loggedReference != _state.Utc.Reference)
+        {
+            _loggedReference = _state.Utc.Reference;
+            options.Log?.Invoke(ReferenceWatch.Describe(_state.Utc.Reference));
+        }
+
         RadioSession? session = _session;
+        _state.LeadNs = session?.LeadNs ?? _state.LeadNs;
         bool locked = session is { IsLocked: true } && _state.Utc.IsLocked;
         bool stuck = session?.Transmit is { IsStuck: true };
         double errorPpm = (session?.Transmit?.Clock ?? session?.Receive?.Clock)?.ErrorPpm ?? 0;

@@ -6,13 +6,11 @@ namespace VdeSat.Radio.Driver;
 /// <summary>Steps a station by the host's clock alone, so that it keeps working while its radio is away.</summary>
 internal sealed class StationStepper(DriverState state)
 {
-    private const long LeadNs = (long)((StationTiming.MaxLeadSlots - 0.5) * Slot.Seconds * 1e9);
-
     private readonly List<Transmission> _bursts = [];
-    private Slot _next = state.Utc.SlotAt(state.Utc.SteadyNs + LeadNs) + 1;
+    private Slot _next = state.Utc.SlotAt(state.Utc.SteadyNs + state.LeadNs) + 1;
 
     /// <summary>The steady time at which the next slot is to be stepped.</summary>
-    public long DueNs => state.StartNs(_next) - LeadNs;
+    public long DueNs => state.StartNs(_next) - state.LeadNs;
 
     /// <summary>Steps the next slot, whose bursts go to the outbox if there is a transmitter to take them.</summary>
     public void Step(bool canTransmit)

@@ -14,14 +14,13 @@ public sealed class UtcClock
 
     private readonly ITimeSource _time;
     private readonly Lock _gate = new();
+    private readonly ReferenceWatch _reference = new();
 
     // UTC minus steady time, before and from the midnight of a leap second. With none they are equal.
     private long _offsetBeforeNs;
     private long _offsetAfterNs;
     private long _midnightNs;
     private long _unlockedUntilNs = long.MinValue;
-    private bool _wasSynchronised;
-    private bool _lostReference;
 
     public UtcClock(ITimeSource time)
     {
@@ -32,6 +31,8 @@ public sealed class UtcClock
 
     public long SteadyNs => _time.SteadyNs;
 
+    public TimeReference Reference => _reference.State;
+
     /// <summary>A host that never had a reference, such as a bench computer, is taken at its word.</summary>
     public bool IsLocked
     {
@@ -39,7 +40,7 @@ public sealed class UtcClock
         {
             lock (_gate)
             {
-                return !_lostReference && _time.SteadyNs >= _unlockedUntilNs;
+                return Reference != TimeReference.Lost && _time.SteadyNs >= _unlockedUntilNs;
             }
         }
     }
@@ -95,8 +96,7 @@ public sealed class UtcClock
         long now = _time.SteadyNs;
         lock (_gate)
         {
-            _wasSynchronised |= status.IsSynchronised;
-            _lostReference = _wasSynchronised && !status.IsSynchronised;
+            _reference.Add(status, now);
             long toMidnight = _midnightNs - (now + _offsetBeforeNs);
             bool leaping = _offsetAfterNs != _offsetBeforeNs && toMidnight is > -3 * Second and < 3 * Second;
             long expected = toMidnight > 0 ? _offsetBeforeNs : _offsetAfterNs;

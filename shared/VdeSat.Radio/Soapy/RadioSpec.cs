@@ -40,7 +40,6 @@ public sealed class RadioSpec
         Driver = this["driver"] is { Length: > 0 } driver
             ? driver.ToLowerInvariant()
             : throw Error("name the driver, as in driver=uhd, lime, plutosdr, hackrf or rtlsdr");
-        RateHz = Number("rate", 100e3, 20e6) ?? 1e6;
         Channel = (int)(Number("channel", 0, 15) ?? 0);
         CorrectPpm = Number("correct_ppm", -200, 200) ?? 0;
         Only = this["direction"]?.ToLowerInvariant() switch
@@ -50,6 +49,7 @@ public sealed class RadioSpec
             "tx" => Direction.Transmit,
             _ => throw Error("direction is rx, tx or both"),
         };
+        RateHz = Number("rate", 100e3, 20e6) ?? (SendsOnHackRf ? DriverTraits.HackRfRateHz : 1e6);
         foreach (Direction direction in (Direction[])[Direction.Receive, Direction.Transmit])
         {
             _ = (GainDb(direction), DelayS(direction));
@@ -59,6 +59,9 @@ public sealed class RadioSpec
     public string Driver { get; }
 
     public bool IsVirtual => Driver == VirtualDriver;
+
+    /// <summary>The driver whose ways the device has: its own, or the one that a virtual device imitates.</summary>
+    public string Family => (IsVirtual ? this["personality"] : null) ?? Driver;
 
     /// <summary>A module file to load beside the installed ones.</summary>
     public string? Module => this["module"];
@@ -80,7 +83,10 @@ public sealed class RadioSpec
     public string DeviceArguments => string.Join(',', Foreign(pair => !IsStreamKey(pair.Key)).Prepend($"driver={Driver}"));
 
     /// <summary>What is written <c>stream.KEY=VALUE</c>.</summary>
-    public string StreamArguments => string.Join(',', Foreign(pair => IsStreamKey(pair.Key)).Select(pair => pair["stream.".Length..]));
+    public string StreamArguments => string.Join(',', Foreign(pair => IsStreamKey(pair.Key)).Select(pair => pair["stream.".Length..])
+        .Concat(SendsOnHackRf && this["stream.buffers"] is null ? [$"buffers={DriverTraits.HackRfBuffers}"] : []));
+
+    private bool SendsOnHackRf => Family == "hackrf" && Only == Direction.Transmit;
 
     public string? this[string key] => _values.GetValueOrDefault(key);
 

@@ -64,7 +64,7 @@ public static unsafe class SoapyLibrary
     public static void RequireDriver(RadioSpec spec)
     {
         Load(spec);
-        if (Devices(spec.Driver).Count == 0)
+        if (Devices(spec).Count == 0)
         {
             throw Missing(spec, "no such device");
         }
@@ -80,7 +80,7 @@ public static unsafe class SoapyLibrary
     }
 
     private static IOException Missing(RadioSpec spec, string cause) => new(
-        $"Cannot open the radio \"{spec.DeviceArguments}\": {cause}. Devices found for this driver: {Listed(Devices(spec.Driver))}. "
+        $"Cannot open the radio \"{spec.DeviceArguments}\": {cause}. Devices that match: {Listed(Devices(spec))}. "
         + $"Modules installed: {Listed(InstalledModules())}. {ModuleHint(spec.Driver)}");
 
     private static string Listed(List<string> names) => names.Count == 0 ? "none" : string.Join("; ", names);
@@ -137,9 +137,10 @@ public static unsafe class SoapyLibrary
         }
     }
 
-    private static List<string> Devices(string driver)
+    // With all of the user's arguments: given only its name, UHD broadcasts on the network.
+    private static List<string> Devices(RadioSpec spec)
     {
-        SoapyNative.Kwargs* found = SoapyNative.Enumerate($"driver={driver}", out nuint count);
+        SoapyNative.Kwargs* found = SoapyNative.Enumerate(spec.DeviceArguments, out nuint count);
         var devices = new List<string>();
         for (nuint i = 0; i < count; i++)
         {

@@ -12,7 +12,7 @@ internal abstract class SoapyPort(ISoapyStream stream, RadioSpec spec, ITimeSour
 
     private readonly double _crystal = 1 + (spec.CorrectPpm / 1e6);
     private bool _hasStatus = true;
-    private bool _active;
+    private bool _tuned;
 
     public double RateHz { get; } = stream.RateHz >= 1000 ? stream.RateHz : throw new IOException("The radio reports no sample rate.");
 
@@ -22,6 +22,11 @@ internal abstract class SoapyPort(ISoapyStream stream, RadioSpec spec, ITimeSour
 
     public abstract double AntennaDelayS { get; }
 
+    /// <summary>The same device's other direction.</summary>
+    public SoapyPort? Sibling { get; set; }
+
+    protected DriverTraits Traits { get; } = DriverTraits.Of(spec);
+
     protected ISoapyStream Stream => stream;
 
     protected RadioSpec Spec => spec;
@@ -30,7 +35,7 @@ internal abstract class SoapyPort(ISoapyStream stream, RadioSpec spec, ITimeSour
 
     protected RadioFaults Faults { get; set; }
 
-    /// <summary>The first tuning starts the stream, since Lime calibrates at the frequency that it has then.</summary>
+    /// <summary>A device's streams start once all are tuned, since the first to start makes Lime calibrate both where they are then.</summary>
     public void Tune(double centreHz)
     {
         CentreHz = stream.Tune(centreHz / _crystal) * _crystal;
@@ -39,17 +44,27 @@ internal abstract class SoapyPort(ISoapyStream stream, RadioSpec spec, ITimeSour
             throw new IOException($"The radio cannot tune to {centreHz / 1e6:F4} MHz: it went to {CentreHz / 1e6:F4} MHz.");
         }
 
-        if (!_active)
+        if (!_tuned && Sibling?._tuned != false)
         {
+            Sibling?.Stream.Activate();
             stream.Activate();
-            _active = true;
         }
+
+        _tuned = true;
     }
 
     public abstract double? ReadClock();
 
-    /// <summary>UHD and HackRF report transmit faults, and Lime all faults, only through the stream status.</summary>
     public RadioFaults TakeFaults()
+    {
+        ReadStatus();
+        RadioFaults faults = Faults;
+        Faults = RadioFaults.None;
+        return faults;
+    }
+
+    /// <summary>UHD and HackRF report transmit faults, and Lime all faults, only through the stream status.</summary>
+    protected void ReadStatus()
     {
         for (int events = 0; _hasStatus && events < 256; events++)
         {
@@ -66,11 +81,9 @@ internal abstract class SoapyPort(ISoapyStream stream, RadioSpec spec, ITimeSour
                 Note(status);
             }
         }
-
-        RadioFaults faults = Faults;
-        Faults = RadioFaults.None;
-        return faults;
     }
+
+    protected double ReadHardwareClock() => ToCount(stream.HardwareTimeNs) + Traits.ClockLagSamples(stream.Mtu);
 
     /// <summary>Records a fault, or throws if the error is not one that a working device has.</summary>
     protected abstract void Note(int error);

@@ -19,6 +19,9 @@ public sealed class SoapyRadio : IRadio
 
     public IRadioTransmitter? Transmitter { get; private set; }
 
+    /// <summary>What the receiver's timestamps have turned out to be so far.</summary>
+    public StampKind Stamps => (Receiver as SoapyReceiver)?.Stamps ?? StampKind.None;
+
     /// <summary>
     /// Checks a radio's name now, and gives the way to open it, again and again. A real device gets a transmitter only with
     /// <paramref name="transmit"/>, and after a line about licensing.
@@ -49,7 +52,7 @@ public sealed class SoapyRadio : IRadio
         }
     }
 
-    private static SoapyRadio Open(RadioSpec[] specs, Func<RadioSpec, bool> mayTransmit)
+    internal static SoapyRadio Open(RadioSpec[] specs, Func<RadioSpec, bool> mayTransmit)
     {
         var radio = new SoapyRadio(string.Join(" and ", specs.Select(spec => spec.Driver)));
         try
@@ -110,6 +113,11 @@ public sealed class SoapyRadio : IRadio
                 + $"\"driver={spec.Driver},direction=tx; driver=rtlsdr,direction=rx\".");
         }
 
+        if (transmits && !receives && DriverTraits.Of(spec).ClockIsLastPacket)
+        {
+            throw new IOException($"The {spec.Driver} radio keeps time only while it receives; leave out direction=tx.");
+        }
+
         SetReferences(device, spec);
         SoapyStream? receive = receives ? new SoapyStream(device, Direction.Receive, spec) : null;
         SoapyStream? transmit = transmits ? new SoapyStream(device, Direction.Transmit, spec) : null;
@@ -134,6 +142,11 @@ public sealed class SoapyRadio : IRadio
         if (transmit is not null)
         {
             Transmitter = new SoapyTransmitter(transmit, spec, time);
+        }
+
+        if (receives && transmits && (Receiver, Transmitter) is (SoapyPort receiver, SoapyPort transmitter))
+        {
+            (receiver.Sibling, transmitter.Sibling) = (transmitter, receiver);
         }
     }
 }

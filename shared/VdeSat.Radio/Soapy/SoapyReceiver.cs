@@ -3,16 +3,23 @@ using VdeSat.Radio.Driver;
 
 namespace VdeSat.Radio.Soapy;
 
-/// <summary>Numbers received samples by their timestamps, or by counting them where the device has none.</summary>
+/// <summary>Numbers received samples by their timestamps, or by counting them where the device has none that can be trusted.</summary>
+/// <remarks>It takes the driver's buffers whole, since only the end of one says how far the device has come.</remarks>
 internal sealed class SoapyReceiver(ISoapyStream stream, RadioSpec spec, ITimeSource time) : SoapyPort(stream, spec, time), IRadioReceiver
 {
-    private long _next;
+    private readonly StampReader _stamps = new();
+    private readonly SlipWatch _slips = new(stream.RateHz);
+    private readonly Iq[] _buffer = new Iq[stream.Mtu];
+    private Memory<Iq> _unread;
     private bool _started;
-    private bool _stamped;
     private bool _gapReported;
     private long? _emptySinceNs;
 
     public override double AntennaDelayS => -Spec.DelayS(Direction.Receive);
+
+    public StampKind Stamps => _stamps.Kind;
+
+    private bool SeesGaps => Stamps is StampKind.Sound or StampKind.Doubled;
 
     public override double? ReadClock()
     {
@@ -21,14 +28,45 @@ internal sealed class SoapyReceiver(ISoapyStream stream, RadioSpec spec, ITimeSo
             return null;
         }
 
-        return _stamped && Stream.HasHardwareTime ? ToCount(Stream.HardwareTimeNs) : _next;
+        return Stamps == StampKind.Sound && Stream.HasHardwareTime ? ReadHardwareClock() : _stamps.End;
     }
 
     public int Read(Span<Iq> samples, out long first)
     {
+        if (_unread.IsEmpty)
+        {
+            Fetch();
+        }
+
+        first = _stamps.End - _unread.Length;
+        int count = Math.Min(samples.Length, _unread.Length);
+        _unread.Span[..count].CopyTo(samples);
+        _unread = _unread[count..];
+        return count;
+    }
+
+    protected override void Note(int error)
+    {
+        // Lime reports an underflow when a read has had to wait, which loses nothing.
+        if (error == SoapyError.Underflow)
+        {
+            return;
+        }
+
+        if (error is not (SoapyError.Overflow or SoapyError.Corruption or SoapyError.TimeError))
+        {
+            throw new RadioLostException($"its receive stream failed with SoapySDR error {error}");
+        }
+
+        _gapReported = true;
+        _slips.Reset();
+        Faults |= RadioFaults.Overflow | (SeesGaps ? RadioFaults.None : RadioFaults.CountSlipped);
+    }
+
+    private void Fetch()
+    {
         long askedNs = NowNs;
-        int count = Stream.Read(samples, out StreamMarks marks, out long timeNs, TimeoutUs);
-        first = _next;
+        int count = Stream.Read(_buffer, out StreamMarks marks, out long timeNs, TimeoutUs);
         if (count <= 0)
         {
             if (count is not (0 or SoapyError.Timeout))
@@ -37,37 +75,32 @@ internal sealed class SoapyReceiver(ISoapyStream stream, RadioSpec spec, ITimeSo
             }
 
             _emptySinceNs ??= askedNs;
-            return askedNs - _emptySinceNs < PatienceNs ? 0 : throw new RadioLostException("it has sent no samples for 2 s");
-        }
-
-        if (marks.HasFlag(StreamMarks.HasTime))
-        {
-            // Timestamps are rounded to nanoseconds and to the device's ticks, so a small step is no gap.
-            double stamp = ToCount(timeNs);
-            if (!_stamped || Math.Abs(stamp - _next) > 1.5)
+            if (askedNs - _emptySinceNs >= PatienceNs)
             {
-                Faults |= _stamped && !_gapReported ? RadioFaults.Overflow : RadioFaults.None;
-                first = (long)Math.Round(stamp);
-                _gapReported = false;
+                throw new RadioLostException("it has sent no samples for 2 s");
             }
 
-            _stamped = true;
+            return;
         }
 
-        _started = true;
-        _emptySinceNs = null;
-        _next = first + count;
-        return count;
-    }
-
-    protected override void Note(int error)
-    {
-        if (error is not (SoapyError.Overflow or SoapyError.Corruption or SoapyError.TimeError or SoapyError.Underflow))
+        StampKind before = Stamps;
+        if (_stamps.Add(count, marks.HasFlag(StreamMarks.HasTime) ? ToCount(timeNs) : null, _gapReported) && !_gapReported)
         {
-            throw new RadioLostException($"its receive stream failed with SoapySDR error {error}");
+            Faults |= RadioFaults.Overflow;
         }
 
-        _gapReported = true;
-        Faults |= RadioFaults.Overflow | (_stamped ? RadioFaults.None : RadioFaults.CountSlipped);
+        // What was read of the clock so far was on another scale.
+        if (_started && Stamps != before)
+        {
+            Faults |= RadioFaults.CountSlipped;
+        }
+
+        // A Pluto reports no overflow at all.
+        if (!SeesGaps && _slips.HasSlipped(_stamps.End, NowNs))
+        {
+            Note(SoapyError.Overflow);
+        }
+
+        (_started, _gapReported, _emptySinceNs, _unread) = (true, false, null, _buffer.AsMemory(0, count));
     }
 }

@@ -4,33 +4,25 @@ using VdeSat.Radio.Driver;
 namespace VdeSat.Radio.Soapy;
 
 /// <summary>Writes timed bursts, or an unbroken stream where the device has no clock.</summary>
-/// <remarks>
-/// Without a clock, the device has played all that was written but for what its queue holds. The queue's size is the furthest
-/// that writing gets ahead of time just after the stream starts.
-/// </remarks>
 internal sealed class SoapyTransmitter(ISoapyStream stream, RadioSpec spec, ITimeSource time) : SoapyPort(stream, spec, time), IRadioTransmitter
 {
-    private const long SizingNs = UtcClock.Second / 2;
-    private const double MaxQueueS = 0.17;
+    // SoapyPlutoSDR returns the log level SOAPY_SDR_ERROR for a buffer that it could not send, which reads as a count of samples.
+    private const int PlutoFailure = 3;
+    private const int FailuresToLose = 8;
 
-    private long _written;
-    private long? _startNs;
-    private double _queue;
-    private double _slack;
+    private readonly TransmitQueue _queue = new(stream.RateHz, stream.Mtu, DriverTraits.Of(spec));
+    private bool _inBurst;
+    private int _failuresInARow;
 
     public bool IsTimed => Stream.HasHardwareTime;
 
     public override double AntennaDelayS => Spec.DelayS(Direction.Transmit);
 
-    public override double? ReadClock()
-    {
-        if (IsTimed)
-        {
-            return ToCount(Stream.HardwareTimeNs);
-        }
+    public double QueueS => IsTimed ? 0 : _queue.Size / RateHz;
 
-        return NowNs - _startNs > SizingNs ? _written - _queue : null;
-    }
+    private int BufferRoom => Stream.Mtu - (int)(_queue.Written % Stream.Mtu);
+
+    public override double? ReadClock() => IsTimed ? ReadHardwareClock() : _queue.Played;
 
     public void Write(ReadOnlySpan<Iq> samples, long first, bool endsBurst)
     {
@@ -38,7 +30,7 @@ internal sealed class SoapyTransmitter(ISoapyStream stream, RadioSpec spec, ITim
         while (!samples.IsEmpty)
         {
             // Every write carries its time, as Lime sends one without it at once. Only the last piece may end the burst.
-            int length = Math.Min(samples.Length, Stream.Mtu);
+            int length = NextLength(samples.Length);
             StreamMarks marks = IsTimed ? StreamMarks.HasTime : StreamMarks.None;
             if (IsTimed && endsBurst && length == samples.Length)
             {
@@ -63,16 +55,15 @@ internal sealed class SoapyTransmitter(ISoapyStream stream, RadioSpec spec, ITim
                 continue;
             }
 
-            if (count < 0)
-            {
-                Note(count);
-                count = length;
-            }
-
+            count = Consumed(count, length);
             waitingSinceNs = null;
             samples = samples[count..];
             first += count;
-            if (!IsTimed)
+            if (IsTimed)
+            {
+                Key(inBurst: !(endsBurst && samples.IsEmpty));
+            }
+            else
             {
                 Count(count, askedNs);
             }
@@ -81,6 +72,13 @@ internal sealed class SoapyTransmitter(ISoapyStream stream, RadioSpec spec, ITim
 
     protected override void Note(int error)
     {
+        bool hasNothingToSend = IsTimed ? Traits.UnderflowsWhenIdle && !_inBurst : !_queue.IsSettled;
+        if (error == SoapyError.Underflow && hasNothingToSend)
+        {
+            return;
+        }
+
+        _queue.Slip();
         Faults |= error switch
         {
             SoapyError.TimeError => RadioFaults.Late,
@@ -90,31 +88,62 @@ internal sealed class SoapyTransmitter(ISoapyStream stream, RadioSpec spec, ITim
         };
     }
 
+    // A write never runs over the end of a buffer, and never leaves room for just as many samples as a failure would seem to take.
+    private int NextLength(int offered)
+    {
+        if (!Traits.SendsWholeBuffers)
+        {
+            return Math.Min(offered, Stream.Mtu);
+        }
+
+        int length = Math.Min(offered, BufferRoom);
+        return BufferRoom - length == PlutoFailure && length > 1 ? length - 1 : length;
+    }
+
+    /// <summary>How many samples a write has used up, whether or not they were sent.</summary>
+    private int Consumed(int result, int length)
+    {
+        if (result < 0)
+        {
+            Note(result);
+            return length;
+        }
+
+        int toBufferEnd = Math.Min(length, BufferRoom);
+        if (IsTimed || result != PlutoFailure || toBufferEnd == PlutoFailure)
+        {
+            _failuresInARow = result >= BufferRoom ? 0 : _failuresInARow;
+            return result;
+        }
+
+        Note(SoapyError.Corruption);
+        return ++_failuresInARow < FailuresToLose ? toBufferEnd : throw new RadioLostException("it fails every write");
+    }
+
+    // The status does not say when an underflow was, so what it holds is taken out at both edges of a burst.
+    private void Key(bool inBurst)
+    {
+        if (inBurst != _inBurst && Traits.UnderflowsWhenIdle)
+        {
+            ReadStatus();
+        }
+
+        _inBurst = inBurst;
+    }
+
     private void Count(int count, long askedNs)
     {
-        _startNs ??= askedNs;
-        double ahead = _written + count - ToCount(NowNs - _startNs.Value);
-        _written += count;
-        if (askedNs - _startNs < SizingNs)
+        bool wasSettled = _queue.IsSettled;
+        if (_queue.Add(count, askedNs, NowNs))
         {
-            _queue = Math.Max(_queue, ahead);
-            _slack = ahead;
-            if (_queue > MaxQueueS * RateHz)
-            {
-                throw new IOException(
-                    "The radio queues over 170 ms of samples, too much to keep to slots. Raise rate=, or lower stream.buffers=.");
-            }
-        }
-        else if (ahead < _slack - _queue - count)
-        {
-            // Pluto never reports an underflow, but a pause longer than the queue is one.
             Note(SoapyError.Underflow);
-            _slack = ahead;
         }
-        else
+
+        if (!wasSettled && QueueS > TransmitLead.MaxQueueS)
         {
-            // The mark of a full queue sinks a little, so that it follows a slow crystal.
-            _slack = Math.Max(ahead, _slack - (count * 200e-6));
+            throw new IOException(
+                $"The radio queues {QueueS * 1e3:F0} ms of samples, and over {TransmitLead.MaxQueueS * 1e3:F0} ms is too much to keep to slots. "
+                + "Raise rate=, or lower stream.buffers=.");
         }
     }
 }

@@ -7,9 +7,9 @@ namespace VdeSat.Radio.Tests.Soapy;
 /// <summary>A stream that answers as a given driver does, and the clock that its calls move on.</summary>
 internal sealed class ScriptedStream : ISoapyStream, ITimeSource
 {
-    public double RateHz => 1e6;
+    public double RateHz { get; init; } = 1e6;
 
-    public int Mtu => 100;
+    public int Mtu { get; init; } = 100;
 
     public bool HasHardwareTime { get; init; } = true;
 

@@ -110,6 +110,27 @@ public sealed class VirtualDeviceTests : IDisposable
     }
 
     [SkippableFact]
+    public void A_failed_open_searches_with_the_users_arguments_and_no_fewer()
+    {
+        // The virtual device finds itself under whatever arguments it is asked with.
+        string message = Assert.Throws<IOException>(() => Open("port=0,ppm=999,type=b200")).Message;
+
+        Assert.Matches("Devices that match: [^ ]*type=b200", message);
+    }
+
+    [SkippableFact]
+    public void A_Lime_is_tuned_both_ways_before_it_calibrates()
+    {
+        using IRadio radio = Open("port=0,personality=lime");
+        var samples = new Iq[100];
+        while (radio.Receiver!.Read(samples, out _) == 0)
+        {
+        }
+
+        Assert.InRange(samples[0].Power, 0, 1e-3);
+    }
+
+    [SkippableFact]
     public void A_radio_opened_to_listen_has_no_transmitter()
     {
         using SoapyRadio radio = SoapyRadio.OpenReceiver(Name("port=0"));
@@ -121,7 +142,7 @@ public sealed class VirtualDeviceTests : IDisposable
     private static long NextRead(IRadio radio)
     {
         long first;
-        while (radio.Receiver!.Read(new Iq[100], out first) == 0)
+        while (radio.Receiver!.Read(new Iq[2000], out first) == 0)
         {
         }
 

@@ -29,7 +29,8 @@ internal static class RunChecks
             $"{stations.Sum(station => station.Health.BurstsSent)} bursts sent; {late} late and {underflows} broken by an "
             + $"underflow (limit {limits.LateBursts}); "
             + $"{Count(health => health.Overflows)} overflows and {Count(health => health.SkippedSlots)} slots not decoded. "
-            + $"The slowest step took {stations.Max(station => station.Health.SlowestStepMs):F0} of the 200 ms of lead.");
+            + $"The slowest step took {stations.Max(station => station.Health.SlowestStepMs):F0} "
+            + $"of the {stations.Max(station => station.Health.LeadMs):F0} ms of lead.");
     }
 
     public static TestResult SlotTiming(List<HeardBurst> downlink, List<HeardBurst> uplink, RigLimits limits)
