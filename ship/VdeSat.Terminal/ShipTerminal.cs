@@ -104,7 +104,7 @@ public sealed class ShipTerminal : IStation
     /// <summary>
     /// For a handler of <see cref="Received"/> that saves the message later: no source is told anything until <see cref="NoteSaved"/>.
     /// </summary>
-    internal void AwaitSaving() => _confirmations.NoteArrival();
+    internal void AwaitSaving(ReceivedMessage message) => _confirmations.NoteArrival(message);
 
     /// <summary>The oldest message for which <see cref="AwaitSaving"/> was called is safe. Any thread may call it.</summary>
     internal void NoteSaved() => _confirmations.NoteSaved();
@@ -122,7 +122,7 @@ public sealed class ShipTerminal : IStation
         _outbox.Step();
         _reassembler.Step(slot.Index);
         _confirmations.Collect(slot.Index);
-        _downlink.Step();
+        _downlink.Step(mayAcknowledge: !_confirmations.HoldsMasks);
         _files.Step();
         _shorts.Step();
         _confirmations.Release(slot.Index);

@@ -90,17 +90,29 @@ public sealed class FolderShipTests : IDisposable
     }
 
     [Theory]
-    [InlineData(false, 10)]
-    [InlineData(true, 2)]
-    public void A_message_is_confirmed_only_once_a_slow_disk_has_it(bool isShort, int savingS)
+    [InlineData("datagram", 10)]
+    [InlineData("raw", 2)]
+    [InlineData("short", 2)]
+    public void A_message_is_confirmed_only_once_a_slow_disk_has_it(string kind, int savingS)
     {
+        Command Message(ulong id)
+        {
+            Command command = kind == "short" ? Bench.Short(id, length: (int)id) : Bench.Submit(id);
+            if (kind == "raw")
+            {
+                command.Submit.Data = Google.Protobuf.ByteString.CopyFrom(Bench.Content(id, 3000));
+            }
+
+            return command;
+        }
+
         _disk.Delay = NodaTime.Duration.FromSeconds(savingS);
-        _bench.Accept(isShort ? Bench.Short(1) : Bench.Submit(1));
+        _bench.Accept(Message(1));
         _bench.Run(10, () => _disk.IsBusy);
         _bench.Run(1);
         Assert.DoesNotContain(MessageStep.Delivered, _bench.Steps(1));
 
-        _bench.Accept(isShort ? Bench.Short(2, length: 2) : Bench.Submit(2));
+        _bench.Accept(Message(2));
         _bench.Run(30, () =>
         {
             _disk.Advance(_bench.Clock.GetCurrentInstant());

@@ -68,12 +68,13 @@ internal sealed class DownlinkReceiver(TerminalOptions options, Transceiver radi
         }
     }
 
-    public void Step()
+    public void Step(bool mayAcknowledge)
     {
         NextStep = PairMap.Never;
         foreach (Turn turn in _turns)
         {
-            if (turn.AckSlot == radio.Now && turn.Satellite.BoardAt(radio.Now)?.Signalling.Map.Pair(turn.Pair.Index) == turn.Pair)
+            if (mayAcknowledge && turn.AckSlot == radio.Now
+                && turn.Satellite.BoardAt(radio.Now)?.Signalling.Map.Pair(turn.Pair.Index) == turn.Pair)
             {
                 Acknowledge(turn);
             }

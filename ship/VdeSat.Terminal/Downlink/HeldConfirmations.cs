@@ -11,10 +11,21 @@ internal sealed class HeldConfirmations(RandomAccess rac)
     private readonly Queue<(long Arrivals, RacMessage Message)> _held = new();
     private long _arrivals;
     private long _saved;
+    private long _lastBare;
 
     public bool IsDue => _held.TryPeek(out (long Arrivals, RacMessage Message) oldest) && oldest.Arrivals <= Volatile.Read(ref _saved);
 
-    public void NoteArrival() => _arrivals++;
+    /// <summary>Whether data turns must go unacknowledged. A message that is no datagram counts as delivered by those masks alone.</summary>
+    public bool HoldsMasks => Volatile.Read(ref _saved) < _lastBare;
+
+    public void NoteArrival(ReceivedMessage message)
+    {
+        _arrivals++;
+        if (message is { TransactionId: null, IsShort: false, IsBroadcast: false })
+        {
+            _lastBare = _arrivals;
+        }
+    }
 
     /// <summary>The oldest unsaved arrival is on disk. Any thread may call it.</summary>
     public void NoteSaved() => Interlocked.Increment(ref _saved);

@@ -63,7 +63,7 @@ public sealed class FolderShip : IDisposable
 
     private void Save(ReceivedMessage message)
     {
-        Terminal.AwaitSaving();
+        Terminal.AwaitSaving(message);
         _arrivals.Add(message);
     }
 
