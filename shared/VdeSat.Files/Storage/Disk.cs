@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 
 namespace VdeSat.Files.Storage;
@@ -13,6 +14,9 @@ public class Disk(bool inBackground = false)
 
     /// <summary>The real disk, which keeps its caller waiting.</summary>
     public static Disk Direct { get; } = new();
+
+    /// <summary>The time by which folders are watched. It is real even where a station's clock runs fast, since their writers are.</summary>
+    public virtual TimeProvider Time => TimeProvider.System;
 
     /// <summary>Runs work after all that was started before. The work catches its own exceptions. One thread at a time starts it.</summary>
     public virtual void Start(Action work)
@@ -44,7 +48,28 @@ public class Disk(bool inBackground = false)
     }
 
     /// <summary>Flushes a file or a folder.</summary>
-    public virtual void Sync(string path, SafeFileHandle file) => RandomAccess.FlushToDisk(file);
+    public virtual void Sync(string path, SafeFileHandle file)
+    {
+        if (!OperatingSystem.IsLinux())
+        {
+            RandomAccess.FlushToDisk(file);
+            return;
+        }
+
+        // .NET's own flush returns as if all were well when fsync(2) fails. The last two mean a file system that has no such call.
+        const int Interrupted = 4, Invalid = 22, NotSupported = 95;
+        int error;
+        do
+        {
+            error = FileSync(file) == 0 ? 0 : Marshal.GetLastPInvokeError();
+        }
+        while (error == Interrupted);
+
+        if (error is not (0 or Invalid or NotSupported))
+        {
+            throw new IOException($"{path}: {Marshal.GetPInvokeErrorMessage(error)}");
+        }
+    }
 
     /// <summary>Renames a file in one step, over any that has the name.</summary>
     public virtual void Move(string from, string to) => File.Move(from, to, overwrite: true);
@@ -58,4 +83,8 @@ public class Disk(bool inBackground = false)
             Sync(folder, handle);
         }
     }
+
+    [DllImport("libc", EntryPoint = "fsync", SetLastError = true)]
+    [DefaultDllImportSearchPaths(DllImportSearchPath.SafeDirectories)]
+    private static extern int FileSync(SafeFileHandle file);
 }
