@@ -1,11 +1,10 @@
-using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 
 namespace VdeSat.Terminal.Folders;
 
 /// <summary>Tells which files in a folder are whole: not under a draft's name, unchanged for a while, and not open for writing.</summary>
-internal sealed class RestingFiles
+internal sealed class RestingFiles(TimeProvider time)
 {
     private static readonly TimeSpan Rest = TimeSpan.FromSeconds(1);
 
@@ -25,9 +24,9 @@ internal sealed class RestingFiles
         foreach (FileInfo file in files.Where(file => file.Exists && !IsDraft(file.Name)))
         {
             bool unchanged = before.TryGetValue(file.FullName, out var last) && (last.Length, last.Written) == (file.Length, file.LastWriteTimeUtc);
-            long since = unchanged ? last.Since : Stopwatch.GetTimestamp();
+            long since = unchanged ? last.Since : time.GetTimestamp();
             _seen[file.FullName] = (file.Length, file.LastWriteTimeUtc, since);
-            if (Stopwatch.GetElapsedTime(since) >= (file.Length > 0 ? Rest : RestWhenEmpty))
+            if (time.GetElapsedTime(since) >= (file.Length > 0 ? Rest : RestWhenEmpty))
             {
                 ready.Add(file);
             }

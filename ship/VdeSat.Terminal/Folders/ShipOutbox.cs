@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using System.Globalization;
 using VdeSat.Codec;
 using VdeSat.Files;
@@ -31,32 +30,22 @@ public sealed class ShipOutbox
     private readonly Disk _disk;
     private readonly DiskErrands _errands;
     private readonly Action<OutboxNews> _tell;
-    private readonly RestingFiles _resting = new();
+    private readonly RestingFiles _resting;
     private readonly Dictionary<uint, Parcel> _parcels = [];
     private readonly ConcurrentQueue<MessageReport> _reports = new();
     private long _lastScan;
     private string? _lastFault;
 
+    // Whether a step has failed, and so may have left a file in sending/ that nothing follows.
+    private bool _mayHaveStrays;
+
     internal ShipOutbox(string folder, RecordStore state, ShipTerminal terminal, Disk disk, DiskErrands errands, Action<OutboxNews> tell)
     {
         (_folder, _state, _terminal, _disk, _errands, _tell) = (folder, state, terminal, disk, errands, tell);
+        _resting = new RestingFiles(disk.Time);
         terminal.Reported += _reports.Enqueue;
         Directory.CreateDirectory(Place("outbox"));
-        foreach (DirectoryInfo claimed in Directory.CreateDirectory(Place("sending")).GetDirectories().OrderBy(d => d.Name, StringComparer.Ordinal))
-        {
-            if (claimed.Name.Split('-') is [string first, string second, .. [] or [SegmentWord]] parts
-                && uint.TryParse(first, CultureInfo.InvariantCulture, out uint id) && ParseStation(second) is { } destination)
-            {
-                if (claimed.GetFiles().FirstOrDefault() is { } file)
-                {
-                    Send(new Parcel(id, destination, file.FullName, IsSegment: parts[^1] == SegmentWord, Attempt: 1));
-                }
-                else
-                {
-                    claimed.Delete();
-                }
-            }
-        }
+        Guarded("sending", SendStrays);
     }
 
     /// <summary>The station with this MMSI, if the text is nine digits and not all zeros.</summary>
@@ -77,9 +66,9 @@ public sealed class ShipOutbox
             _errands.OnDisk(FollowReports);
         }
 
-        if (Stopwatch.GetElapsedTime(_lastScan) >= ScanInterval)
+        if (_disk.Time.GetElapsedTime(_lastScan) >= ScanInterval)
         {
-            _lastScan = Stopwatch.GetTimestamp();
+            _lastScan = _disk.Time.GetTimestamp();
             _errands.OnDisk(() => Guarded("outbox", Scan));
         }
     }
@@ -103,6 +92,7 @@ public sealed class ShipOutbox
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
+            _mayHaveStrays = true;
             if (_lastFault != name)
             {
                 _lastFault = name;
@@ -116,8 +106,42 @@ public sealed class ShipOutbox
     private static IEnumerable<DirectoryInfo> Subfolders(DirectoryInfo folder) =>
         folder.EnumerateDirectories("*", NoLinks).Where(subfolder => subfolder.Name[0] != '.');
 
+    /// <summary>Takes up the files that an earlier run claimed, or that this one claimed and then dropped for a failed write.</summary>
+    private void SendStrays()
+    {
+        _mayHaveStrays = false;
+        foreach (DirectoryInfo claimed in Directory.CreateDirectory(Place("sending")).GetDirectories().OrderBy(d => d.Name, StringComparer.Ordinal))
+        {
+            if (claimed.Name.Split('-') is [string first, string second, .. [] or [SegmentWord]] parts
+                && uint.TryParse(first, CultureInfo.InvariantCulture, out uint id) && ParseStation(second) is { } destination
+                && !_parcels.ContainsKey(id))
+            {
+                Guarded("sending", () => SendStray(claimed, id, destination, isSegment: parts[^1] == SegmentWord));
+            }
+        }
+    }
+
+    private void SendStray(DirectoryInfo claimed, uint id, StationId destination, bool isSegment)
+    {
+        if (claimed.GetFiles().FirstOrDefault() is not { } file)
+        {
+            claimed.Delete();
+            return;
+        }
+
+        // If the claim were not on disk, a power cut could put the file back in the outbox, and it would go again under a new ID.
+        _disk.SyncFolder(claimed.FullName);
+        _disk.SyncFolder(Place("sending"));
+        Send(new Parcel(id, destination, file.FullName, isSegment, Attempt: 1));
+    }
+
     private void Scan()
     {
+        if (_mayHaveStrays)
+        {
+            SendStrays();
+        }
+
         DirectoryInfo outbox = Directory.CreateDirectory(Place("outbox"));
         List<DirectoryInfo> folders = [.. Subfolders(outbox)];
         folders = [outbox, .. folders, .. folders.Where(folder => IsNamed(folder, SegmentWord)).SelectMany(Subfolders)];
@@ -147,7 +171,7 @@ public sealed class ShipOutbox
 
         // Counting from the real time keeps IDs fresh even if this folder is lost.
         ulong last = _state.Numbers(TransactionTable).LastOrDefault();
-        uint id = (uint)Math.Max((long)last + 1, DateTimeOffset.UtcNow.ToUnixTimeSeconds() - Slot.EpochUnixSeconds);
+        uint id = (uint)Math.Max((long)last + 1, _disk.Time.GetUtcNow().ToUnixTimeSeconds() - Slot.EpochUnixSeconds);
         _state.Delete(TransactionTable, last);
         _state.Put(TransactionTable, id, []);
         _state.Commit();
