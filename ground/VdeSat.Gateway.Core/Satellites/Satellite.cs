@@ -83,6 +83,15 @@ internal sealed class SatelliteLink
     /// <summary>The <see cref="Safety"/> of its last live report.</summary>
     public byte[]? SafetyProtobuf { get; set; }
 
+    /// <summary>How far its clock was ahead of the gateway's when they were last compared, or null if they agreed.</summary>
+    public long? ClockSkewS { get; set; }
+
+    /// <summary>The version of the board on the air, while the gateway has no record of putting it there.</summary>
+    public int? UnknownBoard { get; set; }
+
+    /// <summary>The last such version, on the air or staged. Ships may have heard it, so new boards are numbered past it.</summary>
+    public int? LastUnknownBoard { get; set; }
+
     public Safety? ReadSafety() => SafetyProtobuf is null ? null : Safety.Parser.ParseFrom(SafetyProtobuf);
 }
 

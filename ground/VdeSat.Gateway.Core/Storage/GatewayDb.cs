@@ -1,10 +1,12 @@
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using NodaTime;
+using VdeSat.Gateway.Accepting;
 using VdeSat.Gateway.Boards;
 using VdeSat.Gateway.Messages;
 using VdeSat.Gateway.Satellites;
 using VdeSat.Gateway.Ships;
+using VdeSat.Gateway.Watching;
 
 namespace VdeSat.Gateway.Storage;
 
@@ -61,6 +63,16 @@ public abstract class GatewayDb(DbContextOptions options) : DbContext(options)
     internal DbSet<RemovedUser> RemovedUsers => Set<RemovedUser>();
 
     internal DbSet<Token> Tokens => Set<Token>();
+
+    internal DbSet<ShipGroup> Groups => Set<ShipGroup>();
+
+    internal DbSet<Quota> Quotas => Set<Quota>();
+
+    internal DbSet<Alarm> Alarms => Set<Alarm>();
+
+    internal DbSet<AuditEntry> Audit => Set<AuditEntry>();
+
+    internal DbSet<AirSpell> AirSpells => Set<AirSpell>();
 
     internal DbSet<Change> Changes => Set<Change>();
 
@@ -124,6 +136,11 @@ public abstract class GatewayDb(DbContextOptions options) : DbContext(options)
         modelBuilder.Entity<SatelliteEvent>().HasIndex(e => new { e.SatelliteId, e.Id });
         modelBuilder.Entity<Board>().HasIndex(b => b.SatelliteId);
         modelBuilder.Entity<BoardHistoryEntry>().HasIndex(h => h.SatelliteId);
+
+        modelBuilder.Entity<ShipGroup>().HasKey(g => g.Key);
+        modelBuilder.Entity<Quota>().HasKey(q => q.Sender);
+        modelBuilder.Entity<Alarm>().HasIndex(a => a.ClearedAt);
+        modelBuilder.Entity<AirSpell>().HasIndex(s => s.StartedAt);
 
         modelBuilder.Entity<User>().HasKey(u => u.Name);
         modelBuilder.Entity<RemovedUser>().HasKey(u => u.Name);

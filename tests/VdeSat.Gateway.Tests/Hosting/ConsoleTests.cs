@@ -48,7 +48,7 @@ public sealed class ConsoleTests(RunningGateway gateway) : IClassFixture<Running
         await OpenAsync(page, "Send");
         await page.Locator("[name=to]").FillAsync("Olympic");
         await page.Locator("[name=text]").FillAsync("Gale from the north");
-        await page.GetByLabel("File name").FillAsync(Markup);
+        await page.GetByLabel("File name", new() { Exact = true }).FillAsync(Markup);
         await PressAsync(page, "Send");
         await Expect(page.Locator(".journey")).ToContainTextAsync("ccepted from admin by console");
         await Expect(page.Locator("h1")).ToHaveTextAsync(Markup);

@@ -48,10 +48,22 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 nullable: false,
                 defaultValue: false);
 
+            migrationBuilder.AddColumn<long>(
+                name: "ClockSkewS",
+                table: "Links",
+                type: "bigint",
+                nullable: true);
+
             migrationBuilder.AddColumn<double>(
                 name: "FeederBytesPerSecond",
                 table: "Links",
                 type: "double precision",
+                nullable: true);
+
+            migrationBuilder.AddColumn<int>(
+                name: "LastUnknownBoard",
+                table: "Links",
+                type: "integer",
                 nullable: true);
 
             migrationBuilder.AddColumn<string>(
@@ -72,6 +84,12 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 type: "bigint",
                 nullable: true);
 
+            migrationBuilder.AddColumn<int>(
+                name: "UnknownBoard",
+                table: "Links",
+                type: "integer",
+                nullable: true);
+
             migrationBuilder.AddColumn<string>(
                 name: "AsciiKey",
                 table: "Directory",
@@ -83,6 +101,75 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 table: "Changes",
                 type: "bigint[]",
                 nullable: true);
+
+            migrationBuilder.CreateTable(
+                name: "AirSpells",
+                columns: table => new
+                {
+                    Id = table.Column<long>(type: "bigint", nullable: false)
+                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
+                    SatelliteId = table.Column<int>(type: "integer", nullable: false),
+                    MessageId = table.Column<long>(type: "bigint", nullable: false),
+                    StartedAt = table.Column<long>(type: "bigint", nullable: false),
+                    LengthMs = table.Column<long>(type: "bigint", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_AirSpells", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "Alarms",
+                columns: table => new
+                {
+                    Id = table.Column<long>(type: "bigint", nullable: false)
+                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
+                    Cause = table.Column<int>(type: "integer", nullable: false),
+                    Subject = table.Column<string>(type: "text", nullable: false),
+                    Severity = table.Column<int>(type: "integer", nullable: false),
+                    Text = table.Column<string>(type: "text", nullable: false),
+                    IsLatched = table.Column<bool>(type: "boolean", nullable: false),
+                    RaisedAt = table.Column<long>(type: "bigint", nullable: false),
+                    ClearedAt = table.Column<long>(type: "bigint", nullable: true),
+                    AcknowledgedAt = table.Column<long>(type: "bigint", nullable: true),
+                    AcknowledgedBy = table.Column<string>(type: "text", nullable: true),
+                    Mailed = table.Column<int>(type: "integer", nullable: false),
+                    Posted = table.Column<int>(type: "integer", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Alarms", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "Audit",
+                columns: table => new
+                {
+                    Id = table.Column<long>(type: "bigint", nullable: false)
+                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
+                    Time = table.Column<long>(type: "bigint", nullable: false),
+                    User = table.Column<string>(type: "text", nullable: false),
+                    Action = table.Column<string>(type: "text", nullable: false),
+                    Detail = table.Column<string>(type: "text", nullable: true),
+                    Status = table.Column<int>(type: "integer", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Audit", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "Groups",
+                columns: table => new
+                {
+                    Key = table.Column<string>(type: "text", nullable: false),
+                    Name = table.Column<string>(type: "text", nullable: false),
+                    Ships = table.Column<long[]>(type: "bigint[]", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Groups", x => x.Key);
+                });
 
             migrationBuilder.CreateTable(
                 name: "HeardNames",
@@ -107,6 +194,19 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 constraints: table =>
                 {
                     table.PrimaryKey("PK_Profiles", x => x.Mmsi);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "Quotas",
+                columns: table => new
+                {
+                    Sender = table.Column<string>(type: "text", nullable: false),
+                    BytesPerDay = table.Column<long>(type: "bigint", nullable: true),
+                    MessagesPerDay = table.Column<int>(type: "integer", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Quotas", x => x.Sender);
                 });
 
             migrationBuilder.CreateTable(
@@ -166,6 +266,16 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 column: "AsciiKey");
 
             migrationBuilder.CreateIndex(
+                name: "IX_AirSpells_StartedAt",
+                table: "AirSpells",
+                column: "StartedAt");
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Alarms_ClearedAt",
+                table: "Alarms",
+                column: "ClearedAt");
+
+            migrationBuilder.CreateIndex(
                 name: "IX_SafetyOrders_SatelliteId",
                 table: "SafetyOrders",
                 column: "SatelliteId");
@@ -175,10 +285,25 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
         protected override void Down(MigrationBuilder migrationBuilder)
         {
             migrationBuilder.DropTable(
+                name: "AirSpells");
+
+            migrationBuilder.DropTable(
+                name: "Alarms");
+
+            migrationBuilder.DropTable(
+                name: "Audit");
+
+            migrationBuilder.DropTable(
+                name: "Groups");
+
+            migrationBuilder.DropTable(
                 name: "HeardNames");
 
             migrationBuilder.DropTable(
                 name: "Profiles");
+
+            migrationBuilder.DropTable(
+                name: "Quotas");
 
             migrationBuilder.DropTable(
                 name: "RemovedUsers");
@@ -222,7 +347,15 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 table: "Messages");
 
             migrationBuilder.DropColumn(
+                name: "ClockSkewS",
+                table: "Links");
+
+            migrationBuilder.DropColumn(
                 name: "FeederBytesPerSecond",
+                table: "Links");
+
+            migrationBuilder.DropColumn(
+                name: "LastUnknownBoard",
                 table: "Links");
 
             migrationBuilder.DropColumn(
@@ -235,6 +368,10 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
 
             migrationBuilder.DropColumn(
                 name: "SilenceAnsweredAt",
+                table: "Links");
+
+            migrationBuilder.DropColumn(
+                name: "UnknownBoard",
                 table: "Links");
 
             migrationBuilder.DropColumn(

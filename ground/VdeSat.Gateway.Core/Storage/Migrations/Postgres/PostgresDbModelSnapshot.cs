@@ -21,6 +21,22 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
 
             NpgsqlModelBuilderExtensions.UseIdentityByDefaultColumns(modelBuilder);
 
+            modelBuilder.Entity("VdeSat.Gateway.Accepting.Quota", b =>
+                {
+                    b.Property<string>("Sender")
+                        .HasColumnType("text");
+
+                    b.Property<long?>("BytesPerDay")
+                        .HasColumnType("bigint");
+
+                    b.Property<int?>("MessagesPerDay")
+                        .HasColumnType("integer");
+
+                    b.HasKey("Sender");
+
+                    b.ToTable("Quotas");
+                });
+
             modelBuilder.Entity("VdeSat.Gateway.Boards.Board", b =>
                 {
                     b.Property<long>("Id")
@@ -588,6 +604,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                     b.Property<int?>("CapacityMessages")
                         .HasColumnType("integer");
 
+                    b.Property<long?>("ClockSkewS")
+                        .HasColumnType("bigint");
+
                     b.Property<double?>("FeederBytesPerSecond")
                         .HasColumnType("double precision");
 
@@ -602,6 +621,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
 
                     b.Property<long>("LastReport")
                         .HasColumnType("bigint");
+
+                    b.Property<int?>("LastUnknownBoard")
+                        .HasColumnType("integer");
 
                     b.Property<string>("LimitsSentJson")
                         .HasColumnType("text");
@@ -620,6 +642,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
 
                     b.Property<long>("StoreId")
                         .HasColumnType("bigint");
+
+                    b.Property<int?>("UnknownBoard")
+                        .HasColumnType("integer");
 
                     b.HasKey("SatelliteId");
 
@@ -690,6 +715,24 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                     b.HasKey("Mmsi");
 
                     b.ToTable("HeardNames");
+                });
+
+            modelBuilder.Entity("VdeSat.Gateway.Ships.ShipGroup", b =>
+                {
+                    b.Property<string>("Key")
+                        .HasColumnType("text");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.PrimitiveCollection<long[]>("Ships")
+                        .IsRequired()
+                        .HasColumnType("bigint[]");
+
+                    b.HasKey("Key");
+
+                    b.ToTable("Groups");
                 });
 
             modelBuilder.Entity("VdeSat.Gateway.Ships.ShipPosition", b =>
@@ -834,6 +877,113 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                     b.HasKey("Name");
 
                     b.ToTable("Users");
+                });
+
+            modelBuilder.Entity("VdeSat.Gateway.Watching.AirSpell", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+
+                    b.Property<long>("LengthMs")
+                        .HasColumnType("bigint");
+
+                    b.Property<long>("MessageId")
+                        .HasColumnType("bigint");
+
+                    b.Property<int>("SatelliteId")
+                        .HasColumnType("integer");
+
+                    b.Property<long>("StartedAt")
+                        .HasColumnType("bigint");
+
+                    b.HasKey("Id");
+
+                    b.HasIndex("StartedAt");
+
+                    b.ToTable("AirSpells");
+                });
+
+            modelBuilder.Entity("VdeSat.Gateway.Watching.Alarm", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+
+                    b.Property<long?>("AcknowledgedAt")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("AcknowledgedBy")
+                        .HasColumnType("text");
+
+                    b.Property<int>("Cause")
+                        .HasColumnType("integer");
+
+                    b.Property<long?>("ClearedAt")
+                        .HasColumnType("bigint");
+
+                    b.Property<bool>("IsLatched")
+                        .HasColumnType("boolean");
+
+                    b.Property<int>("Mailed")
+                        .HasColumnType("integer");
+
+                    b.Property<int>("Posted")
+                        .HasColumnType("integer");
+
+                    b.Property<long>("RaisedAt")
+                        .HasColumnType("bigint");
+
+                    b.Property<int>("Severity")
+                        .HasColumnType("integer");
+
+                    b.Property<string>("Subject")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("Text")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.HasKey("Id");
+
+                    b.HasIndex("ClearedAt");
+
+                    b.ToTable("Alarms");
+                });
+
+            modelBuilder.Entity("VdeSat.Gateway.Watching.AuditEntry", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+
+                    b.Property<string>("Action")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("Detail")
+                        .HasColumnType("text");
+
+                    b.Property<int>("Status")
+                        .HasColumnType("integer");
+
+                    b.Property<long>("Time")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("User")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("Audit");
                 });
 
             modelBuilder.Entity("VdeSat.Gateway.Messages.InboxContent", b =>

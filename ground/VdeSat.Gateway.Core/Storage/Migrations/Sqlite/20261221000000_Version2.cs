@@ -47,10 +47,22 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 nullable: false,
                 defaultValue: false);
 
+            migrationBuilder.AddColumn<long>(
+                name: "ClockSkewS",
+                table: "Links",
+                type: "INTEGER",
+                nullable: true);
+
             migrationBuilder.AddColumn<double>(
                 name: "FeederBytesPerSecond",
                 table: "Links",
                 type: "REAL",
+                nullable: true);
+
+            migrationBuilder.AddColumn<int>(
+                name: "LastUnknownBoard",
+                table: "Links",
+                type: "INTEGER",
                 nullable: true);
 
             migrationBuilder.AddColumn<string>(
@@ -71,6 +83,12 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 type: "INTEGER",
                 nullable: true);
 
+            migrationBuilder.AddColumn<int>(
+                name: "UnknownBoard",
+                table: "Links",
+                type: "INTEGER",
+                nullable: true);
+
             migrationBuilder.AddColumn<string>(
                 name: "AsciiKey",
                 table: "Directory",
@@ -82,6 +100,75 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 table: "Changes",
                 type: "TEXT",
                 nullable: true);
+
+            migrationBuilder.CreateTable(
+                name: "AirSpells",
+                columns: table => new
+                {
+                    Id = table.Column<long>(type: "INTEGER", nullable: false)
+                        .Annotation("Sqlite:Autoincrement", true),
+                    SatelliteId = table.Column<int>(type: "INTEGER", nullable: false),
+                    MessageId = table.Column<long>(type: "INTEGER", nullable: false),
+                    StartedAt = table.Column<long>(type: "INTEGER", nullable: false),
+                    LengthMs = table.Column<long>(type: "INTEGER", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_AirSpells", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "Alarms",
+                columns: table => new
+                {
+                    Id = table.Column<long>(type: "INTEGER", nullable: false)
+                        .Annotation("Sqlite:Autoincrement", true),
+                    Cause = table.Column<int>(type: "INTEGER", nullable: false),
+                    Subject = table.Column<string>(type: "TEXT", nullable: false),
+                    Severity = table.Column<int>(type: "INTEGER", nullable: false),
+                    Text = table.Column<string>(type: "TEXT", nullable: false),
+                    IsLatched = table.Column<bool>(type: "INTEGER", nullable: false),
+                    RaisedAt = table.Column<long>(type: "INTEGER", nullable: false),
+                    ClearedAt = table.Column<long>(type: "INTEGER", nullable: true),
+                    AcknowledgedAt = table.Column<long>(type: "INTEGER", nullable: true),
+                    AcknowledgedBy = table.Column<string>(type: "TEXT", nullable: true),
+                    Mailed = table.Column<int>(type: "INTEGER", nullable: false),
+                    Posted = table.Column<int>(type: "INTEGER", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Alarms", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "Audit",
+                columns: table => new
+                {
+                    Id = table.Column<long>(type: "INTEGER", nullable: false)
+                        .Annotation("Sqlite:Autoincrement", true),
+                    Time = table.Column<long>(type: "INTEGER", nullable: false),
+                    User = table.Column<string>(type: "TEXT", nullable: false),
+                    Action = table.Column<string>(type: "TEXT", nullable: false),
+                    Detail = table.Column<string>(type: "TEXT", nullable: true),
+                    Status = table.Column<int>(type: "INTEGER", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Audit", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "Groups",
+                columns: table => new
+                {
+                    Key = table.Column<string>(type: "TEXT", nullable: false),
+                    Name = table.Column<string>(type: "TEXT", nullable: false),
+                    Ships = table.Column<string>(type: "TEXT", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Groups", x => x.Key);
+                });
 
             migrationBuilder.CreateTable(
                 name: "HeardNames",
@@ -106,6 +193,19 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 constraints: table =>
                 {
                     table.PrimaryKey("PK_Profiles", x => x.Mmsi);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "Quotas",
+                columns: table => new
+                {
+                    Sender = table.Column<string>(type: "TEXT", nullable: false),
+                    BytesPerDay = table.Column<long>(type: "INTEGER", nullable: true),
+                    MessagesPerDay = table.Column<int>(type: "INTEGER", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Quotas", x => x.Sender);
                 });
 
             migrationBuilder.CreateTable(
@@ -165,6 +265,16 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 column: "AsciiKey");
 
             migrationBuilder.CreateIndex(
+                name: "IX_AirSpells_StartedAt",
+                table: "AirSpells",
+                column: "StartedAt");
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Alarms_ClearedAt",
+                table: "Alarms",
+                column: "ClearedAt");
+
+            migrationBuilder.CreateIndex(
                 name: "IX_SafetyOrders_SatelliteId",
                 table: "SafetyOrders",
                 column: "SatelliteId");
@@ -174,10 +284,25 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
         protected override void Down(MigrationBuilder migrationBuilder)
         {
             migrationBuilder.DropTable(
+                name: "AirSpells");
+
+            migrationBuilder.DropTable(
+                name: "Alarms");
+
+            migrationBuilder.DropTable(
+                name: "Audit");
+
+            migrationBuilder.DropTable(
+                name: "Groups");
+
+            migrationBuilder.DropTable(
                 name: "HeardNames");
 
             migrationBuilder.DropTable(
                 name: "Profiles");
+
+            migrationBuilder.DropTable(
+                name: "Quotas");
 
             migrationBuilder.DropTable(
                 name: "RemovedUsers");
@@ -221,7 +346,15 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 table: "Messages");
 
             migrationBuilder.DropColumn(
+                name: "ClockSkewS",
+                table: "Links");
+
+            migrationBuilder.DropColumn(
                 name: "FeederBytesPerSecond",
+                table: "Links");
+
+            migrationBuilder.DropColumn(
+                name: "LastUnknownBoard",
                 table: "Links");
 
             migrationBuilder.DropColumn(
@@ -234,6 +367,10 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
 
             migrationBuilder.DropColumn(
                 name: "SilenceAnsweredAt",
+                table: "Links");
+
+            migrationBuilder.DropColumn(
+                name: "UnknownBoard",
                 table: "Links");
 
             migrationBuilder.DropColumn(

@@ -16,6 +16,22 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
 #pragma warning disable 612, 618
             modelBuilder.HasAnnotation("ProductVersion", "10.0.15");
 
+            modelBuilder.Entity("VdeSat.Gateway.Accepting.Quota", b =>
+                {
+                    b.Property<string>("Sender")
+                        .HasColumnType("TEXT");
+
+                    b.Property<long?>("BytesPerDay")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int?>("MessagesPerDay")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Sender");
+
+                    b.ToTable("Quotas");
+                });
+
             modelBuilder.Entity("VdeSat.Gateway.Boards.Board", b =>
                 {
                     b.Property<long>("Id")
@@ -571,6 +587,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.Property<int?>("CapacityMessages")
                         .HasColumnType("INTEGER");
 
+                    b.Property<long?>("ClockSkewS")
+                        .HasColumnType("INTEGER");
+
                     b.Property<double?>("FeederBytesPerSecond")
                         .HasColumnType("REAL");
 
@@ -584,6 +603,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                         .HasColumnType("INTEGER");
 
                     b.Property<long>("LastReport")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int?>("LastUnknownBoard")
                         .HasColumnType("INTEGER");
 
                     b.Property<string>("LimitsSentJson")
@@ -602,6 +624,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                         .HasColumnType("INTEGER");
 
                     b.Property<long>("StoreId")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int?>("UnknownBoard")
                         .HasColumnType("INTEGER");
 
                     b.HasKey("SatelliteId");
@@ -671,6 +696,24 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.HasKey("Mmsi");
 
                     b.ToTable("HeardNames");
+                });
+
+            modelBuilder.Entity("VdeSat.Gateway.Ships.ShipGroup", b =>
+                {
+                    b.Property<string>("Key")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.PrimitiveCollection<string>("Ships")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Key");
+
+                    b.ToTable("Groups");
                 });
 
             modelBuilder.Entity("VdeSat.Gateway.Ships.ShipPosition", b =>
@@ -813,6 +856,107 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.HasKey("Name");
 
                     b.ToTable("Users");
+                });
+
+            modelBuilder.Entity("VdeSat.Gateway.Watching.AirSpell", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("LengthMs")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("MessageId")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("SatelliteId")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("StartedAt")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Id");
+
+                    b.HasIndex("StartedAt");
+
+                    b.ToTable("AirSpells");
+                });
+
+            modelBuilder.Entity("VdeSat.Gateway.Watching.Alarm", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long?>("AcknowledgedAt")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("AcknowledgedBy")
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("Cause")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long?>("ClearedAt")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("IsLatched")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("Mailed")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("Posted")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("RaisedAt")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("Severity")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Subject")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Text")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Id");
+
+                    b.HasIndex("ClearedAt");
+
+                    b.ToTable("Alarms");
+                });
+
+            modelBuilder.Entity("VdeSat.Gateway.Watching.AuditEntry", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Action")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Detail")
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("Status")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("Time")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("User")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("Audit");
                 });
 
             modelBuilder.Entity("VdeSat.Gateway.Messages.InboxContent", b =>
