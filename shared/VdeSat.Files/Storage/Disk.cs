@@ -10,7 +10,14 @@ namespace VdeSat.Files.Storage;
 /// <param name="inBackground">Whether work runs on a thread of its own. A simulation runs it at once, so that a seed repeats.</param>
 public class Disk(bool inBackground = false)
 {
+    // Looked up in the whole process and not in libc alone, so that a library preloaded to slow or fail the disk is obeyed.
+    private static readonly Lazy<SyncCall> FileSync = new(() =>
+        Marshal.GetDelegateForFunctionPointer<SyncCall>(NativeLibrary.GetExport(NativeLibrary.GetMainProgramHandle(), "fsync")));
+
     private Task _last = Task.CompletedTask;
+
+    [UnmanagedFunctionPointer(CallingConvention.Cdecl, SetLastError = true)]
+    private delegate int SyncCall(SafeFileHandle file);
 
     /// <summary>The real disk, which keeps its caller waiting.</summary>
     public static Disk Direct { get; } = new();
@@ -61,7 +68,7 @@ public class Disk(bool inBackground = false)
         int error;
         do
         {
-            error = FileSync(file) == 0 ? 0 : Marshal.GetLastPInvokeError();
+            error = FileSync.Value(file) == 0 ? 0 : Marshal.GetLastPInvokeError();
         }
         while (error == Interrupted);
 
@@ -83,8 +90,4 @@ public class Disk(bool inBackground = false)
             Sync(folder, handle);
         }
     }
-
-    [DllImport("libc", EntryPoint = "fsync", SetLastError = true)]
-    [DefaultDllImportSearchPaths(DllImportSearchPath.SafeDirectories)]
-    private static extern int FileSync(SafeFileHandle file);
 }
