@@ -161,6 +161,6 @@ public sealed record CheckResult
 
     // A device that only transmits is known against the receiver, after the corrections that both had.
     private double? CrystalPpm(RadioSpec spec) => spec.Only == Direction.Transmit
-        ? spec.CorrectPpm + (Loop?.FrequencyErrorHz / CarrierHz * 1e6) + ErrorPpm - Specs.FirstOrDefault(other => other != spec)?.CorrectPpm
+        ? spec.CorrectPpm + (Loop?.FrequencyErrorHz / CarrierHz * 1e6) + ErrorPpm - Specs.First(other => other.Only != spec.Only).CorrectPpm
         : ErrorPpm;
 }

@@ -40,7 +40,7 @@ internal sealed class Listener(IRadioReceiver radio, UtcClock utc, CableLoop? lo
     /// <summary>Samples in a second of the host's clock, between the least delayed readings near each end of the longest run.</summary>
     public (double Hz, double DoubtPpm)? TrueRate()
     {
-        const int FewestReadings = 6;
+        const int FewestReadings = 9, ScatterReadings = 3;
         List<(double Count, long AtNs)> run = _runs.MaxBy(readings => readings.Count)!;
         if (run.Count < FewestReadings)
         {
@@ -59,7 +59,7 @@ internal sealed class Listener(IRadioReceiver radio, UtcClock utc, CableLoop? lo
 
         // The next least delayed readings show how far the least may be from no delay at all.
         double Scatter(IEnumerable<(double Count, long AtNs)> readings) =>
-            readings.Select(Delay).Order().Take(FewestReadings).ToArray() is [double least, .., double most] ? most - least : 0;
+            readings.Select(Delay).Order().Take(ScatterReadings).ToArray() is [double least, .., double most] ? most - least : 0;
         double doubtNs = Scatter(run.Take(run.Count / 3)) + Scatter(run.TakeLast(run.Count / 3));
         return rateHz > 0 ? (rateHz, doubtNs / ((run[^1].AtNs - run[0].AtNs) * 2.0 / 3) * 1e6) : null;
     }

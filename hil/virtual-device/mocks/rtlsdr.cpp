@@ -43,7 +43,8 @@ int rtlsdr_read_async(void *, void (*deliver)(unsigned char *, uint32_t, void *)
     const double trueRate = rate * crystal, length = samples.size() / trueRate;
     for (double start = trueTime(); !cancelled; start += length)
     {
-        // The air is written well ahead, so the work is done first and the buffer comes on time.
+        // The air is written 98 ms ahead or more, so the work is done just early and the buffer comes on time.
+        sleepUntil(start + length - 0.04);
         mixer.background(samples.data(), samples.size(), 0.01f, {});
         mixer.add(cable()[0], samples.data(), samples.size(), start, trueRate, centre * crystal, 1);
         const auto *values = reinterpret_cast<const float *>(samples.data());
