@@ -34,7 +34,7 @@ public sealed class FieldRecordingTests
         Outcome wide = await Vdesat.RunAsync([.. command, "--max-offset", "13000"]);
 
         Assert.Contains("try: --max-offset 13000", narrow.Error);
-        Assert.Equal(20, wide.Lines.Count());
+        Assert.Equal(20, wide.Lines.Length);
         Assert.DoesNotContain("--max-offset", wide.Error);
     }
 
