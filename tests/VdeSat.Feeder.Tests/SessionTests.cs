@@ -30,6 +30,21 @@ public sealed class SessionTests
     }
 
     [Fact]
+    public void A_payload_whose_beacon_is_lost_calls_again_though_the_ground_has_nothing_to_send()
+    {
+        Settle();
+        _network.Loses = () => true;
+        _payload = StartPayload();
+        Settle();
+        _network.Loses = () => false;
+
+        _clock.AdvanceMinutes(1);
+        Settle();
+
+        Assert.True(_payload.IsInContact);
+    }
+
+    [Fact]
     public void The_seal_is_HMAC_SHA_256_of_topic_and_frame()
     {
         // From Python: hmac.new(bytes(range(32)), b"vdesat/v1/satellite-1/commands\0\x08\x01", "sha256").

@@ -124,6 +124,11 @@ public sealed class PayloadFeeder(
 
             _stream.Await(now, _reports.AwaitsStoring);
         }
+        else if (IsLinkUp && _connection != 0)
+        {
+            // A ground that has missed the beacon, and has nothing to send, would believe in its old session for ever.
+            _stream.Await(now, answer: true);
+        }
     }
 
     private void Unseal(byte[] message, IFeederPayload payload)
@@ -169,6 +174,12 @@ public sealed class PayloadFeeder(
         if (_offer.GroundNonce != groundNonce)
         {
             _offer = (groundNonce, _stream.NowMs);
+        }
+
+        if (!IsInContact)
+        {
+            // A beacon now would make the ground give up the session that it is opening.
+            _stream.Retry.Stop();
         }
 
         _beaconDue = false;
