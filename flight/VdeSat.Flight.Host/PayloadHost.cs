@@ -45,6 +45,7 @@ public sealed class PayloadHost : IStation, IDisposable
         _store = new RecordStore(options.StoreFolder, options.Sync, options.Disk);
         try
         {
+            StoreScreen.DiscardUnreadable(_store);
             _outbox = new Outbox(_store, options) { Now = Now };
             _hasRunBefore = _outbox.LastNumber > 0;
             _keeper = new StoreKeeper(_store, _outbox, _watchdog);

@@ -144,6 +144,18 @@ public sealed class FolderShipTests : IDisposable
     }
 
     [Fact]
+    public void A_file_whose_claim_fails_after_its_rename_is_sent_without_a_restart()
+    {
+        bool hasFailed = false;
+        _disk.Fails = () => !hasFailed && (hasFailed = !File.Exists(_folder["outbox/noon.txt"]));
+        _folder.Write("outbox/noon.txt", "all well");
+
+        PollUntil(() => _ship.Terminal.OutboxCount == 1);
+
+        Assert.True(hasFailed);
+    }
+
+    [Fact]
     public void Another_ships_folder_is_refused()
     {
         _ship.Dispose();

@@ -14,6 +14,8 @@ internal static class Program
                replay TARGET FILE...   reads files, and prints what each throws
         """;
 
+    private static readonly TimeSpan LongestInput = TimeSpan.FromSeconds(2);
+
     public static int Main(string[] args)
     {
         switch (args)
@@ -63,7 +65,13 @@ internal static class Program
         // The first input pays for compiling the code, which would count as a hang. Its coverage goes to a map that nobody reads.
         SharpFuzz.Common.Trace.SharedMem = (byte*)NativeMemory.Alloc(ushort.MaxValue + 1);
         target.Run(target.Seeds().First());
-        Fuzzer.Run(stream => target.Run(ReadAll(stream)));
+        Fuzzer.Run(stream =>
+        {
+            // By the processor's time, which a busy host does not stretch.
+            TimeSpan before = Environment.CpuUsage.TotalTime;
+            target.Run(ReadAll(stream));
+            Assert.InRange(Environment.CpuUsage.TotalTime - before, TimeSpan.Zero, LongestInput);
+        });
     }
 
     private static byte[] ReadAll(Stream stream)

@@ -11,7 +11,7 @@ using VdeSat.Terminal;
 
 namespace VdeSat.Fuzz.Tests;
 
-/// <summary>A payload that throws on any fault, in contact with a bare ground feeder. It also makes the targets' seeds.</summary>
+/// <summary>A payload in contact with a bare ground feeder. It also makes the targets' seeds.</summary>
 internal sealed class Satellite : IDisposable
 {
     public const int Id = 1;
@@ -25,7 +25,7 @@ internal sealed class Satellite : IDisposable
     private readonly PacketDriver _driver;
     private ulong _lastCommand;
 
-    public Satellite(string? folder = null)
+    public Satellite(string? folder = null, bool containsFaults = false)
     {
         var options = new PayloadOptions
         {
@@ -36,7 +36,7 @@ internal sealed class Satellite : IDisposable
             MessageCapacity = 16,
             Sessions = 4,
             ReceivesAsm = true,
-            ContainsFaults = false,
+            ContainsFaults = containsFaults,
         };
         Host = new PayloadHost(options, Network.Satellite(Id), Clock);
         _driver = new PacketDriver(Host, cn0DbHz: 76);

@@ -24,12 +24,16 @@ export AFL_AUTORESUME=1 AFL_FAST_CAL=1 AFL_DISABLE_TRIM=1 AFL_MAP_SIZE=65536 AFL
 
 status=0
 for target in ${@:-$(dotnet "$plain/$program" list)}; do
-  afl-fuzz -i "$out/seeds/$target" -o "$out/$target" -V "$seconds" -t "${TIMEOUT_MS:-2000}" -m none -G 131072 \
-    -- dotnet "$out/bin/$program" serve "$target" > "$out/$target.log" 2>&1 || { tail "$out/$target.log"; status=1; continue; }
-  awk -v name="$target" '{ value[$1] = $3 } END { printf "%-18s %9d inputs %6d edges %4d crashes %3d hangs\n",
-    name, value["execs_done"], value["edges_found"], value["saved_crashes"], value["saved_hangs"] }' "$out/$target/default/fuzzer_stats"
-  if compgen -G "$out/$target/default/crashes/id*" > /dev/null || compgen -G "$out/$target/default/hangs/id*" > /dev/null; then
-    echo "  to see them: dotnet $plain/$program replay $target $out/$target/default/{crashes,hangs}/id*"
+  afl-fuzz -i "$out/seeds/$target" -o "$out/$target" -V "$seconds" -t 60000 -m none -G 131072 \
+    -- dotnet "$out/bin/$program" serve "$target" > "$out/$target.log" 2>&1 || {
+    echo "$target stopped: see $out/$target.log. An input that never ends is left in $out/$target/default/.cur_input."
+    status=1
+    continue
+  }
+  awk -v name="$target" '{ value[$1] = $3 } END { printf "%-18s %9d inputs %6d edges %4d crashes\n",
+    name, value["execs_done"], value["edges_found"], value["saved_crashes"] }' "$out/$target/default/fuzzer_stats"
+  if compgen -G "$out/$target/default/crashes/id*" > /dev/null; then
+    echo "  to see them: dotnet $plain/$program replay $target $out/$target/default/crashes/id*"
     status=1
   fi
 done

@@ -111,15 +111,14 @@ internal sealed class Outbox
 
     public Report? After(ulong number)
     {
-        for (ulong next = Math.Max(number + 1, _numbers.FirstOrDefault(ulong.MaxValue)); next <= LastDurable; next++)
+        if (number >= LastDurable)
         {
-            if (_store.Get(Tables.Reports, next) is { } bytes)
-            {
-                return Report.Parser.ParseFrom(bytes);
-            }
+            return null;
         }
 
-        return null;
+        // Damage may have left a gap of any width in the numbers.
+        ulong next = _store.LengthOf(Tables.Reports, number + 1) is null ? _numbers.FirstOrDefault(held => held > number, ulong.MaxValue) : number + 1;
+        return next <= LastDurable ? Report.Parser.ParseFrom(_store.Get(Tables.Reports, next)) : null;
     }
 
     public void Forget(ulong number)

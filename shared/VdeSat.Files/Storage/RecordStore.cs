@@ -117,6 +117,13 @@ public sealed class RecordStore : IDisposable
         }
     }
 
+    /// <summary>Drops a record that its owner cannot read, as if damage had taken it. Call it before any other use of the store.</summary>
+    public void Discard(byte table, ulong number)
+    {
+        Delete(table, number);
+        Damage = StoreDamage.LostRecords;
+    }
+
     /// <summary>Writes all changes or none. After an <see cref="IOException"/> they are still waiting, and it may be called again.</summary>
     public void Commit()
     {
@@ -242,10 +249,11 @@ public sealed class RecordStore : IDisposable
 
         _journal.CutTornEnd();
 
-        // What a killed process wrote may still be in the cache only, and from now on it counts as stored.
+        // What a killed process wrote or renamed may still be in the cache only, and from now on it counts as stored.
         if (_sync)
         {
             _journal.Sync();
+            _disk.SyncFolder(_folder!);
         }
     }
 
@@ -253,8 +261,15 @@ public sealed class RecordStore : IDisposable
     {
         for (int at = 0; at < block.Length;)
         {
+            int room = block.Length - at - EntryHeaderBytes;
+            int length = room < 0 ? 0 : BinaryPrimitives.ReadInt32LittleEndian(block[(at + 9)..]);
+            if (room < 0 || length > room)
+            {
+                throw new InvalidDataException(
+                    $"{Path.Combine(_folder!, FileName)}: the record at byte {offset + at} overruns its block. The store has been left as it is.");
+            }
+
             (byte, ulong) key = (block[at], BinaryPrimitives.ReadUInt64LittleEndian(block[(at + 1)..]));
-            int length = BinaryPrimitives.ReadInt32LittleEndian(block[(at + 9)..]);
             at += EntryHeaderBytes;
             byte[]? held = length is >= 0 and <= LongestHeldBytes ? block.Slice(at, length).ToArray() : null;
             Set(key, length < 0 ? null : new StoredValue(length) { Offset = offset + at, Held = held });

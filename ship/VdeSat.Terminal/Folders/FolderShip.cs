@@ -77,7 +77,7 @@ public sealed class FolderShip : IDisposable
     {
         byte[] identity = [Version, .. System.Text.Encoding.ASCII.GetBytes(station.ToString())];
         byte[] stored = _state.Get(IdentityTable, 0) ?? identity;
-        if (stored[0] > Version)
+        if (stored is [> Version, ..])
         {
             throw new InvalidDataException($"{folder}: a version {stored[0]} ship's folder, and this program reads version {Version}.");
         }

@@ -14,6 +14,7 @@ internal sealed class ShipInbox
 {
     // By arrival number: source 4 and transaction ID 4, little-endian, or nothing for a message that has no ID.
     private const byte SeenTable = 1;
+    private const int SeenBytes = 8;
     private const ulong Remembered = 65_536;
 
     private readonly string _inbox;
@@ -47,7 +48,7 @@ internal sealed class ShipInbox
     public IEnumerable<(StationId Source, uint TransactionId)> Seen =>
         from number in _state.Numbers(SeenTable)
         let record = _state.Get(SeenTable, number)!
-        where record.Length > 0
+        where record.Length == SeenBytes
         select (new StationId(BinaryPrimitives.ReadUInt32LittleEndian(record)), BinaryPrimitives.ReadUInt32LittleEndian(record.AsSpan(4)));
 
     /// <summary>Stores a message, and gives its name in the inbox. After a failure, the same message must be the next.</summary>
@@ -82,7 +83,7 @@ internal sealed class ShipInbox
 
     private void Record(ulong number, ReceivedMessage message)
     {
-        byte[] record = new byte[8];
+        byte[] record = new byte[SeenBytes];
         BinaryPrimitives.WriteUInt32LittleEndian(record, (uint)message.Source.Value);
         BinaryPrimitives.WriteUInt32LittleEndian(record.AsSpan(4), message.TransactionId ?? 0);
         _state.Put(SeenTable, number, message.TransactionId is null ? [] : record);

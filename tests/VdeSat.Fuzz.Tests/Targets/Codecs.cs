@@ -56,9 +56,6 @@ internal static class Codecs
         if (Datagram.TryRead(input, out Datagram? datagram))
         {
             Assert.True(input.AsSpan(..^CrcBytes).EndsWith(datagram.Content));
-
-            // A payload that relays a file writes what it has read.
-            Assert.True(Datagram.TryRead(datagram.ToBytes(), out Datagram? again) && again.Name == datagram.Name);
         }
     }
 

@@ -41,15 +41,20 @@ internal static class Stores
         return [Chunks.Join([put, [.. delete, .. put]]), [.. Header, .. Crc(Header), .. Block(put), .. Block(delete), .. Block(put)]];
     }
 
-    /// <summary>A chunk is a record: its table, its number in one byte, and its value. A payload that starts on them must also run.</summary>
+    /// <summary>A chunk is a record: its table, its number in one byte, and its value. The payload may go to safe mode, but must answer.</summary>
     public static void StartPayload(byte[] input)
     {
         using var scratch = new Scratch();
         Fill(scratch.Folder, input);
-        using Satellite? satellite = OpenOrRefuse(scratch, () => new Satellite(scratch.Folder));
-        satellite?.Send(new Command { Resume = new() });
-        satellite?.Run(Slot.PerFrame, Satellite.BusyShip());
-        satellite?.Exchange();
+        using Satellite? satellite = OpenOrRefuse(scratch, () => new Satellite(scratch.Folder, containsFaults: true));
+        if (satellite is not null)
+        {
+            satellite.Send(new Command { Resume = new() });
+            satellite.Run(Slot.PerFrame / 2);
+            satellite.Send(new Command { Silence = new() });
+            Assert.True(satellite.Host.IsCut && satellite.Host.IsInContact);
+            Assert.Contains(satellite.Reports, report => report.Result?.CommandId == 2);
+        }
     }
 
     public static IEnumerable<byte[]> PayloadRecords()
