@@ -54,7 +54,10 @@ internal sealed class Episode : IDisposable
         try
         {
             episode.Storm();
-            episode.Calm();
+            if (world.Failure is null)
+            {
+                episode.Calm();
+            }
         }
         catch (Exception e)
         {
@@ -88,11 +91,18 @@ internal sealed class Episode : IDisposable
         double faultEveryS = _world.Between(10, 60);
         RunFor(StormS, () =>
         {
+            _saboteur.Turn();
             Sometimes(faultEveryS, _saboteur.Act);
             Sometimes(MessageEveryS, _users.Send);
-            Sometimes(SilenceEveryS, _users.Silence);
+            Sometimes(SilenceEveryS, Silence);
             Sometimes(CancelEveryS, _users.Cancel);
         });
+    }
+
+    private void Silence()
+    {
+        _users.Silence();
+        _saboteur.Ambush(_payload);
     }
 
     private void Calm()

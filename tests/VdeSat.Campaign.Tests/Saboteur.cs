@@ -1,5 +1,6 @@
 using VdeSat.Campaign.Tests.Stations;
 using VdeSat.Campaign.Tests.Surroundings;
+using VdeSat.Codec;
 
 namespace VdeSat.Campaign.Tests;
 
@@ -10,6 +11,7 @@ internal sealed class Saboteur
     private readonly FeederLink _link;
     private readonly Computer[] _victims;
     private readonly Fault[] _mix;
+    private Slot? _cutAt;
 
     public Saboteur(World world, FeederLink link, Computer[] computers)
     {
@@ -58,6 +60,30 @@ internal sealed class Saboteur
             case Fault.LostBursts:
                 station.Fade.Begin(_world.After(5, 120), share: _world.OneOf(0.1, 0.5, 1));
                 break;
+        }
+    }
+
+    /// <summary>Now and then, keeps an order of silence off the payload's disk and then kills it, which chance alone would seldom do.</summary>
+    public void Ambush(Computer payload)
+    {
+        const int MostWritesBeforeDeath = 12;
+        if (_world.Chance(0.4))
+        {
+            payload.Faults.Full.Begin(_world.After(5, 30));
+            payload.Faults.Arm(_world.OneOf(Fault.KillAtWrite, Fault.PowerCut), _world.Dice.Next(MostWritesBeforeDeath));
+            if (_world.Chance(0.5))
+            {
+                _cutAt = _world.After(2, 6);
+            }
+        }
+    }
+
+    public void Turn()
+    {
+        if (_world.Now >= _cutAt)
+        {
+            _cutAt = null;
+            _link.Cut();
         }
     }
 

@@ -12,7 +12,8 @@ internal sealed class World(int seed, TextWriter? trace) : IDisposable
 
     private readonly IncrementalHash _history = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
 
-    public Random Dice { get; } = new(seed);
+    // Hashed, because the first draws of neighbouring seeds would follow a pattern.
+    public Random Dice { get; } = new(BitConverter.ToInt32(SHA256.HashData(BitConverter.GetBytes(seed))));
 
     public Slot Now { get; set; } = Start;
 
