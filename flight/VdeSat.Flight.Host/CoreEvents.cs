@@ -30,6 +30,10 @@ internal sealed class CoreEvents(Cargo cargo, Outbox outbox, Supervisor supervis
             case EventCode.Allocated:
                 Starting.Enqueue((flightEvent.Station, flightEvent.MessageId));
                 break;
+            case EventCode.SharedNotified:
+                var notification = new SharedNotification { Station = (uint)flightEvent.Station.Value, Source = (uint)value };
+                outbox.AddNews(new Report { SharedNotification = notification });
+                break;
             case EventCode.BoardActivated:
                 BoardChanged = true;
                 outbox.AddEvent(Code.BoardActivated, Severity.Info, $"bulletin board {value} is in force", value);

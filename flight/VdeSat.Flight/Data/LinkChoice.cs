@@ -82,7 +82,7 @@ internal static class LinkChoice
     public static Waveform? Broadcast(CyclePlan plan, MessageEntry entry)
     {
         // In order of preference: the long bursts ride out fading, and the spread ones survive a second satellite.
-        Waveform? wanted = Fitting(plan, entry.Link);
+        Waveform? wanted = Fitting(plan, entry.Link == 0 && LinkRules.IsSharedSource(entry.Source) ? LinkRules.SharedLink : entry.Link);
         Waveform? robust = Fitting(plan, 25) ?? Fitting(plan, 32);
         Waveform? quick = Fitting(plan, 26) ?? Fitting(plan, 33) ?? Fitting(plan, 28) ?? Fitting(plan, 29);
         if (wanted is not null && entry.Length / LinkRules.FragmentBytes(wanted) < MaxFragments)

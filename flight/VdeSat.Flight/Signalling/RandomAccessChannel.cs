@@ -98,6 +98,12 @@ internal sealed class RandomAccessChannel(
             return;
         }
 
+        // The address may also be a real coast station's, so the notification is still matched with the queue.
+        if (LinkRules.IsSharedSource(notification.Destination))
+        {
+            context.Report(EventCode.SharedNotified, 0, notification.Station, (int)notification.Destination.Value);
+        }
+
         int session = notification.Session == ShipNotification.Unstated ? InferSession(notification) : notification.Session;
         if (session == 0)
         {

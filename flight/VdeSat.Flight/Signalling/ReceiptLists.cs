@@ -8,7 +8,7 @@ internal sealed class ReceiptLists(FlightContext context, MessageTable table, Di
     /// <summary>The bytes of a list of one.</summary>
     public const int MinLength = StationList.HeaderLength + StationList.EntryLength;
 
-    // Nothing acknowledges a notice, so it goes in several cycles.
+    // Nothing acknowledges a notice, so it goes in several cycles, unless the repeats would take a burst from something else.
     private const int NoticeRepeats = 3;
     private const int AckCapacity = 64;
     private const int LongestAckWaitSlots = 3 * LinkRules.SubframeSlots;
@@ -66,6 +66,7 @@ internal sealed class ReceiptLists(FlightContext context, MessageTable table, Di
     public int WriteNotices(int at, int room)
     {
         int count = 0;
+        int repeats = Fits(dispatcher.CountOf(Need.Notice), context.DownlinkSignalling.PayloadBytes) ? NoticeRepeats : 1;
         for (; Fits(count + 1, room) && dispatcher.First(Need.Notice) is { } entry; count++)
         {
             StationList.Set(context.Buffer, at, count, entry.Destination, entry.UplinkSession);
@@ -73,7 +74,7 @@ internal sealed class ReceiptLists(FlightContext context, MessageTable table, Di
             entry.Waited = 0;
 
             // All short messages share session 0, where a repeat would confirm the ship's next one.
-            if (++entry.Transmissions >= NoticeRepeats || entry.UplinkSession == 0)
+            if (++entry.Transmissions >= repeats || entry.UplinkSession == 0)
             {
                 table.Finish(entry, EventCode.Sent);
             }

@@ -45,6 +45,9 @@ public enum EventCode
     /// <summary>The ship has every fragment; its application has yet to confirm. Value: the bytes.</summary>
     Acknowledged = 206,
 
+    /// <summary>A ship confirmed its part of a bundle for several ships. Value: the coast address that the bundle came from.</summary>
+    SharedNotified = 207,
+
     /// <summary>Final: the ship said that it has the message, or answered the poll.</summary>
     Delivered = 210,
 

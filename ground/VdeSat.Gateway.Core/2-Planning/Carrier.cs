@@ -12,7 +12,10 @@ namespace VdeSat.Gateway.Planning;
 internal sealed class Carrier(int id)
 {
     /// <summary>The default board has 18 turns in a frame. A third is left for paging, retries and the uplink.</summary>
-    public const int TurnsPerFrame = 12;
+    public const int DefaultTurnsPerFrame = 12;
+
+    /// <summary>Air time is booked in these parts of a turn, since many small messages may go in one.</summary>
+    public const int SharesPerTurn = 64;
 
     /// <summary>How long a plan may be added to before it is made afresh, in frames.</summary>
     public const int PlanLife = 60;
@@ -34,8 +37,8 @@ internal sealed class Carrier(int id)
     // Enough to keep the feeder link busy between two of the gateway's steps, and little to lose if the contact ends.
     private static readonly Duration EnoughBacklog = Duration.FromSeconds(30);
 
-    // For each priority and frame, the turns booked at that priority or above.
-    private readonly byte[] _ledger = new byte[(Submission.MaxPriority + 1) * LedgerFrames];
+    // For each priority and frame, the shares booked at that priority or above.
+    private readonly ushort[] _ledger = new ushort[(Submission.MaxPriority + 1) * LedgerFrames];
     private FeederContacts? _schedule;
     private List<Interval> _scheduled = [];
     private Instant _scheduledAt = Instant.MinValue;
@@ -61,8 +64,17 @@ internal sealed class Carrier(int id)
     /// <summary>After a refusal for lack of room, it is sent nothing before this, or before something leaves it.</summary>
     public Instant FullUntil { get; set; } = Instant.MinValue;
 
-    /// <summary>The messages that it holds, by their IDs on the feeder link.</summary>
+    /// <summary>The turns that the plan counts on under the board in force.</summary>
+    public int TurnsPerFrame { get; set; } = DefaultTurnsPerFrame;
+
+    /// <summary>Whether its payload passes on the ships' notifications for a shared bundle. The first release's does not.</summary>
+    public bool ForwardsNotifications { get; set; }
+
+    /// <summary>The messages that it holds, by their IDs.</summary>
     public SortedDictionary<long, Ticket> Held { get; } = [];
+
+    /// <summary>The same messages as the payload knows them, by their IDs on the feeder link.</summary>
+    public Dictionary<long, Load> Loads { get; } = [];
 
     public long HeldBytes { get; set; }
 
@@ -112,18 +124,19 @@ internal sealed class Carrier(int id)
 
         if (Contacts is [Contact first, ..])
         {
-            (first.Bytes, first.Messages) = (HeldBytes, Held.Count);
+            (first.Bytes, first.Messages) = (HeldBytes, Loads.Count);
             first.Upload.StartFrom(Backlog);
         }
     }
 
-    public int FreeTurns(int frame, int priority) => TurnsPerFrame - _ledger[(priority * LedgerFrames) + frame - _ledgerStart];
+    public int FreeShares(int frame, int priority) =>
+        Math.Max(0, (TurnsPerFrame * SharesPerTurn) - _ledger[(priority * LedgerFrames) + frame - _ledgerStart]);
 
-    public void Book(int frame, int priority, int turns)
+    public void Book(int frame, int priority, int shares)
     {
         for (int at = frame - _ledgerStart; priority >= 0; priority--, at += LedgerFrames)
         {
-            _ledger[at] = (byte)Math.Min(TurnsPerFrame, _ledger[at] + turns);
+            _ledger[at] = (ushort)Math.Min(TurnsPerFrame * SharesPerTurn, _ledger[at] + shares);
         }
     }
 
@@ -136,7 +149,7 @@ internal sealed class Carrier(int id)
             : bytes + ticket.StoredBytes <= share * CapacityBytes && messages + 1 <= share * CapacityMessages;
     }
 
-    public bool HasRoomFor(Ticket ticket) => Fits(ticket, HeldBytes, Held.Count);
+    public bool HasRoomFor(Ticket ticket) => Fits(ticket, HeldBytes, Loads.Count);
 
     public Duration UploadTime(long bytes) =>
         FeederBytesPerSecond is { } rate ? Duration.FromSeconds(Math.Min(bytes / rate, Duration.FromDays(365).TotalSeconds)) : Duration.Zero;

@@ -20,8 +20,8 @@ internal sealed class KnownShip(ShipPosition report)
     /// <summary>The report by which its messages were last planned for a move.</summary>
     public ShipPosition PlannedReport { get; set; } = report;
 
-    /// <summary>What the present plan has found: no message of this many turns or more can start before this frame.</summary>
-    public (int Plan, int Turns, int Frame) Booked { get; set; }
+    /// <summary>What the present plan has found: no message of this many shares or more can start before this frame.</summary>
+    public (int Plan, int Shares, int Frame) Booked { get; set; }
 
     /// <summary>Where its course and speed put it in a frame.</summary>
     public GroundPosition PlaceAt(int frame) => IsUnderWay ? Report.PlaceAt(Frames.Start(frame)) : _reportedPlace;

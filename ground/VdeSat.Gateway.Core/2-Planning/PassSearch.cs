@@ -70,15 +70,15 @@ internal sealed class PassSearch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Fit? Walk(Ticket ticket, KnownShip ship, Carrier carrier, int from, int until, Instant? loadFrom, bool book)
     {
-        (int needed, int priority) = (ticket.Turns, ticket.Message.Priority);
+        (int needed, int priority) = (ticket.Shares, ticket.Message.Priority);
         Fit? fit = null;
         while (carrier.Track?.NextPass(ship, from, until) is { } pass)
         {
             from = pass.End;
             for (int frame = pass.First; frame < Math.Min(pass.End - 1, until); frame++)
             {
-                int turns = Math.Min(needed, carrier.FreeTurns(frame, priority));
-                if (turns == 0)
+                int shares = Math.Min(needed, carrier.FreeShares(frame, priority));
+                if (shares == 0)
                 {
                     MetContention = true;
                     continue;
@@ -95,10 +95,10 @@ internal sealed class PassSearch
                 fit ??= new Fit(carrier, frame, until, contact);
                 if (book)
                 {
-                    carrier.Book(frame, priority, turns);
+                    carrier.Book(frame, priority, shares);
                 }
 
-                if ((needed -= turns) == 0)
+                if ((needed -= shares) == 0)
                 {
                     return fit.Value with { Finish = frame };
                 }

@@ -196,13 +196,13 @@ internal sealed class Planner(Fleet fleet)
 
         // In a long queue most of a ship's messages find the same frames taken, so each starts where the last one left off.
         int until = Until(ticket.Message, now);
-        bool resumes = inOrder && ship.Booked.Plan == _plan && ticket.Turns >= ship.Booked.Turns;
+        bool resumes = inOrder && ship.Booked.Plan == _plan && ticket.Shares >= ship.Booked.Shares;
         int from = resumes ? ship.Booked.Frame : Frames.Of(now);
         _search.MetContention = false;
         Fit? found = _search.Soonest(ticket, ship, _candidates, now, from, until);
-        if (inOrder && ticket.RetryAt == Instant.MinValue && (ship.Booked.Plan != _plan || ticket.Turns <= ship.Booked.Turns))
+        if (inOrder && ticket.RetryAt == Instant.MinValue && (ship.Booked.Plan != _plan || ticket.Shares <= ship.Booked.Shares))
         {
-            ship.Booked = (_plan, ticket.Turns, found?.Start ?? Math.Max(until, from));
+            ship.Booked = (_plan, ticket.Shares, found?.Start ?? Math.Max(until, from));
         }
 
         if (_search.MetContention)

@@ -11,7 +11,49 @@ internal sealed class Ticket(Message message)
     // What one data channel carries in a subframe at Link 26, less a fifth for retries.
     private const int BytesPerTurn = 3800;
 
+    // Files of one kind shrink about twice as well together as alone, and the estimate is of a quicker search than is used.
+    private const double JointShare = 0.4;
+
+    private static readonly SortedSet<Ticket> Nobody = [];
+
+    public static Comparer<Ticket> ByAge { get; } = Comparer<Ticket>.Create((one, other) => one.Message.Id.CompareTo(other.Message.Id));
+
     public Message Message { get; set; } = message;
+
+    /// <summary>The open messages that it could be bundled with, itself among them: files for the same ship at the same priority.</summary>
+    public SortedSet<Ticket> Companions { get; set; } = Nobody;
+
+    /// <summary>About what it takes in a container of its own; null if its ship reads none.</summary>
+    public int? PackedBytes { get; set; }
+
+    /// <summary>About what it takes in a bundle with its companions.</summary>
+    public int BundledBytes => PackedBytes switch
+    {
+        null => StoredBytes,
+        int bytes when Companions.Count > 1 && bytes < Message.Bytes / 2 => (int)(JointShare * bytes),
+        int bytes => bytes,
+    };
+
+    /// <summary>Whether it may go in a bundle for several ships.</summary>
+    public bool MayShare { get; set; }
+
+    /// <summary>Whether its shared bundle has been on the air, so that only its ship's notification is missing.</summary>
+    public bool AwaitsNotification { get; set; }
+
+    /// <summary>Its cost on the air, in shares of a turn. Messages that travel together divide the cost of their last turn.</summary>
+    public int Shares
+    {
+        get
+        {
+            if (PackedBytes is null)
+            {
+                return Turns * Carrier.SharesPerTurn;
+            }
+
+            int own = 1 + (int)((long)BundledBytes * Carrier.SharesPerTurn / BytesPerTurn);
+            return MayShare ? own : own + (Carrier.SharesPerTurn / (2 * Math.Max(1, Companions.Count))) + LoneShares(own);
+        }
+    }
 
     /// <summary>The bytes that it takes on board.</summary>
     public int StoredBytes => Segments.PackedLength(Message.Bytes + Datagram.Overhead + Message.Name.Length);
@@ -58,6 +100,9 @@ internal sealed class Ticket(Message message)
 
     /// <summary>The last step that changed its row.</summary>
     public long EditedInStep { get; set; }
+
+    // A session takes a whole turn, however short it is.
+    private int LoneShares(int own) => Math.Max(0, (Carrier.SharesPerTurn / (2 * Math.Max(1, Companions.Count))) - own);
 }
 
 /// <summary>

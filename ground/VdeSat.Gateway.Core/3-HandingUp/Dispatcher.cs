@@ -1,6 +1,7 @@
 using Google.Protobuf;
 using NodaTime;
 using VdeSat.Codec;
+using VdeSat.Containers;
 using VdeSat.Feeder;
 using VdeSat.Files;
 using VdeSat.Gateway.Confirming;
@@ -16,11 +17,14 @@ namespace VdeSat.Gateway.HandingUp;
 
 /// <summary>Hands messages to satellites when the plan says so, each with its windows and its Doppler table.</summary>
 internal sealed class Dispatcher(
-    GatewayOptions options, Planner planner, Fleet fleet, ShipProfiles profiles, OpenMessages messages, Outbox outbox)
+    GatewayOptions options, Planner planner, Fleet fleet, ShipProfiles profiles, Bundler bundler, OpenMessages messages, Outbox outbox)
 {
     // The passes after the planned one let a transfer that the horizon cuts resume without a feeder contact.
     private const int PassesPerAttempt = 3;
     private const int MaxPerStep = 128;
+
+    // Compressing this many bytes takes about as long as a hand-over.
+    private const int PackedBytesPerWork = 4096;
 
     // No pass from a low orbit lasts longer, so a search from this far before the planned frame finds where that pass opens.
     private const int LongestPassFrames = 20;
@@ -34,11 +38,19 @@ internal sealed class Dispatcher(
 
     private static readonly Duration BusyLinkPause = Duration.FromSeconds(2);
 
+    // With no pass to aim at, about an orbit is taken to be a bundle's first chance.
+    private static readonly Duration BlindChance = Duration.FromHours(2);
+
+    private readonly SharedBundler _sharing = new(profiles, fleet);
+
+    // What the present step has cost so far, in plain hand-overs.
+    private int _work;
+
     /// <summary>Hands over what is due, and says when there may be more.</summary>
     public Instant Run(Step step, Spacecraft satellite)
     {
         Carrier carrier = satellite.Carrier;
-        for (int handled = 0; carrier.Ready.TryPeek(out var next, out _);)
+        for (_work = 0; carrier.Ready.TryPeek(out var next, out _);)
         {
             if (next.Placement != next.Ticket.Placement)
             {
@@ -54,7 +66,12 @@ internal sealed class Dispatcher(
                 planner.InvalidateLater();
                 return step.Now + BusyLinkPause;
             }
-            else if (handled++ == MaxPerStep)
+            else if (bundler.LingerUntil(next.Ticket, carrier, step.Now) is { } until)
+            {
+                carrier.Ready.Dequeue();
+                planner.Schedule(next.Ticket, until);
+            }
+            else if (_work++ >= MaxPerStep)
             {
                 return step.Now;
             }
@@ -62,10 +79,6 @@ internal sealed class Dispatcher(
             {
                 carrier.Ready.Dequeue();
                 Dispatch(step, satellite, next.Ticket);
-                if (next.Ticket.IsHeld && carrier.FeederBytesPerSecond is not null)
-                {
-                    carrier.Backlog.Add(next.Ticket);
-                }
             }
         }
 
@@ -96,6 +109,12 @@ internal sealed class Dispatcher(
         if (ticket.StartFrame is not { } start)
         {
             HandOver(step, satellite, ticket, [], step.Now + Reviewer.BlindPeriod);
+            return;
+        }
+
+        if (bundler.IsCrowded && _sharing.Gather(step.Db, satellite.Carrier, ticket, step.Now) is { } shared)
+        {
+            HandOverShared(step, satellite, shared);
             return;
         }
 
@@ -183,26 +202,85 @@ internal sealed class Dispatcher(
 
     private void HandOver(Step step, Spacecraft satellite, Ticket ticket, List<Window> windows, Instant reviewAt)
     {
-        Message message = step.Edit(ticket);
-        message.Attempts++;
-        message.FeederId = OpenMessages.FeederId(message);
-        message.SatelliteId = satellite.Id;
-        bool isBlind = !message.IsMulticast && fleet.Find(message.Destination, step.Now) is null;
-        message.Reason = isBlind ? "no position is known, and the ship has not answered" : null;
-        message.ExpectedAt = message.IsFinal ? null : ticket.ExpectedAt;
-        message.HeldUntil = windows.Count == 0 ? step.Now + Reviewer.BlindLimit : Frames.Time(new Slot(windows[^1].EndSlot));
-        messages.Hold(step, ticket, satellite.Carrier, reviewAt);
-        outbox.Send(step, satellite.Id, ToCommand(step.Db, message, windows), CommandPurpose.HandOver, message.FeederId);
+        Message message = ticket.Message;
+        bool mayPack = bundler.MayPack(step.Db, message);
+        Instant end = windows.Count == 0 ? step.Now + BlindChance : Frames.Time(new Slot(windows[0].EndSlot));
+        List<Ticket> tickets = mayPack ? Bundler.Gather(ticket, satellite.Carrier, step.Now, end) : [ticket];
+        tickets.ForEach(each => each.ExpectedAt = ticket.ExpectedAt);
+        Hold(step, satellite, tickets, windows, reviewAt, isShared: false);
+        Command command = mayPack
+            ? ToCommand(tickets, Bundler.Pack(step.Db, tickets), windows)
+            : ToCommand(step.Db, message, windows);
+        outbox.Send(step, satellite.Id, command, CommandPurpose.HandOver, message.FeederId);
+        _work += mayPack ? tickets.Count + (tickets.Sum(each => each.Message.Bytes) / PackedBytesPerWork) : 0;
+    }
+
+    private void HandOverShared(Step step, Spacecraft satellite, SharedBundle bundle)
+    {
+        List<Window> windows = [bundle.Window.ToWindow()];
+        Instant end = Frames.Start(bundle.Window.End);
+        bundle.Tickets.ForEach(ticket => ticket.ExpectedAt = Instant.Min(ticket.ExpectedAt ?? end, end));
+        Hold(step, satellite, bundle.Tickets, windows, Reviewer.After(satellite.Carrier, end + Reviewer.NotificationWait), isShared: true);
+        long id = bundle.Tickets[0].Message.FeederId;
+        Datagram container = Container.Wrap(Load.SharedSource(id), StationId.Broadcast, bundle.Parts);
+        outbox.Send(step, satellite.Id, ToCommand(bundle.Tickets, container, windows), CommandPurpose.HandOver, id);
+        _work += bundle.Tickets.Count;
+    }
+
+    private void Hold(Step step, Spacecraft satellite, List<Ticket> tickets, List<Window> windows, Instant reviewAt, bool isShared)
+    {
+        tickets.ForEach(ticket => step.Edit(ticket).Attempts++);
+        long id = Load.IdOf(tickets[0].Message, isShared);
+        string company = (tickets.Count, isShared) switch
+        {
+            (1, _) => "",
+            (int count, false) => $", in a bundle of {count} messages",
+            (int count, true) => $", in a bundle of {count} messages for several ships",
+        };
+        foreach (Ticket ticket in tickets)
+        {
+            Message message = ticket.Message;
+            (message.FeederId, message.SatelliteId) = (id, satellite.Id);
+            bool isBlind = !message.IsMulticast && fleet.Find(message.Destination, step.Now) is null;
+            message.Reason = isBlind ? "no position is known, and the ship has not answered" : null;
+            message.ExpectedAt = message.IsFinal ? null : ticket.ExpectedAt;
+            message.HeldUntil = windows.Count == 0 ? step.Now + Reviewer.BlindLimit : Frames.Time(new Slot(windows[^1].EndSlot));
+            messages.Hold(step, ticket, satellite.Carrier, reviewAt);
+            step.Record(ticket, $"handed to satellite {satellite.Id} {Describe(message, windows)}{company}");
+            if (satellite.Carrier.FeederBytesPerSecond is not null)
+            {
+                satellite.Carrier.Backlog.Add(ticket);
+            }
+        }
+    }
+
+    private static string Describe(Message message, List<Window> windows)
+    {
         string from = windows.Count == 0 ? "" : TimeText.Format(Frames.Time(new Slot(windows[0].StartSlot)));
-        string plan = (windows.Count, message.IsMulticast) switch
+        return (windows.Count, message.IsMulticast) switch
         {
             (0, _) => "to be tried at once, since no pass is known",
             (_, false) => $"for its pass from {from}",
             (1, true) => $"to go out once from {from}",
             (int copies, true) => $"to go out {copies} times from {from}",
         };
-        step.Record(ticket, $"handed to satellite {satellite.Id} {plan}");
     }
+
+    // No member may be delivered after its expiry, so the first to expire ends the bundle.
+    private static Command ToCommand(List<Ticket> tickets, Datagram packed, List<Window> windows) => new()
+    {
+        Submit = new Submit
+        {
+            MessageId = (ulong)tickets[0].Message.FeederId,
+            Source = (uint)packed.Source.Value,
+            Destination = (uint)packed.Destination.Value,
+            Priority = (uint)tickets[0].Message.Priority,
+            Data = UnsafeByteOperations.UnsafeWrap(packed.ToBytes()),
+            InSegments = true,
+            ExpirySlot = Frames.SlotAt(tickets.Min(ticket => ticket.Message.ExpiresAt)),
+            Windows = { windows },
+        },
+    };
 
     private Command ToCommand(GatewayDb db, Message message, List<Window> windows)
     {
@@ -213,18 +291,7 @@ internal sealed class Dispatcher(
             return new Command { PollShip = poll };
         }
 
-        StationId source = message.Source == 0 ? StationId.Shore : new StationId(message.Source);
-        byte[] content =
-            Queries.For(db).Content(db, message.Id) ?? throw new InvalidDataException($"message {message.Id} has lost its content");
-        var file = new Datagram
-        {
-            Source = source,
-            Destination = new StationId(message.Destination),
-            TransactionId = message.TransactionId,
-            SubAddress = (ushort)message.SubAddress,
-            Name = message.Name,
-            Content = content,
-        };
+        Datagram file = Bundler.FileOf(db, message);
         SessionForm form = profiles.FormOf(db, message);
 
         // Content that is itself a datagram must not travel bare, or one of our terminals would believe its source.
@@ -247,7 +314,7 @@ internal sealed class Dispatcher(
                     MessageKind.ShortUnacknowledged => Feeder.MessageKind.ShortUnacknowledged,
                     _ => Feeder.MessageKind.Data,
                 },
-                Source = (uint)source.Value,
+                Source = (uint)file.Source.Value,
                 Destination = message.Destination,
                 Priority = (uint)message.Priority,
                 Data = UnsafeByteOperations.UnsafeWrap(data),

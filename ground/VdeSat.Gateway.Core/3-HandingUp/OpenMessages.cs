@@ -11,13 +11,11 @@ namespace VdeSat.Gateway.HandingUp;
 /// <summary>The messages that are not finished, and their moves between the queue, a satellite and a final state.</summary>
 internal sealed class OpenMessages(Planner planner, Outbox outbox)
 {
-    // A feeder ID is the message's ID followed by this many bits of its attempt.
-    private const int AttemptBits = 16;
-
     // A satellite that holds a message reports its expiry itself, unless it was delivered at the last moment.
     private static readonly Duration ExpiryGrace = Duration.FromMinutes(1);
 
     private readonly Dictionary<long, Ticket> _tickets = [];
+    private readonly Dictionary<(uint Ship, int Priority), SortedSet<Ticket>> _companions = [];
     private readonly SortedSet<(Instant Time, long Id)> _alarms = [];
 
     /// <summary>The highest ID that has been read from the database.</summary>
@@ -30,9 +28,10 @@ internal sealed class OpenMessages(Planner planner, Outbox outbox)
 
     public Instant NextAlarm => _alarms.Count > 0 ? _alarms.Min.Time : Instant.MaxValue;
 
-    public static long FeederId(Message message) => (message.Id << AttemptBits) | (long)(message.Attempts % (1 << AttemptBits));
+    public int Count => _tickets.Count;
 
-    public static long MessageId(long feederId) => feederId >> AttemptBits;
+    /// <summary>The open files from the shore for a ship, at one priority.</summary>
+    public IEnumerable<Ticket> FilesFor(uint ship, int priority) => _companions.GetValueOrDefault((ship, priority)) ?? [];
 
     public Ticket? Find(long id) => _tickets.GetValueOrDefault(id);
 
@@ -68,6 +67,13 @@ internal sealed class OpenMessages(Planner planner, Outbox outbox)
         Message message = ticket.Message;
         _tickets.Add(message.Id, ticket);
         LastId = Math.Max(LastId, message.Id);
+        if (Bundler.Suits(message))
+        {
+            (uint, int) key = (message.Destination, message.Priority);
+            ticket.Companions = _companions[key] = _companions.GetValueOrDefault(key) ?? new(Ticket.ByAge);
+            ticket.Companions.Add(ticket);
+        }
+
         if (!ticket.IsHeld)
         {
             Unplanned.Add(ticket);
@@ -112,7 +118,9 @@ internal sealed class OpenMessages(Planner planner, Outbox outbox)
     {
         ticket.Placement++;
         ticket.Carrier = carrier;
-        carrier.Held[ticket.Message.FeederId] = ticket;
+        carrier.Held[ticket.Message.Id] = ticket;
+        carrier.Loads.TryAdd(ticket.Message.FeederId, new Load());
+        carrier.Loads[ticket.Message.FeederId].Tickets.Add(ticket);
         carrier.HeldBytes += ticket.StoredBytes;
         ReviewAt(step, ticket, reviewAt);
     }
@@ -128,9 +136,16 @@ internal sealed class OpenMessages(Planner planner, Outbox outbox)
     /// <summary>Asks the satellite to give a message back. It stays held until the answer, which may be that it was delivered.</summary>
     public void Recall(Step step, Ticket ticket, string why)
     {
-        if (ticket.RecallReason is null)
+        if (ticket.RecallReason is not null)
         {
-            ticket.RecallReason = why;
+            return;
+        }
+
+        ticket.RecallReason = why;
+        Load load = ticket.Carrier!.Loads[ticket.Message.FeederId];
+        if (load.RecalledInStep != step.Number)
+        {
+            load.RecalledInStep = step.Number;
             var cancel = new Cancel { MessageId = (ulong)ticket.Message.FeederId };
             outbox.Send(step, ticket.Carrier!.Id, new Command { Cancel = cancel }, CommandPurpose.Recall, ticket.Message.FeederId);
         }
@@ -167,13 +182,21 @@ internal sealed class OpenMessages(Planner planner, Outbox outbox)
 
     private static void Unhold(Ticket ticket)
     {
-        if (ticket.Carrier is { } carrier && ticket.IsHeld && carrier.Held.Remove(ticket.Message.FeederId))
+        if (ticket.Carrier is { } carrier && ticket.IsHeld && carrier.Held.Remove(ticket.Message.Id))
         {
+            Load load = carrier.Loads[ticket.Message.FeederId];
+            load.Tickets.Remove(ticket);
+            load.HasLostMembers = true;
+            if (load.Tickets.Count == 0)
+            {
+                carrier.Loads.Remove(ticket.Message.FeederId);
+            }
+
             carrier.HeldBytes -= ticket.StoredBytes;
             carrier.FullUntil = Instant.MinValue;
         }
 
-        (ticket.Carrier, ticket.RecallReason, ticket.MadeProgress) = (null, null, false);
+        (ticket.Carrier, ticket.RecallReason, ticket.MadeProgress, ticket.AwaitsNotification) = (null, null, false, false);
         ticket.Placement++;
     }
 
@@ -181,6 +204,11 @@ internal sealed class OpenMessages(Planner planner, Outbox outbox)
     {
         Unhold(ticket);
         _tickets.Remove(ticket.Message.Id);
+        if (Bundler.Suits(ticket.Message) && ticket.Companions.Remove(ticket) && ticket.Companions.Count == 0)
+        {
+            _companions.Remove((ticket.Message.Destination, ticket.Message.Priority));
+        }
+
         _alarms.Remove((ticket.AlarmAt, ticket.Message.Id));
     }
 

@@ -14,6 +14,8 @@ internal sealed class Step(GatewayDb db, Instant now, long number)
 
     public Instant Now => now;
 
+    public long Number => number;
+
     /// <summary>What to publish after the commit.</summary>
     public List<(int Satellite, Command Command)> Commands { get; } = [];
 

@@ -75,6 +75,9 @@ internal sealed class ReportHandler(
             case Report.BodyOneofCase.Uplink:
                 uplinks.Receive(step, satellite, report.Uplink, time);
                 break;
+            case Report.BodyOneofCase.SharedNotification:
+                statuses.Notified(step, satellite.Carrier, report.SharedNotification, time);
+                break;
             case Report.BodyOneofCase.Asm:
                 step.Db.AsmReports.Add(
                     new AsmReport { SatelliteId = satellite.Id, HeardAt = time, Payload = report.Asm.Data.ToByteArray() });
@@ -118,7 +121,7 @@ internal sealed class ReportHandler(
 
     private void Status(Step step, Spacecraft satellite, MessageStatus status, Instant time)
     {
-        Message? message = satellite.Carrier.Held.GetValueOrDefault((long)status.MessageId)?.Message;
+        Message? message = satellite.Carrier.Loads.GetValueOrDefault((long)status.MessageId)?.Tickets[0].Message;
         statuses.Apply(step, satellite.Carrier, status, time);
 
         // A payload tells the sending ship of a relay that it finished itself. Of one that was moved, only the ground knows.

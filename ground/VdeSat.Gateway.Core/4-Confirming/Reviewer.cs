@@ -17,12 +17,15 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, ShipProfiles profil
     /// <summary>How long it is left on one satellite if nothing else wants the room.</summary>
     public static readonly Duration BlindLimit = Duration.FromHours(24);
 
+    /// <summary>How long a ship may take to confirm its part of a shared bundle, on a RAC that many such ships load.</summary>
+    public static readonly Duration NotificationWait = Duration.FromSeconds(70);
+
     // With another satellite to try, one is given about an orbit to find the ship.
     private static readonly Duration BlindTurn = Duration.FromMinutes(100);
     private static readonly Duration ReportDelay = Duration.FromSeconds(30);
 
     // Below this, starting again on another satellite costs less than waiting to resume.
-    private const int WorthResumingTurns = 4;
+    private const int WorthResumingShares = 4 * Carrier.SharesPerTurn;
     private const int WorthMovingFrames = 5;
     private const int MaxPerStep = 500;
 
@@ -40,6 +43,10 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, ShipProfiles profil
             else if (ticket.Message.ExpiresAt <= step.Now)
             {
                 ReviewExpired(step, ticket);
+            }
+            else if (ticket.AwaitsNotification)
+            {
+                messages.Requeue(step, ticket, "the ship has not confirmed its part of the bundle");
             }
             else if (!ticket.Carrier!.InContact)
             {
@@ -114,7 +121,7 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, ShipProfiles profil
         }
         else if (pass is { } next && message.ExpectedAt <= step.Now)
         {
-            step.Edit(ticket).ExpectedAt = Frames.Start(Math.Min(next.End, next.First + 1 + (ticket.Turns / Carrier.TurnsPerFrame)));
+            step.Edit(ticket).ExpectedAt = Frames.Start(Math.Min(next.End, next.First + 1 + (ticket.Shares / (Carrier.SharesPerTurn * carrier.TurnsPerFrame))));
             step.Record(ticket, $"not delivered on that pass; it stays on satellite {carrier.Id} for the next");
         }
 
@@ -141,7 +148,7 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, ShipProfiles profil
             return $"satellite {carrier.Id} is not transmitting";
         }
 
-        if (message.IsMulticast || (ticket.MadeProgress && ticket.Turns >= WorthResumingTurns))
+        if (message.IsMulticast || (ticket.MadeProgress && carrier.Loads[message.FeederId].Tickets.Sum(t => t.Shares) >= WorthResumingShares))
         {
             return null;
         }

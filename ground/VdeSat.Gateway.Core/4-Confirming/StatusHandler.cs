@@ -1,3 +1,4 @@
+using Microsoft.EntityFrameworkCore;
 using NodaTime;
 using VdeSat.Feeder;
 using VdeSat.Gateway.HandingUp;
@@ -12,15 +13,57 @@ internal sealed class StatusHandler(Planner planner, Fleet fleet, OpenMessages m
     /// <summary>A message fails for good when satellites have given up on it this often.</summary>
     public const int MaxFailures = 6;
 
+    private const string OtherExpired = "taken back: another message in its bundle has expired";
+
     private static readonly Duration RetryAfter = Duration.FromMinutes(1);
 
     public void HandedOver(Step step, Carrier carrier, long feederId, CommandResult result, Instant time)
     {
-        if (!carrier.Held.TryGetValue(feederId, out Ticket? ticket))
-        {
-            return;
-        }
+        List<Ticket> tickets = Members(carrier, feederId);
+        bool hasExpiredMember = tickets.Exists(ticket => HasExpired(step, ticket));
+        tickets.ForEach(ticket => HandedOver(step, carrier, ticket, result, hasExpiredMember, time));
+    }
 
+    public void Recalled(Step step, Carrier carrier, long feederId, CommandResult result, Instant time)
+    {
+        // A final status would have come first, so this satellite never had the message or has lost it.
+        if (result.Refusal == Feeder.Refusal.UnknownMessage)
+        {
+            Members(carrier, feederId).ForEach(ticket => messages.Requeue(step, ticket, $"satellite {carrier.Id} no longer has it", time));
+        }
+    }
+
+    public void Apply(Step step, Carrier carrier, MessageStatus status, Instant time)
+    {
+        long feederId = (long)status.MessageId;
+        List<Ticket> tickets = Members(carrier, feederId);
+        bool hasLostMembers = carrier.Loads.GetValueOrDefault(feederId)?.HasLostMembers ?? true;
+        bool hasExpiredMember = tickets.Exists(ticket => HasExpired(step, ticket));
+        tickets.ForEach(ticket => Apply(step, carrier, ticket, status, hasExpiredMember, hasLostMembers || tickets.Count > 1, time));
+        if (status.Step == MessageStep.Delivered && hasLostMembers)
+        {
+            LateIds(step, feederId).ForEach(id => DeliverLate(step, carrier, id, isRelay: status.MessageId >= FeederLimits.FirstRelayId, time));
+        }
+    }
+
+    /// <summary>Takes a ship's word that it has its part of a shared bundle, which may come after the gateway has stopped waiting.</summary>
+    public void Notified(Step step, Carrier carrier, SharedNotification notification, Instant time)
+    {
+        foreach (Ticket ticket in messages.FilesFor(notification.Station, priority: 0).ToList())
+        {
+            Message message = ticket.Message;
+            if (message.SatelliteId == carrier.Id && Load.IsShared(message.FeederId)
+                && Load.SharedSource(message.FeederId).Value == notification.Source)
+            {
+                messages.Finish(step, ticket, MessageState.Delivered, "the ship acknowledged it", time);
+            }
+        }
+    }
+
+    private static List<Ticket> Members(Carrier carrier, long feederId) => [.. carrier.Loads.GetValueOrDefault(feederId)?.Tickets ?? []];
+
+    private void HandedOver(Step step, Carrier carrier, Ticket ticket, CommandResult result, bool hasExpiredMember, Instant time)
+    {
         string refused = $"satellite {carrier.Id} refused it: {PayloadText.Clean(result.Reason, result.Refusal)}";
         switch (result.Refusal)
         {
@@ -35,6 +78,9 @@ internal sealed class StatusHandler(Planner planner, Fleet fleet, OpenMessages m
             case Feeder.Refusal.Expired when HasExpired(step, ticket):
                 reviewer.Expire(step, ticket, time);
                 break;
+            case Feeder.Refusal.Expired when hasExpiredMember:
+                messages.Requeue(step, ticket, OtherExpired, time);
+                break;
             case Feeder.Refusal.Expired:
                 Fail(step, ticket, refused, time, ticket.Message.Failures + 1 >= MaxFailures);
                 break;
@@ -45,23 +91,8 @@ internal sealed class StatusHandler(Planner planner, Fleet fleet, OpenMessages m
         }
     }
 
-    public void Recalled(Step step, Carrier carrier, long feederId, CommandResult result, Instant time)
+    private void Apply(Step step, Carrier carrier, Ticket ticket, MessageStatus status, bool hasExpiredMember, bool isBundled, Instant time)
     {
-        // A final status would have come first, so this satellite never had the message or has lost it.
-        if (result.Refusal == Feeder.Refusal.UnknownMessage && carrier.Held.TryGetValue(feederId, out Ticket? ticket))
-        {
-            messages.Requeue(step, ticket, $"satellite {carrier.Id} no longer has it", time);
-        }
-    }
-
-    public void Apply(Step step, Carrier carrier, MessageStatus status, Instant time)
-    {
-        if (!carrier.Held.TryGetValue((long)status.MessageId, out Ticket? ticket))
-        {
-            ApplyLate(step, carrier, status, time);
-            return;
-        }
-
         switch (status.Step)
         {
             case MessageStep.Paging:
@@ -77,6 +108,10 @@ internal sealed class StatusHandler(Planner planner, Fleet fleet, OpenMessages m
             case MessageStep.Delivered:
                 messages.Finish(step, ticket, MessageState.Delivered, "the ship acknowledged it", time);
                 break;
+            case MessageStep.Sent when Load.IsShared(ticket.Message.FeederId):
+                ticket.AwaitsNotification = true;
+                messages.ReviewAt(step, ticket, step.Now + Reviewer.NotificationWait);
+                break;
             case MessageStep.Sent when ticket.Message.IsMulticast:
                 EndRound(step, ticket, time);
                 break;
@@ -90,12 +125,19 @@ internal sealed class StatusHandler(Planner planner, Fleet fleet, OpenMessages m
             case MessageStep.Expired when HasExpired(step, ticket):
                 reviewer.Expire(step, ticket, time);
                 break;
+            case MessageStep.Expired when hasExpiredMember:
+                messages.Requeue(step, ticket, OtherExpired, time);
+                break;
+            case MessageStep.Failed when Load.IsShared(ticket.Message.FeederId) && !status.IsQuarantined:
+                messages.Requeue(step, ticket, $"satellite {carrier.Id} found no air time for its bundle", time);
+                break;
             case MessageStep.Failed or MessageStep.Expired:
                 string detail = $"satellite {carrier.Id} gave up: {PayloadText.Clean(status.Reason, status.Step)}";
                 Fail(step, ticket, detail, time, status.IsQuarantined || ticket.Message.Failures + 1 >= MaxFailures);
                 break;
             case MessageStep.Cancelled:
-                messages.Requeue(step, ticket, $"taken back: {ticket.RecallReason ?? "it is to be planned again"}", time);
+                string why = ticket.RecallReason ?? (isBundled ? "its bundle is to be made again" : "it is to be planned again");
+                messages.Requeue(step, ticket, $"taken back: {why}", time);
                 break;
         }
     }
@@ -145,21 +187,33 @@ internal sealed class StatusHandler(Planner planner, Fleet fleet, OpenMessages m
         }
     }
 
+    // The first message of a load is in its ID. The others are known by their rows, until they are handed over again.
+    private List<long> LateIds(Step step, long feederId)
+    {
+        if ((ulong)feederId >= FeederLimits.FirstRelayId)
+        {
+            return [step.Db.Messages.Where(m => m.Source != 0 && m.Fingerprint == feederId).Select(m => m.Id).FirstOrDefault()];
+        }
+
+        long firstId = Load.FirstMessageId(feederId);
+        if ((messages.Find(firstId)?.Message ?? step.Db.Messages.AsNoTracking().FirstOrDefault(m => m.Id == firstId)) is not { } first)
+        {
+            return [];
+        }
+
+        IEnumerable<long> open = messages.FilesFor(first.Destination, first.Priority)
+            .Where(ticket => ticket.Message.FeederId == feederId).Select(ticket => ticket.Message.Id);
+        IQueryable<long> ended = step.Db.Messages
+            .Where(m => m.State > MessageState.Sent && m.Id > firstId && m.FeederId == feederId).Select(m => m.Id);
+        IEnumerable<long> endedInStep = step.Db.Messages.Local.Where(m => m.FeederId == feederId).Select(m => m.Id);
+        return [.. open.Concat(ended).Concat(endedInStep).Prepend(firstId).Distinct()];
+    }
+
     /// <summary>
     /// An attempt that the gateway had given up on may still have reached the ship, and the ship's word outranks all else.
     /// </summary>
-    private void ApplyLate(Step step, Carrier carrier, MessageStatus status, Instant time)
+    private void DeliverLate(Step step, Carrier carrier, long id, bool isRelay, Instant time)
     {
-        if (status.Step != MessageStep.Delivered)
-        {
-            return;
-        }
-
-        long feederId = (long)status.MessageId;
-        bool isRelay = status.MessageId >= FeederLimits.FirstRelayId;
-        long id = isRelay
-            ? step.Db.Messages.Where(m => m.Source != 0 && m.Fingerprint == feederId).Select(m => m.Id).FirstOrDefault()
-            : OpenMessages.MessageId(feederId);
         string detail = $"the ship acknowledged it to satellite {carrier.Id}";
         if (messages.Find(id) is { } ticket && (isRelay || ticket.Message.Attempts > 0))
         {

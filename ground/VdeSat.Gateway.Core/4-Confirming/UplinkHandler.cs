@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using NodaTime;
 using VdeSat.Codec;
+using VdeSat.Containers;
 using VdeSat.Feeder;
 using VdeSat.Gateway.Accepting;
 using VdeSat.Gateway.HandingUp;
@@ -22,7 +23,9 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, ShipPro
     private static readonly Duration SameBurst = Duration.FromSeconds(2);
     private static readonly Duration NotificationLifetime = Duration.FromHours(24);
 
-    // The sessions of segments that have been notified in the latest step.
+    private readonly Greeter _greeter = new(fleet, outbox);
+
+    // The sessions that have been notified in the latest step.
     private (Step? Step, HashSet<(uint Ship, int Session, Instant HeardAt)> Sessions) _notified = (null, []);
 
     public void Receive(Step step, Spacecraft satellite, UplinkMessage uplink, Instant time)
@@ -31,15 +34,31 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, ShipPro
         SessionContent content = uplink.Kind == Feeder.MessageKind.Data
             ? SessionContent.Read(bytes)
             : new SessionContent(SessionForm.Raw, [new SessionItem(bytes, null, null)]);
-        if ((uplink.InSegments ? TerminalProfile.Current : content.Sender) is { } profile && !content.Items[0].IsDamaged)
+        bool isContainer = uplink.RelayId == 0 && content.Items is [{ Datagram: { } outer }] && Container.Is(outer);
+        if ((uplink.InSegments || isContainer ? TerminalProfile.Current : content.Sender) is { } profile && !content.Items[0].IsDamaged)
         {
             ShipProfiles.Learn(step.Db, uplink.Source, profile);
         }
 
         InboxMessage? last = null;
-        foreach (SessionItem item in content.Items)
+        InboxMessage? repeated = null;
+        foreach (SessionItem item in isContainer ? Open(step, satellite, uplink, content.Items[0].Datagram!) : content.Items)
         {
-            last = Store(step, satellite, uplink, item, time) ?? last;
+            (InboxMessage message, bool isNew) = Store(step, satellite, uplink, item, time);
+            last = isNew ? message : last;
+            repeated = message.TakenAt is null ? repeated : message;
+        }
+
+        if (repeated is not null)
+        {
+            // The ship sent it again, so it has not heard that it arrived.
+            step.Db.SaveChanges();
+            Notify(step, satellite, repeated);
+        }
+
+        if (uplink.InSegments && !isContainer && last is { IsCopy: false } && profiles.ReadsContainers(step.Db, uplink.Source))
+        {
+            _greeter.NoteFile(step, satellite, uplink.Source, content.Items[0].Content, time);
         }
 
         if (last is { IsCopy: true, Destination: not 0 })
@@ -70,6 +89,21 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, ShipPro
         outbox.Send(step, satellite.Id, new Command { NotifyShip = notify });
     }
 
+    // Each message becomes the datagram that it would have been alone, so that a copy is known however it comes.
+    private static List<SessionItem> Open(Step step, Spacecraft satellite, UplinkMessage uplink, Datagram container)
+    {
+        try
+        {
+            return MessageParts.Unpack(Container.Parts(container), container.Source, container.Destination)
+                .ConvertAll(file => new SessionItem(file.ToBytes(), file, null));
+        }
+        catch (InvalidDataException error)
+        {
+            step.Event(satellite.Id, Severity.Warning, $"a container from {uplink.Source} is refused, and not confirmed: {error.Message}");
+            return [];
+        }
+    }
+
     private static MessageKind KindOf(UplinkMessage uplink, SessionItem item) => uplink.Kind switch
     {
         Feeder.MessageKind.Short => MessageKind.Short,
@@ -87,10 +121,10 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, ShipPro
         _ => received.Form,
     };
 
-    // A notification names a whole session, so it goes once, when all of the session's segments are taken.
+    // A notification names a whole session, so it goes once, when all of the session's messages are taken.
     private bool IsLastTaken(Step step, InboxMessage message)
     {
-        if (message.Kind != MessageKind.Segment)
+        if (message.Kind is not (MessageKind.Segment or MessageKind.Datagram))
         {
             return true;
         }
@@ -100,14 +134,16 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, ShipPro
             _notified = (step, []);
         }
 
+        int reach = message.Kind == MessageKind.Segment ? Segments.MaxCount : Container.MaxMessages;
         return !step.Db.Inbox.Any(other =>
-                other.Id > message.Id - Segments.MaxCount && other.Id < message.Id + Segments.MaxCount && other.TakenAt == null
+                other.Id > message.Id - reach && other.Id < message.Id + reach && other.TakenAt == null
                 && other.HeardAt == message.HeardAt && other.Source == message.Source && other.Session == message.Session)
             && _notified.Sessions.Add((message.Source, message.Session, message.HeardAt));
     }
 
-    /// <summary>Puts one message of a session in the inbox, or returns null if it is there already.</summary>
-    private InboxMessage? Store(Step step, Spacecraft satellite, UplinkMessage uplink, SessionItem item, Instant time)
+    /// <summary>Puts one message of a session in the inbox, unless it is there already.</summary>
+    private (InboxMessage Message, bool IsNew) Store(
+        Step step, Spacecraft satellite, UplinkMessage uplink, SessionItem item, Instant time)
     {
         Datagram? datagram = item.Datagram;
         if (item.IsDamaged)
@@ -127,14 +163,8 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, ShipPro
                 m.Fingerprint == fingerprint && m.HeardAt >= from && m.HeardAt <= to && m.SatelliteId != satellite.Id);
         if (known is not null)
         {
-            // The ship sent it again, so it has not heard that it arrived.
             (known.SatelliteId, known.Session, known.HeardAt) = (satellite.Id, (int)uplink.Session, time);
-            if (known.TakenAt is not null)
-            {
-                Notify(step, satellite, known);
-            }
-
-            return null;
+            return (known, false);
         }
 
         byte[] content = item.Content;
@@ -159,7 +189,7 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, ShipPro
         // A copy may follow in the same step, and must find this one.
         step.Db.SaveChanges();
         step.Progressed = true;
-        return message;
+        return (message, true);
     }
 
     /// <summary>Makes a message of what the payload is passing on to another ship, so that it is followed and, if need be, moved.</summary>

@@ -31,6 +31,7 @@ internal sealed class Leader
     private readonly UplinkHandler _uplinks;
     private readonly ReportHandler _reports;
     private readonly BoardKeeper _boards;
+    private readonly Bundler _bundler;
     private readonly Dispatcher _dispatcher;
     private Instant _housekeepingDue;
     private long _steps;
@@ -48,7 +49,8 @@ internal sealed class Leader
         _reports =
             new ReportHandler(_constellation, _planner, outbox, new StatusHandler(_planner, _fleet, _messages, _reviewer), _uplinks, log);
         _boards = new BoardKeeper(boards, outbox, log);
-        _dispatcher = new Dispatcher(options, _planner, _fleet, profiles, _messages, outbox);
+        _bundler = new Bundler(profiles, _messages);
+        _dispatcher = new Dispatcher(options, _planner, _fleet, profiles, _bundler, _messages, outbox);
     }
 
     public GroundFeeder Feeder { get; }
@@ -184,6 +186,7 @@ internal sealed class Leader
 
     private void Plan(Step step)
     {
+        _bundler.Appraise(step.Db, _messages.Unplanned);
         if (_planner.IsStale(step.Now))
         {
             long started = Stopwatch.GetTimestamp();

@@ -65,6 +65,16 @@ internal sealed class ShipProfiles(TerminalProfile unknownShips)
     public bool CanRead(GatewayDb db, Message message, SessionForm form) =>
         form == FormOf(db, message) || (Queries.For(db).Profile(db, message.Destination)?.Profile ?? unknownShips) == TerminalProfile.Current;
 
+    public bool ReadsContainers(GatewayDb db, uint mmsi) =>
+        (Queries.For(db).Profile(db, mmsi)?.Profile ?? unknownShips) == TerminalProfile.Current;
+
+    public bool AnyReadsContainers(GatewayDb db) =>
+        unknownShips == TerminalProfile.Current || db.Profiles.Any(row => row.Profile == TerminalProfile.Current);
+
+    /// <summary>Whether a container may go to station 0. Any other terminal would hand it to its application as a file.</summary>
+    public bool AllReadContainers(GatewayDb db) =>
+        unknownShips == TerminalProfile.Current && !db.Profiles.Any(row => row.Profile != TerminalProfile.Current);
+
     private static TerminalProfile? ProfileOf(ProfileChoice choice) => choice switch
     {
         ProfileChoice.FirstRelease => TerminalProfile.FirstRelease,

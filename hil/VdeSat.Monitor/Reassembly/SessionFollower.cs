@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using VdeSat.Codec;
+using VdeSat.Containers;
 
 namespace VdeSat.Monitor;
 
@@ -66,7 +67,37 @@ internal sealed class SessionFollower
     };
 
     private List<JsonObject> Describe(Session? session) =>
-        session is null ? [] : [.. session.Content.Items.Select(item => Describe(session.Key, item))];
+        session is null ? [] : [.. session.Content.Items.SelectMany(item => Open(session.Key, item))];
+
+    // A container stands for the messages in it, each under its own ship's address.
+    private List<JsonObject> Open(SessionKey key, SessionItem item)
+    {
+        if (item.Datagram is not { } container || !Container.Is(container))
+        {
+            return [Describe(key, item)];
+        }
+
+        List<Datagram> files;
+        try
+        {
+            List<Part> parts = Container.Parts(container);
+            files = container.Destination.IsBroadcast
+                ? MessageParts.UnpackAll(parts, container.Source)
+                : MessageParts.Unpack(parts, container.Source, container.Destination);
+        }
+        catch (InvalidDataException error)
+        {
+            _warn($"{key} is a container that cannot be opened, and is kept raw: {error.Message}");
+            return [Describe(key, item with { Datagram = null, Bytes = container.Content })];
+        }
+
+        return files.ConvertAll(file =>
+        {
+            JsonObject json = Describe(key with { Destination = file.Destination.Value }, new SessionItem(file.Content, file, item.SequenceId));
+            json["format"] = "bundled";
+            return json;
+        });
+    }
 
     private JsonObject Describe(SessionKey key, SessionItem item)
     {

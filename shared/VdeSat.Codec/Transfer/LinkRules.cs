@@ -27,6 +27,15 @@ internal static class LinkRules
     /// </summary>
     public const int CurrentAccessLimit = 254;
 
+    /// <summary>
+    /// A bundle for several ships comes from one of this many coast addresses, which follow the shore's own. Type 22 names neither
+    /// satellite nor message, so the address is what tells the gateway which bundle a ship confirms.
+    /// </summary>
+    public const int SharedSources = 9999;
+
+    /// <summary>The link of a bundle for several ships, which fills one fragment of it at most.</summary>
+    public const int SharedLink = 26;
+
     /// <summary>The upper nibble marks a datagram, and the lower is the version of its layout.</summary>
     public const byte DatagramType = 0xD1;
 
@@ -69,4 +78,7 @@ internal static class LinkRules
         PowerControl.Up3Db => 3,
         _ => 0,
     };
+
+    public static bool IsSharedSource(StationId source) =>
+        source.Value > StationId.Shore.Value && source.Value <= StationId.Shore.Value + SharedSources;
 }

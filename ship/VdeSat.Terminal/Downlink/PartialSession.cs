@@ -20,6 +20,12 @@ internal sealed class PartialSession(SessionKey key, SatelliteTrack satellite)
 
     public bool IsDatagram { get; set; }
 
+    /// <summary>Whether its start is that of a container, whose parts can be handed on before it is complete.</summary>
+    public bool IsContainer { get; set; }
+
+    /// <summary>How many parts have been handed on in that way.</summary>
+    public int PartsOpened { get; set; }
+
     public long LastSlot { get; set; }
 
     public StartReading Start { get; set; }
@@ -43,6 +49,18 @@ internal sealed class PartialSession(SessionKey key, SatelliteTrack satellite)
         Ledger.Add(fragment, waveform);
         _data[fragment.Number] = data;
         BytesTaken += data.Length;
+    }
+
+    /// <summary>The bytes up to the first missing fragment, within the first segment.</summary>
+    public byte[] JoinStart()
+    {
+        using MemoryStream start = new();
+        for (int number = 0; number < Ledger.Capacity && Ledger.LengthOf(number) > 0 && start.Length < Segments.MaxDataLength; number++)
+        {
+            start.Write(_data[number]);
+        }
+
+        return start.ToArray();
     }
 
     /// <summary>The bytes of a session that is complete.</summary>

@@ -1,4 +1,5 @@
 using VdeSat.Codec;
+using VdeSat.Containers;
 
 namespace VdeSat.Terminal;
 
@@ -41,6 +42,12 @@ internal sealed class Reassembler(TerminalOptions options, RandomAccess rac, Ses
         if (partial.Ledger.IsComplete)
         {
             Complete(partial, slot);
+        }
+        else if (partial.IsContainer && Container.WholeParts(partial.JoinStart()) is var parts && parts.Count > partial.PartsOpened)
+        {
+            // The horizon may cut the session before its end.
+            partial.PartsOpened = parts.Count;
+            unpacker.DeliverParts(options.Station, key, parts, slot);
         }
 
         NextStep = Math.Min(NextStep, partial.LoneUntil);
@@ -102,7 +109,9 @@ internal sealed class Reassembler(TerminalOptions options, RandomAccess rac, Ses
     private void ReadStart(PartialSession partial, Waveform waveform, byte[] data, long slot)
     {
         partial.IsDatagram = Datagram.TryPeek(data, partial.Key.Destination, out StationId source, out uint transactionId) && !options.IsRaw;
-        if (partial.IsDatagram && unpacker.HasSeen(source, transactionId))
+        UInt128? container = partial.IsDatagram ? Container.Identity(data) : null;
+        partial.IsContainer = container is not null;
+        if (container is { } identity ? unpacker.HasOpened(identity) : partial.IsDatagram && unpacker.HasSeen(source, transactionId))
         {
             // The satellite is reminding the ship of a notification that it never got.
             Notify(partial, slot);
@@ -149,6 +158,17 @@ internal sealed class Reassembler(TerminalOptions options, RandomAccess rac, Ses
 
     private void Deliver(PartialSession partial, SessionContent content, long slot)
     {
+        if (content.Items is [{ Datagram: { } datagram } item] && Container.Is(datagram))
+        {
+            partial.Satellite.Clues.HasSentContainer |= partial.Key.Source.IsShore;
+            if (unpacker.DeliverContainer(options.Station, partial.Key, item, slot))
+            {
+                Notify(partial, slot, hasOwnPart: true);
+            }
+
+            return;
+        }
+
         unpacker.Deliver(partial.Key, content, slot);
         Notify(partial, slot);
         if (content.Form == SessionForm.Segments)
@@ -157,10 +177,10 @@ internal sealed class Reassembler(TerminalOptions options, RandomAccess rac, Ses
         }
     }
 
-    private void Notify(PartialSession partial, long slot)
+    private void Notify(PartialSession partial, long slot, bool hasOwnPart = false)
     {
         SessionKey key = partial.Key;
-        if (!key.Destination.IsBroadcast)
+        if (!key.Destination.IsBroadcast || hasOwnPart)
         {
             RacMessage message = new(partial.Satellite, slot);
             new ShipNotification { Station = options.Station, Destination = key.Source, Session = key.Session }.Write(message.Payload, 0);

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using VdeSat.Codec;
+using VdeSat.Containers;
 
 namespace VdeSat.Terminal;
 
@@ -9,13 +10,68 @@ internal sealed class SessionUnpacker(Action<ReceivedMessage> deliver)
     // Long enough for a second copy on one of the next passes. Later, the same bytes under the same session ID are a new message.
     private const int RepeatSlots = 6 * 60 * Slot.PerFrame;
     private const int MaxRemembered = 4 * Segments.MaxCount;
+    private const int MaxContainersRemembered = 256;
 
     private readonly SeenMessages _seen = new();
+    private readonly Queue<UInt128> _opened = new();
     private readonly OrderedDictionary<Copy, long> _lastHeard = [];
 
     public void Remember(StationId source, uint transactionId) => _seen.Add(source.Value, transactionId);
 
     public bool HasSeen(StationId source, uint transactionId) => _seen.Contains(source.Value, transactionId);
+
+    /// <summary>Whether the application has all that a container holds for it.</summary>
+    public bool HasOpened(UInt128 container) => _opened.Contains(container);
+
+    /// <summary>Hands on a ship's messages in a whole container, and says whether the ship is to confirm it.</summary>
+    public bool DeliverContainer(StationId ship, SessionKey key, SessionItem container, long slot)
+    {
+        List<Part> parts;
+        try
+        {
+            parts = Container.Parts(container.Datagram!);
+        }
+        catch (InvalidDataException)
+        {
+            return false;
+        }
+
+        if (!DeliverParts(ship, key, parts, slot))
+        {
+            return false;
+        }
+
+        if (key.Destination.IsBroadcast)
+        {
+            return parts.Exists(part => part.Station == ship);
+        }
+
+        _opened.Enqueue(Container.Identity(container.Bytes)!.Value);
+        if (_opened.Count > MaxContainersRemembered)
+        {
+            _opened.Dequeue();
+        }
+
+        return true;
+    }
+
+    /// <summary>Hands on the messages in a ship's own parts. If one cannot be opened it hands on none, and returns false.</summary>
+    public bool DeliverParts(StationId ship, SessionKey key, List<Part> parts, long slot)
+    {
+        StationId source = LinkRules.IsSharedSource(key.Source) ? StationId.Shore : key.Source;
+        List<Datagram> files;
+        try
+        {
+            files = MessageParts.Unpack(parts.Where(part => part.Station == ship), source, ship);
+        }
+        catch (InvalidDataException)
+        {
+            return false;
+        }
+
+        files.ForEach(file => DeliverDatagram(new(source, file.Content, key.Satellite, new Slot(slot)), file));
+        return true;
+    }
 
     public void Deliver(SessionKey key, SessionContent content, long slot)
     {

@@ -31,6 +31,9 @@ internal sealed class NetworkClues
         }
     }
 
+    /// <summary>Whether a container has come from the shore by this satellite, which shows that its gateway reads them.</summary>
+    public bool HasSentContainer { get; set; }
+
     public void NoteAccess(MediaAccessControl access)
     {
         (int, int, int) rules = (access.SelectionInterval, access.AccessLimit, access.Retries);

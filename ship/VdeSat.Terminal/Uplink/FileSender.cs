@@ -155,7 +155,20 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
 
     private bool IsAbandoned(SatelliteTrack satellite, long slot) => satellite == _abandoned.Satellite && slot < _abandoned.Until;
 
-    private OutboxItem? NextFile() => _transfer?.Item ?? outbox.First(item => item.IsFile && !item.IsAccepted && !item.IsHeld);
+    // A payload's own signs say nothing of its gateway, which may be older.
+    private bool ReadsContainers(SatelliteTrack satellite) => !options.IsRaw && options.NetworkProfile switch
+    {
+        null => satellite.Clues is { HasSentContainer: true, Profile: not TerminalProfile.OtherMaker },
+        TerminalProfile given => given == TerminalProfile.Current,
+    };
+
+    private long BytesToSend(OutboxItem item, SatelliteTrack satellite, KnownBoard board) =>
+        ReadsContainers(satellite) && Bundling.Suits(item)
+            ? item.PackedBytes + Bundling.Riders(item, outbox.Items, board.MaxUplinkBytes).Sum(rider => rider.PackedBytes)
+            : item.Bytes.Length;
+
+    private OutboxItem? NextFile() =>
+        _transfer?.Item ?? outbox.First(item => item is { IsFile: true, IsAccepted: false, IsHeld: false, Lead: null });
 
     // A session ID that a file has already had is always for that file: either the satellite lacks part of it, or has restarted
     // and chosen the ID again, and then a late notification must not be taken for another file.
@@ -180,7 +193,7 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
         TerminalProfile network = options.NetworkProfile ?? satellite.Clues.Profile;
         if (bound is null)
         {
-            outbox.Pack(item, network);
+            outbox.Pack(item, network, ReadsContainers(satellite), board.MaxUplinkBytes);
         }
 
         // A payload of the first release needs an end fragment after a full start fragment, whatever is in it.
@@ -235,6 +248,16 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
         {
             // A delivered file's session is over at the satellite too, though its last acknowledgement was missed.
             EndTransfer(isOverAtSatellite: _transfer.Item is { IsDelivered: true, IsInSessionAgain: false });
+        }
+
+        while (outbox.First(item => item.IsSpoilt) is { } spoilt)
+        {
+            if (_transfer?.Item == spoilt)
+            {
+                EndTransfer(isOverAtSatellite: false);
+            }
+
+            outbox.Unbind(spoilt);
         }
     }
 
@@ -304,7 +327,9 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
             return later;
         }
 
-        long remaining = _transfer?.Satellite == satellite ? _transfer.Window.RemainingBytes : Math.Max(1, item.Bytes.Length);
+        long remaining = _transfer?.Satellite == satellite
+            ? _transfer.Window.RemainingBytes
+            : Math.Max(1, BytesToSend(item, satellite, board));
         _request = new(satellite, radio.Now) { Sent = () => NoteRequest(item, satellite) };
         new ResourceRequest
         {

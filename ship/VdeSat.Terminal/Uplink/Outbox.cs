@@ -1,11 +1,14 @@
 using System.Text;
 using VdeSat.Codec;
+using VdeSat.Containers;
 
 namespace VdeSat.Terminal;
 
 /// <summary>A ship's message, from the application's call to its final report.</summary>
 internal sealed class OutboxItem(OutgoingMessage message, uint transactionId)
 {
+    private int? _packedBytes;
+
     public OutgoingMessage Message { get; } = message;
 
     public uint TransactionId { get; } = transactionId;
@@ -29,6 +32,9 @@ internal sealed class OutboxItem(OutgoingMessage message, uint transactionId)
 
     /// <summary>Whether all of it has been on the air in that session. Until then no notification can be for it.</summary>
     public bool IsEndSent { get; set; }
+
+    /// <summary>Whether all of it has been on the air in any earlier session.</summary>
+    public bool WasWholeOnAir { get; set; }
 
     /// <summary>Whether a mask that was all clear has shown that the satellite stored the file in that session.</summary>
     public bool IsStored { get; set; }
@@ -56,6 +62,28 @@ internal sealed class OutboxItem(OutgoingMessage message, uint transactionId)
     public bool IsFinished { get; set; }
 
     public bool IsDelivered { get; set; }
+
+    /// <summary>The files that are packed in its session, and share its fate there.</summary>
+    public List<OutboxItem> Riders { get; set; } = [];
+
+    /// <summary>The file in whose session it rides.</summary>
+    public OutboxItem? Lead { get; set; }
+
+    /// <summary>Whether its session must be given up, since a rider was cancelled or has expired.</summary>
+    public bool IsSpoilt { get; set; }
+
+    /// <summary>About what its content takes when compressed.</summary>
+    public int PackedBytes => _packedBytes ??= Compression.Estimate(Message.Content);
+
+    public Datagram ToDatagram(StationId ship) => new()
+    {
+        Source = ship,
+        Destination = Message.Destination,
+        TransactionId = TransactionId,
+        SubAddress = Message.SubAddress,
+        Name = Message.Name,
+        Content = Message.Content,
+    };
 }
 
 /// <summary>The ship's messages that are on their way, by priority and then by age.</summary>
@@ -103,7 +131,7 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
     }
 
     /// <summary>Puts a file in the form that a network reads, unless its sender has chosen one.</summary>
-    public void Pack(OutboxItem item, TerminalProfile network)
+    public void Pack(OutboxItem item, TerminalProfile network, bool mayBundle, int maxUplinkBytes)
     {
         OutgoingMessage message = item.Message;
         item.Form = options.IsRaw ? SessionForm.Raw : SessionContent.FormFor(network);
@@ -112,30 +140,42 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
             item.Form = SessionForm.Segments;
         }
 
-        Datagram file = new()
-        {
-            Source = options.Station,
-            Destination = message.Destination,
-            TransactionId = item.TransactionId,
-            SubAddress = message.SubAddress,
-            Name = message.Name,
-            Content = message.Content,
-        };
-        item.Bytes = SessionContent.Write(file, item.Form);
+        // The notification of an earlier session may still come, and must not confirm a file that was not in it.
+        IEnumerable<OutboxItem> candidates = item.WasWholeOnAir || item.IsEndSent ? item.Riders : _items;
+        item.WasWholeOnAir |= item.IsEndSent;
+        mayBundle &= Bundling.Suits(item);
+        Seat(item, mayBundle ? Bundling.Riders(item, candidates, maxUplinkBytes) : []);
+        item.Bytes = SessionContent.Write(mayBundle ? Bundling.Pack(options.Station, item) : item.ToDatagram(options.Station), item.Form);
+        item.IsSpoilt = false;
     }
 
     public OutboxItem? Find(uint transactionId) => _items.Find(item => item.TransactionId == transactionId);
 
     public OutboxItem? First(Predicate<OutboxItem> match) => _items.Find(match);
 
-    public void Report(OutboxItem item, MessageStage stage, Hindrance reason = Hindrance.None) =>
-        report(new(item.TransactionId, stage, reason, item.Satellite, new Slot(Now)));
+    public void Report(OutboxItem item, MessageStage stage, Hindrance reason = Hindrance.None)
+    {
+        // A handler may cancel one of them.
+        foreach (OutboxItem each in item.Riders.Prepend(item).ToList().Where(each => each == item || !each.IsFinished))
+        {
+            report(new(each.TransactionId, stage, reason, item.Satellite, new Slot(Now)));
+        }
+    }
 
     public void Finish(OutboxItem item, MessageStage stage, Hindrance reason = Hindrance.None)
     {
         item.IsFinished = true;
         item.IsDelivered = stage == MessageStage.Delivered;
         _items.Remove(item);
+        if (item.Lead is { } lead)
+        {
+            lead.Riders.Remove(item);
+            lead.IsSpoilt |= !lead.IsAccepted;
+        }
+
+        // Riders are delivered with it. If it ends in any other way, they go by themselves.
+        List<OutboxItem> delivered = item.IsDelivered ? item.Riders : [];
+        Seat(item, []);
         if (!item.IsDelivered || item.IsInSessionAgain)
         {
             LeaveSession(item);
@@ -149,6 +189,20 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
         }
 
         Report(item, stage, reason);
+        foreach (OutboxItem rider in delivered.Where(rider => !rider.IsFinished))
+        {
+            rider.Satellite = item.Satellite;
+            Finish(rider, MessageStage.Delivered);
+        }
+    }
+
+    /// <summary>Gives up a file's session, so that it is packed anew for the next.</summary>
+    public void Unbind(OutboxItem item)
+    {
+        LeaveSession(item);
+        item.WasWholeOnAir |= item.IsEndSent;
+        item.IsEndSent = item.IsStored = item.IsSpoilt = false;
+        item.Satellite = SatelliteTrack.Unknown;
     }
 
     /// <summary>Notes that a file no longer waits for its notification, which must then not confirm another.</summary>
@@ -206,7 +260,7 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
             }
             else if (item.Message.Expiry.Index <= Now || item.Acceptances >= MaxAcceptances)
             {
-                Finish(item, item.Message.Expiry.Index <= Now ? MessageStage.Expired : MessageStage.Failed, item.Hindrance);
+                Finish(item, item.Message.Expiry.Index <= Now ? MessageStage.Expired : MessageStage.Failed, (item.Lead ?? item).Hindrance);
             }
             else
             {
@@ -219,6 +273,13 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
         {
             NextStep = Math.Min(NextStep, Math.Min(item.Message.Expiry.Index, item.NotificationDue));
         }
+    }
+
+    private static void Seat(OutboxItem lead, List<OutboxItem> riders)
+    {
+        lead.Riders.ForEach(rider => rider.Lead = null);
+        lead.Riders = riders;
+        riders.ForEach(rider => rider.Lead = lead);
     }
 
     // Short messages all have session 0, so a notification is for the one that has waited longest. But where their destinations
@@ -257,6 +318,7 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
             _ when message.Priority is < 0 or > 15 => "A priority is 0 to 15.",
             UplinkService.File when Encoding.UTF8.GetByteCount(message.Name) > Datagram.MaxNameBytes =>
                 "A file name is at most 255 bytes of UTF-8.",
+            UplinkService.File when message.Name == Container.Name => "A file name is not the character NUL.",
             UplinkService.File when length > Datagram.MaxLength - LinkRules.MaxDatagramOverhead => "A file is at most 16 MB.",
             UplinkService.File => null,
             UplinkService.Preset when message.Preset is < 0 or > 4 => "A preset destination is 0 to 4.",
