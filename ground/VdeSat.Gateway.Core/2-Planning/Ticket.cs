@@ -51,7 +51,10 @@ internal sealed class Ticket(Message message)
             }
 
             int own = 1 + (int)((long)BundledBytes * Carrier.SharesPerTurn / BytesPerTurn);
-            return MayShare ? own : own + (Carrier.SharesPerTurn / (2 * Math.Max(1, Companions.Count))) + LoneShares(own);
+
+            // A session takes a whole turn however short it is, and a longer one wastes half of its last on average.
+            int turn = Carrier.SharesPerTurn / Math.Max(1, Companions.Count);
+            return MayShare ? own : Math.Max(turn, own + (turn / 2));
         }
     }
 
@@ -100,9 +103,6 @@ internal sealed class Ticket(Message message)
 
     /// <summary>The last step that changed its row.</summary>
     public long EditedInStep { get; set; }
-
-    // A session takes a whole turn, however short it is.
-    private int LoneShares(int own) => Math.Max(0, (Carrier.SharesPerTurn / (2 * Math.Max(1, Companions.Count))) - own);
 }
 
 /// <summary>

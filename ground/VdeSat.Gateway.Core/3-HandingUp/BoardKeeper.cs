@@ -3,7 +3,7 @@ using Microsoft.Extensions.Logging;
 using NodaTime;
 using VdeSat.Feeder;
 using VdeSat.Gateway.Boards;
-using VdeSat.Gateway.Confirming;
+using VdeSat.Gateway.Planning;
 using VdeSat.Gateway.Satellites;
 
 namespace VdeSat.Gateway.HandingUp;
@@ -47,6 +47,11 @@ internal sealed class BoardKeeper(BoardService service, Outbox outbox, ILogger l
             current.Note(step.Db, step.Now, BoardService.Gateway, "warning", warning);
             step.Event(satellite.Id, Severity.Warning, warning);
             log.LogWarning("{Warning}", warning);
+        }
+
+        if (current is not null)
+        {
+            satellite.Carrier.TurnsPerFrame = BoardCapacity.TurnsPerFrame(Codec.BulletinBoard.FromBytes(current.Bytes));
         }
 
         satellite.BoardsDue = current?.State == BoardState.Active ? Instant.Min(current.EndsAt, step.Now + Period) : step.Now + Period;

@@ -4,7 +4,6 @@ using VdeSat.Codec;
 using VdeSat.Containers;
 using VdeSat.Feeder;
 using VdeSat.Files;
-using VdeSat.Gateway.Confirming;
 using VdeSat.Gateway.Messages;
 using VdeSat.Gateway.Planning;
 using VdeSat.Gateway.Satellites;
@@ -108,7 +107,7 @@ internal sealed class Dispatcher(
 
         if (ticket.StartFrame is not { } start)
         {
-            HandOver(step, satellite, ticket, [], step.Now + Reviewer.BlindPeriod);
+            HandOver(step, satellite, ticket, [], step.Now + ReviewTimes.BlindPeriod);
             return;
         }
 
@@ -141,7 +140,7 @@ internal sealed class Dispatcher(
             SendDoppler(step, satellite, ship!, passes[^1].End);
         }
 
-        Instant reviewAt = Reviewer.After(satellite.Carrier, Frames.Start(passes[0].End));
+        Instant reviewAt = ReviewTimes.After(satellite.Carrier, Frames.Start(passes[0].End));
         HandOver(step, satellite, ticket, passes.ConvertAll(pass => pass.ToWindow()), reviewAt);
     }
 
@@ -166,7 +165,7 @@ internal sealed class Dispatcher(
         Message message = step.Edit(ticket);
         message.Coverage = Coverage.Begin(message.Coverage, round.Credits);
         ticket.ExpectedAt = round.EndsAt;
-        HandOver(step, satellite, ticket, round.Windows, Reviewer.After(carrier, round.EndsAt + Reviewer.BlindPeriod));
+        HandOver(step, satellite, ticket, round.Windows, ReviewTimes.After(carrier, round.EndsAt + ReviewTimes.BlindPeriod));
         if (options.DopplerTables && carrier.Track is { } track && message.Area is { RadiusKm: <= MaxShiftedRadiusKm } area)
         {
             var table = new DopplerTable { MessageId = (ulong)message.FeederId };
@@ -220,7 +219,7 @@ internal sealed class Dispatcher(
         List<Window> windows = [bundle.Window.ToWindow()];
         Instant end = Frames.Start(bundle.Window.End);
         bundle.Tickets.ForEach(ticket => ticket.ExpectedAt = Instant.Min(ticket.ExpectedAt ?? end, end));
-        Hold(step, satellite, bundle.Tickets, windows, Reviewer.After(satellite.Carrier, end + Reviewer.NotificationWait), isShared: true);
+        Hold(step, satellite, bundle.Tickets, windows, ReviewTimes.After(satellite.Carrier, end + ReviewTimes.NotificationWait), isShared: true);
         long id = bundle.Tickets[0].Message.FeederId;
         Datagram container = Container.Wrap(Load.SharedSource(id), StationId.Broadcast, bundle.Parts);
         outbox.Send(step, satellite.Id, ToCommand(bundle.Tickets, container, windows), CommandPurpose.HandOver, id);
@@ -244,7 +243,7 @@ internal sealed class Dispatcher(
             bool isBlind = !message.IsMulticast && fleet.Find(message.Destination, step.Now) is null;
             message.Reason = isBlind ? "no position is known, and the ship has not answered" : null;
             message.ExpectedAt = message.IsFinal ? null : ticket.ExpectedAt;
-            message.HeldUntil = windows.Count == 0 ? step.Now + Reviewer.BlindLimit : Frames.Time(new Slot(windows[^1].EndSlot));
+            message.HeldUntil = windows.Count == 0 ? step.Now + ReviewTimes.BlindLimit : Frames.Time(new Slot(windows[^1].EndSlot));
             messages.Hold(step, ticket, satellite.Carrier, reviewAt);
             step.Record(ticket, $"handed to satellite {satellite.Id} {Describe(message, windows)}{company}");
             if (satellite.Carrier.FeederBytesPerSecond is not null)

@@ -54,7 +54,6 @@ internal sealed class Spacecraft(Satellite settings, SatelliteLink link)
         Carrier.CapacityBytes =
             Math.Min(Link.CapacityBytes ?? Settings.StorageBytes ?? Carrier.CapacityBytes, Settings.StorageBytes ?? long.MaxValue);
         Carrier.CapacityMessages = Link.CapacityMessages ?? Carrier.CapacityMessages;
-        Carrier.ForwardsNotifications = Link.SafetyProtobuf is not null;
         Carrier.IsSilenced = Settings.SilencedBy is not null;
         Carrier.IsFaulty = Link.Silence is SilenceCause.TimeLock or SilenceCause.StuckTransmitter or SilenceCause.StoreFault
             || (Link.ReadSafety() is { } safety

@@ -137,6 +137,7 @@ internal sealed class ReportHandler(
         step.Db.Telemetry.Add(new TelemetrySample { SatelliteId = satellite.Id, Time = time, Protobuf = telemetry.ToByteArray() });
         satellite.Link.CapacityBytes = telemetry.StoreCapacityBytes == 0 ? null : long.CreateSaturating(telemetry.StoreCapacityBytes);
         satellite.Link.CapacityMessages = telemetry.MessageCapacity == 0 ? null : int.CreateSaturating(telemetry.MessageCapacity);
+        satellite.Carrier.ForwardsNotifications = telemetry.Safety is not null;
         if (telemetry.Safety is null)
         {
             satellite.Link.SafetyProtobuf = null;

@@ -11,26 +11,13 @@ namespace VdeSat.Gateway.Confirming;
 /// </summary>
 internal sealed class Reviewer(Planner planner, Fleet fleet, ShipProfiles profiles, OpenMessages messages)
 {
-    /// <summary>How often a message with no windows is looked at.</summary>
-    public static readonly Duration BlindPeriod = Duration.FromMinutes(15);
-
-    /// <summary>How long it is left on one satellite if nothing else wants the room.</summary>
-    public static readonly Duration BlindLimit = Duration.FromHours(24);
-
-    /// <summary>How long a ship may take to confirm its part of a shared bundle, on a RAC that many such ships load.</summary>
-    public static readonly Duration NotificationWait = Duration.FromSeconds(70);
-
     // With another satellite to try, one is given about an orbit to find the ship.
     private static readonly Duration BlindTurn = Duration.FromMinutes(100);
-    private static readonly Duration ReportDelay = Duration.FromSeconds(30);
 
     // Below this, starting again on another satellite costs less than waiting to resume.
     private const int WorthResumingShares = 4 * Carrier.SharesPerTurn;
     private const int WorthMovingFrames = 5;
     private const int MaxPerStep = 500;
-
-    /// <summary>When the outcome of something that ends at a given time should have been reported.</summary>
-    public static Instant After(Carrier carrier, Instant end) => (carrier.NextContact(end) ?? end) + ReportDelay;
 
     public void Run(Step step)
     {
@@ -82,7 +69,7 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, ShipProfiles profil
         if (!carrier.InContact && !ticket.AwaitsLastWord && carrier.NextContact(step.Now) > step.Now)
         {
             ticket.AwaitsLastWord = true;
-            messages.ReviewAt(step, ticket, After(carrier, step.Now));
+            messages.ReviewAt(step, ticket, ReviewTimes.After(carrier, step.Now));
         }
         else
         {
@@ -99,12 +86,12 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, ShipProfiles profil
         if (mayGoTwice && ticket.Message.CancelledBy is null && HasStandIn(carrier))
         {
             messages.Recall(step, ticket, "it was moved");
-            ticket.RetryAt = step.Now + BlindPeriod;
+            ticket.RetryAt = step.Now + ReviewTimes.BlindPeriod;
             messages.Requeue(step, ticket, $"satellite {carrier.Id} has not reported on it; trying another");
         }
         else
         {
-            messages.ReviewAt(step, ticket, After(carrier, step.Now + Planner.Lead));
+            messages.ReviewAt(step, ticket, ReviewTimes.After(carrier, step.Now + Planner.Lead));
         }
     }
 
@@ -126,7 +113,7 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, ShipProfiles profil
         }
 
         bool awaitsPass = why is null && pass is not null && message.ExpectedAt is not null;
-        messages.ReviewAt(step, ticket, After(carrier, awaitsPass ? Frames.Start(pass!.Value.End) : step.Now + BlindPeriod));
+        messages.ReviewAt(step, ticket, ReviewTimes.After(carrier, awaitsPass ? Frames.Start(pass!.Value.End) : step.Now + ReviewTimes.BlindPeriod));
     }
 
     /// <summary>The reason to take a message back from its satellite, or null to leave it there.</summary>
@@ -180,14 +167,14 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, ShipProfiles profil
             return null;
         }
 
-        Duration held = step.Now - (ticket.Message.HeldUntil!.Value - BlindLimit);
+        Duration held = step.Now - (ticket.Message.HeldUntil!.Value - ReviewTimes.BlindLimit);
         bool hasPasses = ship is not null && (pass is not null || planner.Alternative(ticket, ship, step.Now) is not null);
         if (hasPasses)
         {
             return "the ship's passes are known";
         }
 
-        if (held >= BlindPeriod && IsCrowded(carrier))
+        if (held >= ReviewTimes.BlindPeriod && IsCrowded(carrier))
         {
             return "the ship has not answered, and others need its room on board";
         }

@@ -110,7 +110,7 @@ internal sealed class StatusHandler(Planner planner, Fleet fleet, OpenMessages m
                 break;
             case MessageStep.Sent when Load.IsShared(ticket.Message.FeederId):
                 ticket.AwaitsNotification = true;
-                messages.ReviewAt(step, ticket, step.Now + Reviewer.NotificationWait);
+                messages.ReviewAt(step, ticket, step.Now + ReviewTimes.NotificationWait);
                 break;
             case MessageStep.Sent when ticket.Message.IsMulticast:
                 EndRound(step, ticket, time);

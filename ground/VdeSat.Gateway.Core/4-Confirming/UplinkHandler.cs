@@ -220,8 +220,8 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, ShipPro
             SatelliteId = copy.SatelliteId,
             Open = true,
             FeederId = relayId,
-            ReviewAt = Reviewer.After(carrier, step.Now + StillInView),
-            HeldUntil = step.Now + Reviewer.BlindLimit,
+            ReviewAt = ReviewTimes.After(carrier, step.Now + StillInView),
+            HeldUntil = step.Now + ReviewTimes.BlindLimit,
         };
         Ticket ticket = step.Insert(message, content);
         messages.Admit(step, ticket);

@@ -207,7 +207,12 @@ internal sealed class Leader
         _constellation.SendOrders(step, satellite);
         if (satellite.BoardsDue <= step.Now)
         {
+            int turns = satellite.Carrier.TurnsPerFrame;
             _boards.Tend(step, satellite);
+            if (satellite.Carrier.TurnsPerFrame != turns)
+            {
+                _planner.Invalidate();
+            }
         }
 
         Instant due = Instant.Min(satellite.BoardsDue, _dispatcher.Run(step, satellite));

@@ -1,7 +1,7 @@
 using System.Text;
 using VdeSat.Files;
 
-namespace VdeSat.Gateway.Confirming;
+namespace VdeSat.Gateway.HandingUp;
 
 /// <summary>Text from a payload or a ship, made fit to store: one line, of limited length, with no NUL for PostgreSQL to refuse.</summary>
 internal static class PayloadText
