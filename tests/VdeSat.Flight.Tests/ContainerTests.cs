@@ -9,9 +9,10 @@ public sealed class ContainerTests
 {
     private const string Seed = "0000000000b1";
     private static readonly StationId Ship = new(257_000_001);
+    private static readonly string[] Names = ["", "a.txt", "rute-ø.rtz"];
 
     private static readonly Gen<Datagram> Files = Gen.Select(
-        Gen.UInt, Gen.UShort, Gen.OneOfConst("", "a.txt", "rute-ø.rtz"), Gen.OneOf(Gen.Byte.Array[0, 900], Gen.Byte[0, 2].Array[0, 9000]),
+        Gen.UInt, Gen.UShort, Gen.Int[0, Names.Length - 1].Select(i => Names[i]), Gen.OneOf(Gen.Byte.Array[0, 900], Gen.Byte[0, 2].Array[0, 9000]),
         (id, subAddress, name, content) => new Datagram
         {
             Source = StationId.Shore,

@@ -38,7 +38,9 @@ internal sealed class StatusHandler(Planner planner, Fleet fleet, OpenMessages m
         long feederId = (long)status.MessageId;
         List<Ticket> tickets = Members(carrier, feederId);
         bool hasLostMembers = carrier.Loads.GetValueOrDefault(feederId)?.HasLostMembers ?? true;
-        bool hasExpiredMember = tickets.Exists(ticket => HasExpired(step, ticket));
+
+        // The gateway may have expired the member before the satellite's word came.
+        bool hasExpiredMember = hasLostMembers || tickets.Exists(ticket => HasExpired(step, ticket));
         tickets.ForEach(ticket => Apply(step, carrier, ticket, status, hasExpiredMember, hasLostMembers || tickets.Count > 1, time));
         if (status.Step == MessageStep.Delivered && hasLostMembers)
         {
