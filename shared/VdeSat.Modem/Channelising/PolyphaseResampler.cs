@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using VdeSat.Modem.Dsp;
 
@@ -17,6 +18,9 @@ internal sealed class PolyphaseResampler
 
     private readonly double _step;
     private readonly int _phases;
+
+    // The step in phases, or zero where that is no whole number.
+    private readonly long _exactStep;
     private readonly int _taps;
 
     // One row a phase and one more; each tap is there twice, to line up with I and Q.
@@ -31,11 +35,11 @@ internal sealed class PolyphaseResampler
     public PolyphaseResampler(double inputRateHz, double outputRateHz, double cutoffHz, double transitionHz)
     {
         _step = inputRateHz / outputRateHz;
-        _phases = Math.Abs(_step - Math.Round(_step)) < 1e-12 * _step ? 1 : FractionalPhases;
-        if (_phases == 1)
-        {
-            _step = Math.Round(_step);
-        }
+
+        // Most ratios are simple fractions, whose few phases can each have a row of their own.
+        int exactPhases = Enumerable.Range(1, FractionalPhases).FirstOrDefault(n => Math.Abs((n * _step) - Math.Round(n * _step)) < 1e-12 * n * _step);
+        _phases = exactPhases > 0 ? exactPhases : FractionalPhases;
+        _exactStep = exactPhases > 0 ? (long)Math.Round(exactPhases * _step) : 0;
 
         int perVector = Vector<float>.Count;
         _taps = (int)Math.Ceiling((StopbandDb - 8) / (2.285 * Math.Tau * transitionHz / inputRateHz) / perVector) * perVector;
@@ -57,6 +61,7 @@ internal sealed class PolyphaseResampler
     }
 
     /// <summary>Takes input, and returns the outputs that it completes. They last until the next call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Span<Iq> Process(ReadOnlySpan<Iq> input)
     {
         if (_history.Length < _held + input.Length)
@@ -75,14 +80,14 @@ internal sealed class PolyphaseResampler
         long start;
         for (; ; _produced++)
         {
-            double position = _produced * _step;
-            start = (long)position - (Lookahead - 1) - _firstHeld;
+            (long whole, double phase) = PlaceOf(_produced);
+            start = whole - (Lookahead - 1) - _firstHeld;
             if (start + _taps > _held)
             {
                 break;
             }
 
-            _output[count++] = Filter(_history.AsSpan((int)start, _taps), (position - (long)position) * _phases);
+            _output[count++] = Filter(_history.AsSpan((int)start, _taps), phase);
         }
 
         int spent = (int)Math.Min(start, _held);
@@ -120,6 +125,20 @@ internal sealed class PolyphaseResampler
         return sum;
     }
 
+    /// <summary>The input at or before an output's time, and how many phases later that time is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (long Whole, double Phase) PlaceOf(long output)
+    {
+        if (_exactStep > 0)
+        {
+            return Math.DivRem(output * _exactStep, _phases);
+        }
+
+        double position = output * _step;
+        return ((long)position, (position - (long)position) * _phases);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Iq Filter(ReadOnlySpan<Iq> window, double phase)
     {
         ReadOnlySpan<Vector<float>> samples = MemoryMarshal.Cast<Iq, Vector<float>>(window);
@@ -127,7 +146,7 @@ internal sealed class PolyphaseResampler
         ReadOnlySpan<Vector<float>> before = rows[..samples.Length];
         Vector<float> first = Vector<float>.Zero;
         Vector<float> second = Vector<float>.Zero;
-        if (_phases == 1)
+        if (_exactStep > 0)
         {
             for (int i = 0; i + 1 < samples.Length; i += 2)
             {

@@ -62,16 +62,26 @@ internal static class Levels
     public static float Median(ReadOnlySpan<float> values)
     {
         // Counting has no branch to mispredict, which for so few values beats sorting.
-        float median = float.MaxValue;
-        foreach (float value in values)
+        Span<Vector<float>> vectors = stackalloc Vector<float>[(values.Length + Vector<float>.Count - 1) / Vector<float>.Count];
+        vectors[^1] = new Vector<float>(float.MaxValue);
+        values.CopyTo(MemoryMarshal.Cast<Vector<float>, float>(vectors));
+        var medians = new Vector<float>(float.MaxValue);
+        foreach (Vector<float> candidates in vectors)
         {
-            int notAbove = 0;
+            Vector<int> notAbove = default;
             foreach (float other in values)
             {
-                notAbove += other <= value ? 1 : 0;
+                notAbove -= Vector.LessThanOrEqual(new Vector<float>(other), candidates);
             }
 
-            median = float.MinNative(median, notAbove > values.Length / 2 ? value : float.MaxValue);
+            Vector<int> isHighEnough = Vector.GreaterThan(notAbove, new Vector<int>(values.Length / 2));
+            medians = Vector.ConditionalSelect(isHighEnough, Vector.MinNative(medians, candidates), medians);
+        }
+
+        float median = medians[0];
+        for (int lane = 1; lane < Vector<float>.Count; lane++)
+        {
+            median = float.MinNative(median, medians[lane]);
         }
 
         return median;

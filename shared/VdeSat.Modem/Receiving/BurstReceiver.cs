@@ -12,8 +12,8 @@ namespace VdeSat.Modem;
 /// </summary>
 public sealed class BurstReceiver
 {
-    /// <summary>The starts searched at a time.</summary>
-    private const int SearchChips = 8192;
+    /// <summary>The starts searched at a time: with a Link 20 burst after the last, they fill a transform of 16,384 points.</summary>
+    private const int SearchChips = 12_000;
 
     /// <summary>
     /// Searches overlap by more than the spread of path delays, so that the bursts of one slot always meet in one of them.

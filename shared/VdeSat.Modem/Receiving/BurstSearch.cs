@@ -1,3 +1,5 @@
+using VdeSat.Codec;
+
 namespace VdeSat.Modem.Receiving;
 
 /// <summary>
@@ -6,7 +8,14 @@ namespace VdeSat.Modem.Receiving;
 /// </summary>
 internal sealed class BurstSearch
 {
-    private const int MaxRounds = 40;
+    private const int MaxRounds = 200;
+
+    /// <summary>So many Link 20 bursts that will not decode show a crowd at once.</summary>
+    private const int SureCrowdFailures = 4;
+
+    /// <summary>So many suggest one, when all else has been tried.</summary>
+    private const int LikelyCrowdFailures = 2;
+
     private const double WorthwhileRefitDb = 6;
 
     private readonly List<IDetector> _detectors = [];
@@ -14,6 +23,10 @@ internal sealed class BurstSearch
     private readonly List<Candidate> _candidates = [];
     private readonly List<Alignment> _alignments = [];
     private readonly List<Attempt> _attempts = [];
+    private readonly CrowdSearch? _crowd;
+
+    // The starts that are being searched through the whitener, if any are.
+    private (long From, long To)? _crowded;
 
     /// <param name="options">The links, all of one chip rate, and how to search for them.</param>
     /// <param name="samplesPerChip">Even, and enough for the largest offset.</param>
@@ -34,6 +47,12 @@ internal sealed class BurstSearch
             _detectors.Add(family.First().IsCdma
                 ? new CodeDetector(links, samplesPerChip, maxOffsetHz, startChips)
                 : new SyncwordDetector([.. links.Select(codes => codes[0])], samplesPerChip, maxOffsetHz) { KnowsSlot = knowsSlot });
+            if (family.First().Waveform is { Spreading: Spreading.Cpm } cpm)
+            {
+                double passbandShare = SearchBand.PassbandHz(cpm, maxOffsetHz) / (cpm.ChipRateHz * samplesPerChip);
+                _crowd = new(family.First(), _detectors[^1], new Whitener(passbandShare), samplesPerChip);
+            }
+
             foreach (BurstFormat format in family)
             {
                 _pipelines[format] = new(format, transmitter, readings, samplesPerChip, maxOffsetHz, options.KeptSymbols);
@@ -58,9 +77,15 @@ internal sealed class BurstSearch
     /// </summary>
     public void Run(SampleBuffer samples, long from, long to)
     {
+        _crowded = null;
         for (int round = 0; round < MaxRounds; round++)
         {
-            if (!Detect(samples, from, to) && !TryAll(samples, Stage.TriedHarder) && !RefitStale(samples))
+            bool hasNews = Detect(samples, from, to)
+                || StartWhitening(samples, from, to, SureCrowdFailures)
+                || TryAll(samples, Stage.TriedHarder)
+                || RefitStale(samples)
+                || StartWhitening(samples, from, to, LikelyCrowdFailures);
+            if (!hasNews)
             {
                 return;
             }
@@ -116,6 +141,39 @@ internal sealed class BurstSearch
         && Math.Abs(a.FrequencyHz - b.FrequencyHz)
             < (0.5 / format.PreambleS) + (SearchBand.MaxDriftHzPerS(format.Waveform) * format.DurationS);
 
+    /// <summary>Turns to the whitener if the search has stalled in a crowd, and tells whether it did.</summary>
+    private bool StartWhitening(SampleBuffer samples, long from, long to, int leastFailures)
+    {
+        if (_crowded is not null || _attempts.Count(attempt => IsInCrowd(attempt, (from, to))) < leastFailures)
+        {
+            return false;
+        }
+
+        _crowded = (from, to);
+        RefreshView(samples);
+        foreach (Attempt attempt in _attempts.Where(attempt => IsInCrowd(attempt, (from, to))))
+        {
+            attempt.Stage = Stage.Unaligned;
+        }
+
+        return true;
+    }
+
+    private bool IsInCrowd(Attempt attempt, (long From, long To) starts) =>
+        attempt.Despreader.Format == _crowd?.Format && attempt.Candidate.Anchor >= starts.From && attempt.Candidate.Anchor <= starts.To;
+
+    private SampleBuffer ViewFor(SampleBuffer samples, Attempt attempt) =>
+        _crowded is { } starts && IsInCrowd(attempt, starts) ? _crowd!.Whitener.View : samples;
+
+    private void RefreshView(SampleBuffer samples)
+    {
+        const int MarginChips = 64;
+        if (_crowded is (long from, long to) && _crowd is { SamplesPerChip: int perChip })
+        {
+            _crowd.Whitener.Refresh(samples, from - (MarginChips * perChip), to + ((_crowd.Format.Waveform.Chips + MarginChips) * perChip));
+        }
+    }
+
     /// <summary>Runs the detectors in turn, giving each candidate one try, until one of them leads to a burst.</summary>
     private bool Detect(SampleBuffer samples, long from, long to)
     {
@@ -123,7 +181,7 @@ internal sealed class BurstSearch
         {
             IDetector detector = _detectors[i];
             _candidates.Clear();
-            detector.Search(samples, from, to, _candidates);
+            detector.Search(detector == _crowd?.Detector && _crowded is not null ? _crowd.Whitener.View : samples, from, to, _candidates);
             _attempts.AddRange(_candidates.OrderByDescending(candidate => candidate.Strength).Select(candidate => new Attempt(candidate)));
             if (TryAll(samples, Stage.TriedOnce))
             {
@@ -154,12 +212,13 @@ internal sealed class BurstSearch
                 BurstDemodulator demodulator = _pipelines[attempt.Despreader.Format].Demodulator;
                 attempt.Stage = stage;
                 DecodedBurst? burst = stage == Stage.TriedOnce
-                    ? demodulator.TryOnce(samples, attempt.Despreader, attempt.Alignment)
-                    : demodulator.TryHarder(samples, attempt.Despreader, attempt.Alignment);
+                    ? demodulator.TryOnce(ViewFor(samples, attempt), attempt.Despreader, attempt.Alignment)
+                    : demodulator.TryHarder(ViewFor(samples, attempt), attempt.Despreader, attempt.Alignment);
                 if (burst is not null)
                 {
                     attempt.Stage = Stage.Gone;
                     isProgress |= Accept(burst);
+                    RefreshView(samples);
                 }
             }
         }
@@ -173,7 +232,7 @@ internal sealed class BurstSearch
         Attempt attempt = _attempts[index];
         BurstFormat format = attempt.Despreader.Format;
         _alignments.Clear();
-        _pipelines[format].Aligner.Align(samples, attempt.Candidate, _alignments);
+        _pipelines[format].Aligner.Align(ViewFor(samples, attempt), attempt.Candidate, _alignments);
         attempt.Stage = Stage.Gone;
         for (int rank = 0; rank < _alignments.Count; rank++)
         {
@@ -237,6 +296,7 @@ internal sealed class BurstSearch
             }
         }
 
+        RefreshView(samples);
         return improved;
     }
 
@@ -256,6 +316,9 @@ internal sealed class BurstSearch
             }
         }
     }
+
+    /// <summary>What it takes to search a crowd of Link 20 bursts.</summary>
+    private sealed record CrowdSearch(BurstFormat Format, IDetector Detector, Whitener Whitener, int SamplesPerChip);
 
     /// <summary>A candidate, and how far it has got.</summary>
     private sealed class Attempt(Candidate candidate)

@@ -69,20 +69,26 @@ internal sealed class Despreader
     /// <summary>What multiplies a symbol at the centre of a chip.</summary>
     public Iq CodeAt(int chip) => _code[((chip + 1) * _tapsPerChip) - 1];
 
-    /// <summary>Fills <paramref name="symbols"/> from a position onward. A burst of unit power gives symbols of unit power.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Extract(SampleBuffer samples, in BurstSync sync, int firstSymbol, Span<Iq> symbols)
+    /// <summary>Fills <paramref name="taps"/> with the filtered samples that despreading would add up, from a symbol onward.</summary>
+    public void ReadTaps(SampleBuffer samples, in BurstSync sync, int firstSymbol, Span<Iq> taps)
     {
         Waveform waveform = Format.Waveform;
         bool isCpm = waveform.Spreading == Spreading.Cpm;
         MatchedFilter filter = MatchedFilter.For(sync.SamplesPerChip / (isCpm ? CpmFilterWidth : 1), waveform.RollOff);
+        Filter(samples, sync, filter, (firstSymbol * waveform.SpreadingFactor) - (isCpm ? 0.5 : 0), _tapsPerChip, taps);
+    }
+
+    /// <summary>Fills <paramref name="symbols"/> from a position onward. A burst of unit power gives symbols of unit power.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Extract(SampleBuffer samples, in BurstSync sync, int firstSymbol, Span<Iq> symbols)
+    {
         using var chunk = new Scratch<Iq>(ChunkTaps);
         float scale = 1 / (Gain * _tapsPerSymbol);
         while (!symbols.IsEmpty)
         {
             int count = Math.Min(symbols.Length, ChunkTaps / _tapsPerSymbol);
             Span<Iq> taps = chunk.Span[..(count * _tapsPerSymbol)];
-            Filter(samples, sync, filter, (firstSymbol * waveform.SpreadingFactor) - (isCpm ? 0.5 : 0), _tapsPerChip, taps);
+            ReadTaps(samples, sync, firstSymbol, taps);
             IqVector.MultiplyConjugate(taps, _code.AsSpan(firstSymbol * _tapsPerSymbol));
             Span<Vector2> pairs = MemoryMarshal.Cast<Iq, Vector2>(taps), sums = MemoryMarshal.Cast<Iq, Vector2>(symbols[..count]);
             for (int n = 0, tap = 0; n < sums.Length; n++)

@@ -30,6 +30,9 @@ internal sealed class SampleBuffer(int wanted = 0)
     /// <summary>What <see cref="Clean"/> uses. Without one, the samples stay as they come.</summary>
     public InterferenceCleaner? Cleaner { get; set; }
 
+    /// <summary>The samples of which these are a filtered view, or else these. Bursts are fitted to them, and cancelled there.</summary>
+    public SampleBuffer Source { get => field ?? this; set; }
+
     public long First { get; private set; }
 
     public long End => First + _count;

@@ -21,6 +21,7 @@ internal sealed class Antenna(Node node, Scenario scenario, Timeline timeline, I
     private readonly List<Arrival> _arrivals = [];
     private readonly List<(double FromS, double ToS)> _blanks = [];
     private readonly Dice _dice = new(scenario.Seed, Dice.Use.Noise, node.Id);
+    private readonly Impairment[] _impairments = ImpairmentsOf(node, scenario);
     private Iq[] _scratch = [];
 
     public Node Node => node;
@@ -73,13 +74,27 @@ internal sealed class Antenna(Node node, Scenario scenario, Timeline timeline, I
             }
         }
 
+        Impairment.ApplyToSignal(_impairments, samples, fromS, rateHz);
         AddNoise(samples, band, rateHz, firstSample);
+        Impairment.ApplyToSum(_impairments, samples, fromS, rateHz, noiseDensity: 1);
         _blanks.Clear();
         node.AddBlanks(fromS, toS, _blanks);
         foreach ((double startS, double endS) in _blanks)
         {
             samples[Cut(startS, endS, rateHz, firstSample, samples.Length)].Clear();
         }
+    }
+
+    private static Impairment[] ImpairmentsOf(Node node, Scenario scenario)
+    {
+        const int Stream = -2;
+        var dice = new Dice(scenario.Seed, Dice.Use.Noise, node.Id);
+        Victim spared = node is SatelliteNode ? Victim.Ships : Victim.Satellites;
+        return
+        [
+            .. scenario.Channel.Impairments.Where(spec => spec.At != spared)
+                .Select((spec, index) => spec.Impairment with { Seed = (int)dice.Bits(Stream, index) }),
+        ];
     }
 
     private static Range Cut(double fromS, double toS, int rateHz, long firstSample, int length) => new(

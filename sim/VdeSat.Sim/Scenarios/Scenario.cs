@@ -139,6 +139,9 @@ internal sealed record ChannelSpec
 
     /// <summary>Slots between a ship's own AIS reports, each of which deafens it for a slot; 0 for none.</summary>
     public int AisIntervalSlots { get; init; }
+
+    /// <summary>Only waveform fidelity has these.</summary>
+    public IReadOnlyList<ImpairmentSpec> Impairments { get; init; } = [];
 }
 
 /// <summary>A board that the operator uploads at the start for one satellite. It holds its own start time.</summary>

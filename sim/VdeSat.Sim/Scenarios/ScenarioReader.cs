@@ -47,6 +47,11 @@ public static class ScenarioReader
             Ships = [],
             Warnings = warnings,
         };
+        if (scenario.Fidelity == Fidelity.Link && scenario.Channel.Impairments.Count > 0)
+        {
+            warnings.Add("channel.impairments are left out at link fidelity, which has no samples; set 'fidelity: waveform'");
+        }
+
         scenario = scenario with
         {
             Satellites = SatelliteReader.Read(root, scenario, warnings.Add),
@@ -97,7 +102,7 @@ public static class ScenarioReader
     private static ChannelSpec ReadChannel(YamlValue? value)
     {
         var standard = new ChannelSpec();
-        if (value?.AsMap("fading", "ship_noise_dbm_hz", "satellite_noise_dbm_hz", "scintillation", "ais_interval") is not { } map)
+        if (value?.AsMap("fading", "ship_noise_dbm_hz", "satellite_noise_dbm_hz", "scintillation", "ais_interval", "impairments") is not { } map)
         {
             return standard;
         }
@@ -109,6 +114,7 @@ public static class ScenarioReader
             ShipNoiseDbmPerHz = map["ship_noise_dbm_hz"]?.AsNumber(-200, -100) ?? standard.ShipNoiseDbmPerHz,
             SatelliteNoiseDbmPerHz = map["satellite_noise_dbm_hz"]?.AsNumber(-200, -100) ?? standard.SatelliteNoiseDbmPerHz,
             Scintillation = map["scintillation"]?.AsNumber(0, 1) ?? 0,
+            Impairments = ImpairmentReader.Read(map["impairments"]),
             AisIntervalSlots = aisIntervalS is 0 or (>= 1 and <= 3600)
                 ? (int)Math.Round(aisIntervalS / Slot.Seconds)
                 : throw map.Required("ais_interval").Error("AIS reports come from 1s to 1h apart, or 0 for none"),

@@ -64,6 +64,17 @@ public class SensitivityTests
     }
 
     [Fact]
+    public void A_crowd_of_96_comes_apart()
+    {
+        AirCase air = SensitivityTarget.All.Single(target => target.Case == SensitivityCase.Crowd).Air;
+
+        ErrorRate rate = ErrorRate.InSlots(air, air.Together, seed: 1);
+
+        Assert.InRange(rate.LostShare, 0, 0.05);
+        Assert.Equal(0, rate.Invented);
+    }
+
+    [Fact]
     public void Nothing_comes_out_of_noise() =>
         Assert.Equal((0, 0), ErrorRate.FromNoise(SensitivityTarget.Waveforms.Select(waveform => waveform.Link), seconds: 5, seed: 1));
 

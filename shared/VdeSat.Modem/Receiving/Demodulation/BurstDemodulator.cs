@@ -14,6 +14,9 @@ internal sealed class BurstDemodulator(
     /// </summary>
     private const int FullRounds = 3;
 
+    /// <summary>Link 20's one syncword leaves its timing and carrier in doubt, and a round costs little, so every carrier gets these.</summary>
+    private const int CpmRounds = 7;
+
     /// <summary>A burst further below the threshold than this would fail under the right reading too.</summary>
     private const double WellReceivedWithinDb = 0.5;
 
@@ -28,6 +31,8 @@ internal sealed class BurstDemodulator(
     private readonly ReplicaFit _replica = new(format, maxStretch);
 
     private ReadingDecoder Decoder => field ??= new(format, _channel);
+
+    private CpmDemapper CpmDemapper => field ??= new(format, transmitter.Signature);
 
     private Scatter LikeliestScatter => format.IsShort ? Scatter.None : Scatter.Rice;
 
@@ -101,13 +106,16 @@ internal sealed class BurstDemodulator(
             return burst;
         }
 
+        // A crowd has other bursts to try, and no time to dwell on one.
+        bool isLoneCpm = format.Waveform.Spreading == Spreading.Cpm && samples.Source == samples;
+        (int likeliestRounds, int otherCarrierRounds) = isLoneCpm ? (CpmRounds, CpmRounds) : (FullRounds, 2);
         bool hopeful = false;
         foreach (Scatter scatter in channels)
         {
             BurstSync sync = carriers[0];
             Track(samples, despreader, sync, alignment.Snr, scatter);
             hopeful |= IsWithin(2);
-            if (IsWithin(2) && Iterate(samples, despreader, ref sync, scatter == channels[0] ? FullRounds : 1))
+            if (IsWithin(2) && Iterate(samples, despreader, ref sync, scatter == channels[0] ? likeliestRounds : 1))
             {
                 return Accept(samples, despreader, sync);
             }
@@ -119,7 +127,7 @@ internal sealed class BurstDemodulator(
             BurstSync sync = carriers[rank];
             _channel.Load(samples, despreader, sync, alignment.Snr);
             _channel.Scatter = channels[0];
-            if (Iterate(samples, despreader, ref sync, 2))
+            if (Iterate(samples, despreader, ref sync, otherCarrierRounds))
             {
                 return Accept(samples, despreader, sync);
             }
@@ -140,7 +148,7 @@ internal sealed class BurstDemodulator(
             return null;
         }
 
-        for (int round = 0; !Decoder.Decode(); round++)
+        for (int round = 0; !DecodeExactly(samples, despreader, sync); round++)
         {
             if (round == CleaningRounds)
             {
@@ -187,9 +195,21 @@ internal sealed class BurstDemodulator(
     /// <summary>Whether Es/N0 may be within so many decibels of the threshold. A short burst's estimate is rough.</summary>
     private bool IsWithin(double db) => Estimates.ToDb(_channel.Snr) > format.Waveform.ThresholdEsN0Db - db - (format.IsShort ? 1.5 : 0);
 
+    /// <summary>Decodes with the best demapper that the link has, which the first try does without.</summary>
+    private bool DecodeExactly(SampleBuffer samples, Despreader despreader, in BurstSync sync)
+    {
+        if (format.Waveform.Spreading != Spreading.Cpm)
+        {
+            return Decoder.Decode();
+        }
+
+        CpmDemapper.Demap(samples, despreader, sync, _channel, Decoder.Llrs);
+        return Decoder.DecodeLlrs();
+    }
+
     private bool Iterate(SampleBuffer samples, Despreader despreader, ref BurstSync sync, int rounds)
     {
-        for (int round = 0; !Decoder.Decode(); round++)
+        for (int round = 0; !DecodeExactly(samples, despreader, sync); round++)
         {
             if (round == rounds)
             {
@@ -197,11 +217,11 @@ internal sealed class BurstDemodulator(
             }
 
             Decoder.FeedBack();
-            if (rounds == FullRounds && round < FullRounds - 1)
+            if (rounds >= FullRounds && round < rounds - 1)
             {
                 using var memory = new BurstMemory();
                 Burst believed = transmitter.FromSymbols(format.Waveform, _channel.Believed(), despreader.Gold, memory);
-                sync = _replica.Retime(samples, believed, sync, _channel);
+                sync = _replica.Retime(samples.Source, believed, sync, _channel);
                 _channel.Load(samples, despreader, sync, _channel.Snr);
             }
 
@@ -227,6 +247,7 @@ internal sealed class BurstDemodulator(
 
     private DecodedBurst Finish(SampleBuffer samples, Despreader despreader, BurstSync sync, byte[] payload)
     {
+        samples = samples.Source;
         Iq[] symbols = _channel.Equalised(keptSymbols);
         using var memory = new BurstMemory();
         var sender = new Transmitter(transmitter.Signature) { Readings = Decoder.Readings };

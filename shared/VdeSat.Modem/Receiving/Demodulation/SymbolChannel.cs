@@ -25,6 +25,7 @@ internal sealed class SymbolChannel
     // The positions of the symbols that were blanked singly, within blocks that were not.
     private readonly List<int> _holes = [];
     private double _driftHzPerS;
+    private float _scale;
     private float _noise;
     private bool _isRiddled;
 
@@ -87,10 +88,11 @@ internal sealed class SymbolChannel
             }
         }
 
+        _scale = MathF.Sqrt(kept / total);
         for (int block = 0; block < _levels.Length; block++)
         {
             Span<float> parts = IqVector.Floats(Symbols.AsSpan(_format.Block(block)));
-            TensorPrimitives.Multiply(parts, _erased[block] ? 0 : MathF.Sqrt(kept / total), parts);
+            TensorPrimitives.Multiply(parts, _erased[block] ? 0 : _scale, parts);
         }
 
         FindHoles(samples, sync);
@@ -119,6 +121,9 @@ internal sealed class SymbolChannel
             }
         }
     }
+
+    /// <summary>What turns a despread symbol into the value whose real part, against a point, is its log-likelihood.</summary>
+    public Iq MatchedAt(int position) => _erased[BlockOf(position)] ? default : _fit.Gains[BlockOf(position)].Conjugate() * (2 * _scale / _noise);
 
     /// <summary>Takes what is believed of the bits, for <see cref="TrackOnAll"/>. The soft values are overwritten.</summary>
     public void Believe(Span<float> llrs) => Demapper.ToSymbols(_format, Points, llrs, _means, _powers);

@@ -21,6 +21,9 @@ internal sealed class CodeDetector : IDetector
     /// <summary>In standard deviations. Link 32 at its threshold scores 7 to 12.</summary>
     private const float Threshold = 4;
 
+    /// <summary>However many the starts, a transform need hold no more than this of a burst. It is all of Link 20's.</summary>
+    private const int LongestSegmentChips = 4176;
+
     private const int Timings = 2;
     private const int LevelChips = 128;
     private const int ChunkChips = 8 * LevelChips;
@@ -57,7 +60,7 @@ internal sealed class CodeDetector : IDetector
         _waveform = links[0][0].Format.Waveform;
         _samplesPerChip = samplesPerChip;
         _starts = (startChips + 15) & ~15;
-        _fft = new Fft(Fft.SizeFor(2 * _starts));
+        _fft = new Fft(Fft.SizeFor(_starts + Math.Min(_starts, LongestSegmentChips)));
         _segmentChips = _fft.Size - _starts;
         int bands = Math.Max(1, (int)Math.Ceiling(maxOffsetHz / MaxBandOffsetHz));
         _bandsHz = [.. Enumerable.Range(0, bands).Select(band => ((2 * band) + 1 - bands) * maxOffsetHz / bands)];

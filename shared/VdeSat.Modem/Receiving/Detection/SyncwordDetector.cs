@@ -19,7 +19,7 @@ internal sealed class SyncwordDetector : IDetector
     private const float BareSyncwordThreshold = 8.5f;
 
     /// <summary>In a stream, a long burst is given this many periods between looks, which still leaves it several.</summary>
-    private const int MaxStridePeriods = 4;
+    private const int MaxStridePeriods = 8;
 
     private readonly Despreader[] _links;
     private readonly BurstFormat _format;
@@ -37,6 +37,7 @@ internal sealed class SyncwordDetector : IDetector
     private readonly float[] _sum;
     private readonly float[] _largest;
     private readonly PeakPicker _peaks;
+    private readonly EnergyGate? _gate;
 
     /// <param name="links">The despreaders of links whose syncwords are the same in every way.</param>
     /// <param name="samplesPerChip">At least two.</param>
@@ -61,6 +62,7 @@ internal sealed class SyncwordDetector : IDetector
         _sum = new float[_startsPerFft];
         _largest = new float[_startsPerFft];
         _peaks = new PeakPicker(_startsPerFft, maxPeaks: 4);
+        _gate = EnergyGate.Suits(waveform, maxOffsetHz) ? new([.. links.Select(link => link.Format)], samplesPerChip, maxOffsetHz) : null;
     }
 
     /// <summary>Whether the range searched is a slot's window, and not the next piece of a stream.</summary>
@@ -73,7 +75,7 @@ internal sealed class SyncwordDetector : IDetector
         if (KnowsSlot || period == 0)
         {
             // A second look, further into the burst, covers a fade at its start.
-            foreach (long later in groups == 1 ? [0] : (ReadOnlySpan<long>)[0, Math.Min(groups - 1, 2 * MaxStridePeriods) * period])
+            foreach (long later in groups == 1 ? [0] : (ReadOnlySpan<long>)[0, Math.Min(groups - 1, MaxStridePeriods) * period])
             {
                 Scan(samples, from + later, to + later, from - _preambleSamples, to + _preambleSamples, candidates);
             }
@@ -95,8 +97,17 @@ internal sealed class SyncwordDetector : IDetector
         float threshold = _format.SearchedSymbols < _format.PreambleSymbols
             ? BareSyncwordThreshold
             : Aligner.Threshold(_format) - GridAllowance;
+
+        // A slot's window is too short to show the level of the passband's edges.
+        EnergyGate? gate = KnowsSlot ? null : _gate;
+        gate?.Look(samples, from, to);
         for (long first = from; first < to; first += _startsPerFft)
         {
+            if (gate is not null && !gate.IsOpen(first, first + _startsPerFft))
+            {
+                continue;
+            }
+
             for (int syncword = 0; syncword < _spectra.Length; syncword++)
             {
                 Transform(samples, first + (((syncword * _format.SyncwordDistanceChips) - TailChips) * _samplesPerChip), syncword);

@@ -51,6 +51,12 @@ internal sealed class ReadingDecoder(BurstFormat format, SymbolChannel channel)
     public bool Decode(int maxIterations = BurstDecoder.DefaultIterations)
     {
         channel.Demap(Llrs);
+        return DecodeLlrs(maxIterations);
+    }
+
+    /// <summary>The same, from soft values that are already in <see cref="Llrs"/>.</summary>
+    public bool DecodeLlrs(int maxIterations = BurstDecoder.DefaultIterations)
+    {
         if (IsSwapped)
         {
             Swap.ToDecoder(Llrs);
