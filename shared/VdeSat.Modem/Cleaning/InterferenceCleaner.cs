@@ -20,8 +20,8 @@ internal sealed class InterferenceCleaner
     /// <summary>So many zeros in a row are a gap: a muted receiver, or the end of the samples.</summary>
     private const int GapZeros = 8;
 
-    /// <summary>The channel filter blurs this many samples beside a gap.</summary>
-    private const int BlurredSamples = 4;
+    /// <summary>The channel filter rings for this many samples beside a gap, which would mislead the prediction.</summary>
+    private const int BlurredSamples = 14;
 
     private readonly CleaningBand _band;
     private readonly PulseRemover _pulses;

@@ -12,12 +12,16 @@ namespace VdeSat.Sim.Channel;
 /// </summary>
 internal sealed class LinkJudge(Air air, long seed, ErrorCurves curves, Interference interference, Fades? fades)
 {
-    // These seven are fitted to the real receiver, as FidelityTests compares them. A cancelled burst leaves this share of its power.
+    // These are fitted to the real receiver, as FidelityTests compares them. A cancelled burst leaves this share of its power.
     private const double Residue = 3e-5;
 
     // A burst's harm against that of white noise: Link 20 fills its channel unevenly, and an unspread burst lacks the peaks of noise.
     private const double CpmHarm = 1.1;
     private const double UnspreadHarm = 0.8;
+
+    // A crowd of Link 20 bursts that is well above the noise does less harm, because the receiver whitens it.
+    private const double CrowdHarm = 0.9;
+    private const double CrowdClutter = 10;
 
     // Within so many chips and symbol rates, bursts of one code are hardly spread against each other. Their phases vary the harm.
     private const double TwinChips = 1.95;
@@ -162,7 +166,7 @@ internal sealed class LinkJudge(Air air, long seed, ErrorCurves curves, Interfer
         double harm = 1;
         if (window.Window.Link == LinkId.UplinkSignalling)
         {
-            harm = CpmHarm;
+            harm = clutter > CrowdClutter ? CrowdHarm : CpmHarm;
         }
         else if (!window.IsSpread)
         {

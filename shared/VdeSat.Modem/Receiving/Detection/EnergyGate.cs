@@ -48,14 +48,14 @@ internal sealed class EnergyGate
         double passbandHz = SearchBand.PassbandHz(waveform, maxOffsetHz), edgeHz = (1 - EdgeShare) * passbandHz;
         _bands = [Band(-passbandHz, -edgeHz), Band(edgeHz, passbandHz), Middle(-2 * maxOffsetHz / 3), Middle(0), Middle(2 * maxOffsetHz / 3)];
 
-        int coveredChips = formats.Min(format => format.Syncwords == 1 ? format.Waveform.Chips : 2 * format.SyncwordDistanceChips);
-        _coveredFrames = (coveredChips * samplesPerChip / FrameSamples) - 1;
+        _coveredFrames = formats.Min(format => CoveredFrames(format, samplesPerChip));
         double lift = formats.Min(format => Estimates.FromDb(format.Waveform.ThresholdEsN0Db)) / waveform.SpreadingFactor;
         _ratio = (float)(1 + Math.Min(LiftShare * lift, MaxLift));
     }
 
-    /// <summary>Whether a link's bursts lift the spectrum enough, and always in one of the places looked at.</summary>
-    public static bool Suits(Waveform waveform, double maxOffsetHz) => waveform.SpreadingFactor == 1 && maxOffsetHz < 0.55 * waveform.ChipRateHz;
+    /// <summary>Whether a link's bursts lift the spectrum enough, for long enough, and always in one of the places looked at.</summary>
+    public static bool Suits(BurstFormat format, int samplesPerChip, double maxOffsetHz) =>
+        format.Waveform.SpreadingFactor == 1 && maxOffsetHz < 0.55 * format.Waveform.ChipRateHz && CoveredFrames(format, samplesPerChip) >= 2;
 
     /// <summary>Looks at the bursts that may start from one sample to before another.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -98,6 +98,13 @@ internal sealed class EnergyGate
     {
         int first = (int)((from - _first) / FrameSamples);
         return _isLifted.IndexOf(true, first, Math.Min((int)((to - _first) / FrameSamples) + 2, _isLifted.Count) - first) >= 0;
+    }
+
+    /// <summary>The whole frames that a burst fills, wherever it starts, from the first syncword searched to the last.</summary>
+    private static int CoveredFrames(BurstFormat format, int samplesPerChip)
+    {
+        int chips = format.Syncwords == 1 ? format.Waveform.Chips : (format.SearchedSyncwords - 1) * format.SyncwordDistanceChips;
+        return (chips * samplesPerChip / FrameSamples) - 1;
     }
 
     private static float Mean(ReadOnlySpan<float> values) => TensorPrimitives.Sum(values) / values.Length;

@@ -62,7 +62,8 @@ internal sealed class SyncwordDetector : IDetector
         _sum = new float[_startsPerFft];
         _largest = new float[_startsPerFft];
         _peaks = new PeakPicker(_startsPerFft, maxPeaks: 4);
-        _gate = EnergyGate.Suits(waveform, maxOffsetHz) ? new([.. links.Select(link => link.Format)], samplesPerChip, maxOffsetHz) : null;
+        BurstFormat[] formats = [.. links.Select(link => link.Format)];
+        _gate = formats.All(format => EnergyGate.Suits(format, samplesPerChip, maxOffsetHz)) ? new(formats, samplesPerChip, maxOffsetHz) : null;
     }
 
     /// <summary>Whether the range searched is a slot's window, and not the next piece of a stream.</summary>
