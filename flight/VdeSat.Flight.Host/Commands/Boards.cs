@@ -38,19 +38,23 @@ internal sealed class Boards(FlightCore core, RecordStore store)
         (byte[]? inForce, byte[]? staged) = (store.Get(Tables.Boards, InForce), store.Get(Tables.Boards, Staged));
 
         // While two boards bear one version, the older is the one in force.
-        Keep(InForce, core.BoardVersion, core.BoardVersion == core.StagedBoardVersion ? [inForce] : [newest, staged, inForce]);
-        Keep(Staged, core.StagedBoardVersion, [newest, staged]);
+        bool isInForce = Keep(InForce, core.BoardVersion, core.BoardVersion == core.StagedBoardVersion ? [inForce] : [newest, staged, inForce]);
+
+        // With none in force the copies stay. The clock may be wrong, as it often is at a start, and the ground will not send them again.
+        if (!Keep(Staged, core.StagedBoardVersion, [newest, staged]) && isInForce)
+        {
+            store.Delete(Tables.Boards, Staged);
+        }
     }
 
-    private void Keep(ulong place, int version, byte[]?[] known)
+    private bool Keep(ulong place, int version, byte[]?[] known)
     {
-        if (Array.Find(known, bytes => bytes is not null && BulletinBoard.FromBytes(bytes).Version == version) is { } board)
+        if (Array.Find(known, bytes => bytes is not null && BulletinBoard.FromBytes(bytes).Version == version) is not { } board)
         {
-            store.Put(Tables.Boards, place, board);
+            return false;
         }
-        else
-        {
-            store.Delete(Tables.Boards, place);
-        }
+
+        store.Put(Tables.Boards, place, board);
+        return true;
     }
 }
