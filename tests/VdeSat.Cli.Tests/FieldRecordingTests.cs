@@ -23,7 +23,10 @@ public sealed class FieldRecordingTests
             await Vdesat.RunAsync(["decode", Field(file), "--link", "32", "--json", .. flags.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
 
         Assert.Equal(timeS, JsonElement.Parse(outcome.Lines.Last()).GetProperty("time_s").GetDouble(), 0.001);
-        Assert.Matches(warning is null ? @"\A1 burst" : $@"\Awarning: .*{warning}", outcome.Error);
+
+        // Progress is printed only when the host is slow.
+        string said = outcome.Error.Split('\n').First(line => !line.StartsWith("decoding: ", StringComparison.Ordinal));
+        Assert.Matches(warning is null ? @"\A1 burst" : $@"\Awarning: .*{warning}", said);
     }
 
     [SkippableFact]
