@@ -25,6 +25,7 @@ internal sealed class BudgetCommand
     private readonly NumberOption _step = new("--step", "DEG", 0.1, 90, "The step of elevation. Default: 10.");
     private readonly Option<string?> _report =
         new("--report") { HelpName = "FILE.html", Description = "Write a page with the plots and tables." };
+    private readonly WaveformsOption _waveforms = new("Add the margins of these");
     private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object for each elevation." };
 
     public static Command Create()
@@ -36,7 +37,7 @@ internal sealed class BudgetCommand
             + "Example: vdesat budget --altitude 520 --antenna isoflux --report budget.html")
         {
             self._altitude, self._antenna, self._bandwidth, self._frequency, self._power, self._shipPower, self._shipNoise,
-            self._satelliteNoise, self._step, self._report, self._json,
+            self._satelliteNoise, self._step, self._waveforms, self._report, self._json,
         };
         command.SetAction(self.Run);
         return command;
@@ -110,6 +111,6 @@ internal sealed class BudgetCommand
             150 or 150_000 => 150_000,
             _ => throw new InputException("--bandwidth: expected 50, 100 or 150"),
         };
-        return new BudgetSheet(options, channelHz, _step.Read(parsed) ?? 10);
+        return new BudgetSheet(options, channelHz, _step.Read(parsed) ?? 10, _waveforms.Read(parsed));
     }
 }

@@ -2,10 +2,12 @@ using System.CommandLine;
 using System.Security.Cryptography;
 using VdeSat.Codec;
 using VdeSat.CommandLine;
+using VdeSat.Earlier;
 using VdeSat.Files;
 using VdeSat.Hil;
 using VdeSat.Modem;
 using VdeSat.Monitor;
+using VdeSat.Monitor.Reconstructions;
 using VdeSat.Referee;
 
 namespace VdeSat.Cli;
@@ -22,6 +24,7 @@ internal sealed class DecodeCommand
 
     private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object for each burst." };
     private readonly LinksOption _links = new("The Link IDs to search for. Default: all that fit.");
+    private readonly WaveformsOption _waveforms = new("Search for these in place of Link IDs");
     private readonly NumberOption _rate = new("--rate", "HZ", 1000, 100e6, "Samples a second, if the recording does not say.");
     private readonly Option<string?> _format =
         new("--format") { HelpName = "cf32|cs16|cs8|cu8", Description = "The format of raw samples." };
@@ -65,14 +68,17 @@ internal sealed class DecodeCommand
             self._file, self._json, self._links, self._rate, self._format, self._centre, self._channel, self._maxOffset, self._swap,
             self._keys, self._extract, self._report, self._signature, self._readings, self._saveReadings, self._radio, self._seconds,
         };
+        command.Add(self._waveforms);
         self._check.AddTo(command);
         command.SetAction(self.RunAsync);
         return command;
     }
 
-    private static void Print(DecodedBurst burst)
+    private static void Print(DecodedBurst burst) => Print(burst.ToLines());
+
+    private static void Print(IEnumerable<string> lines)
     {
-        foreach (string line in burst.ToLines())
+        foreach (string line in lines)
         {
             Console.WriteLine(Output.Printable(line));
         }
@@ -123,6 +129,7 @@ internal sealed class DecodeCommand
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken token)
     {
+        _ = Waveforms(parsed);
         string? radio = parsed.GetValue(_radio);
         string? readingsPath = ReadingsToSave(parsed);
         ECDsa[] keys = [.. (parsed.GetValue(_keys) ?? []).Select(BoardKey.Load)];
@@ -172,6 +179,21 @@ internal sealed class DecodeCommand
         return token.IsCancellationRequested && radio is null ? ExitCode.Interrupted : ExitCode.Done;
     }
 
+    private EarlierWaveform[] Waveforms(ParseResult parsed) =>
+        _waveforms.Read(parsed, "--link", "--key", "--cpm-signature", "--readings", "--save-readings", "--check", "--with");
+
+    private IReadOnlyList<string> Decode(
+        DecodeRun run, ISampleSource samples, string name, DecodeProgress progress, ParseResult parsed, CancellationToken token)
+    {
+        if (Waveforms(parsed) is not { Length: > 0 } waveforms)
+        {
+            return run.Decode(samples, name, progress.Show, token);
+        }
+
+        Action<DecodedFrame> print = parsed.GetValue(_json) ? frame => Output.Json(frame.ToJson()) : frame => Print(frame.ToLines());
+        return new FrameDecodeRun(run, waveforms, print).Decode(samples, name, progress.Show, token);
+    }
+
     private IReadOnlyList<string> Listen(DecodeRun run, string radio, ExchangeCheck? check, ParseResult parsed, CancellationToken token)
     {
         if ((parsed.GetValue(_file) ?? parsed.GetValue(_format)) is not null)
@@ -184,13 +206,14 @@ internal sealed class DecodeCommand
             run.Options.ChannelHz!.Value,
             line => Console.Error.WriteLine(Output.Printable(line)),
             token);
-        if (run.Options.CpmSignature is null && (run.Options.Links.Count == 0 || run.Options.Links.Contains(LinkId.UplinkSignalling)))
+        bool triesEveryLink = run.Options.Links.Count == 0 && Waveforms(parsed).Length == 0;
+        if (run.Options.CpmSignature is null && (triesEveryLink || run.Options.Links.Contains(LinkId.UplinkSignalling)))
         {
             Output.Warn("Link 20 uses the built-in signature, which cannot decode other makers' equipment; see --cpm-signature");
         }
 
         ISampleSource samples = check?.Open(source, "the radio", run.Options) ?? source;
-        return run.Decode(samples, "the radio", new DecodeProgress(source.SampleRateHz, null).Show, token);
+        return Decode(run, samples, "the radio", new DecodeProgress(source.SampleRateHz, null), parsed, token);
     }
 
     private IReadOnlyList<string> Read(DecodeRun run, string? file, ExchangeCheck? check, ParseResult parsed, CancellationToken token)
@@ -209,6 +232,6 @@ internal sealed class DecodeCommand
             : RecordingReader.Open(path, options);
         string name = path == "-" ? StandardInput : Path.GetFileName(path);
         ISampleSource samples = check?.Open(reader, name, run.Options) ?? reader;
-        return run.Decode(samples, name, new DecodeProgress(reader.SampleRateHz, reader.SampleCount).Show, token);
+        return Decode(run, samples, name, new DecodeProgress(reader.SampleRateHz, reader.SampleCount), parsed, token);
     }
 }

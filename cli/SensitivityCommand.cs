@@ -6,7 +6,7 @@ using VdeSat.Monitor.Benchmarks;
 
 namespace VdeSat.Cli;
 
-internal sealed class SensitivityCommand : Command
+internal sealed partial class SensitivityCommand : Command
 {
     private const string Help = """
         Measure how many bursts the blind receiver loses, hold it to its targets, and draw its error curves.
@@ -17,9 +17,11 @@ internal sealed class SensitivityCommand : Command
           vdesat bench sensitivity --case fading,blanking,overlap,collision
           vdesat bench sensitivity --case spur,impulses,voice,radar,mixed --link 20,32 --margin 0.5
           vdesat bench sensitivity --case noise --duration 1h
+          vdesat bench sensitivity --waveform m0-02,sf1 --case awgn,fading
         """;
 
     private readonly LinksOption _links = new("The Link IDs to measure. Default: all.");
+    private readonly WaveformsOption _waveforms = new("Measure these in place of Link IDs");
 
     private readonly Option<string> _cases = new("--case")
     {
@@ -45,7 +47,7 @@ internal sealed class SensitivityCommand : Command
     public SensitivityCommand()
         : base("sensitivity", Help)
     {
-        foreach (Option option in new Option[] { _links, _cases, _bursts, _noCurves, _margin, _noCleaning, _duration, _seed, _out, _json })
+        foreach (Option option in new Option[] { _links, _waveforms, _cases, _bursts, _noCurves, _margin, _noCleaning, _duration, _seed, _out, _json })
         {
             Add(option);
         }
@@ -60,7 +62,7 @@ internal sealed class SensitivityCommand : Command
     {
         var option = new Option<int>("--bursts")
         {
-            Description = "Bursts at each level: half as many on 15-slot links, and a tenth on 90-slot ones.",
+            Description = "Bursts at each level: half as many on links of 15 to 34 slots, and a tenth on 90-slot ones.",
             DefaultValueFactory = _ => usual,
         };
         option.Validators.Add(result =>
@@ -149,6 +151,11 @@ internal sealed class SensitivityCommand : Command
     private async Task<int> RunAsync(ParseResult parsed)
     {
         SensitivityCase[] cases = [.. Words(parsed.GetRequiredValue(_cases)).Select(ParseCase)];
+        if (_waveforms.Read(parsed, "--link", "--no-cleaning") is { Length: > 0 } waveforms)
+        {
+            return await RunAsync(parsed, waveforms, cases);
+        }
+
         LinkId[] links = _links.Read(parsed) is { Length: > 0 } named
             ? named
             : [.. SensitivityTarget.Waveforms.Select(waveform => waveform.Link)];

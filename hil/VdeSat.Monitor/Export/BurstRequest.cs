@@ -18,7 +18,7 @@ public sealed class BurstRequest
         Waveform[] all = [.. Enumerable.Range(0, Waveform.Count).Select(Waveform.At)];
         Waveform = Array.Find(all, waveform => waveform.Link.Value == link)
             ?? throw new InputException($"--link: {link} has no waveform; the Link IDs are {string.Join(", ", all.Select(w => w.Link))}");
-        _payload = payload.StartsWith('@') ? UserText.ReadBytes(payload[1..], 1 << 20) : ParseHex(payload);
+        _payload = ReadPayload(payload);
         _gold = gold;
         if (_payload.Length > Waveform.PayloadBytes)
         {
@@ -43,14 +43,8 @@ public sealed class BurstRequest
     }
 
     /// <summary>Writes I and Q on a line for each chip.</summary>
-    public void WriteChips(TextWriter output)
-    {
-        foreach (Iq chip in new Transmitter { Readings = Readings }.Modulate(Waveform.Link, _payload, _gold).Chips)
-        {
-            // Adding zero turns −0 into 0.
-            output.WriteLine(FormattableString.Invariant($"{chip.I + 0f:0.######} {chip.Q + 0f:0.######}"));
-        }
-    }
+    public void WriteChips(TextWriter output) =>
+        WriteChips(new Transmitter { Readings = Readings }.Modulate(Waveform.Link, _payload, _gold).Chips.ToArray(), output);
 
     /// <summary>Writes the shaped burst, block by block so that a high rate needs no more memory than a low one.</summary>
     public (string Path, long Samples) WriteRecording(string path, double rateHz, double? centreHz, CpmSignature signature)
@@ -73,6 +67,17 @@ public sealed class BurstRequest
 
         return (writer.MetaPath, writer.SampleCount);
     }
+
+    internal static void WriteChips(IEnumerable<Iq> chips, TextWriter output)
+    {
+        foreach (Iq chip in chips)
+        {
+            // Adding zero turns −0 into 0.
+            output.WriteLine(FormattableString.Invariant($"{chip.I + 0f:0.######} {chip.Q + 0f:0.######}"));
+        }
+    }
+
+    internal static byte[] ReadPayload(string text) => text.StartsWith('@') ? UserText.ReadBytes(text[1..], 1 << 20) : ParseHex(text);
 
     private static byte[] ParseHex(string text)
     {

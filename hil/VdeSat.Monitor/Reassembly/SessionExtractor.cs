@@ -21,6 +21,12 @@ internal sealed class SessionExtractor
     {
         string segment = item is { Datagram: null, SequenceId: { } id } ? $"-segment-{id}" : "";
         string name = SafeFileName.From(item.Datagram?.Name ?? "", $"session-{key.Source}-{key.Destination}-{key.Number}{segment}.bin");
+        return Write(name, item.Content);
+    }
+
+    /// <summary>Returns the path of the file that holds some content, under a safe name or a numbered one like it.</summary>
+    public string Write(string name, byte[] content)
+    {
         for (int copy = 1; ; copy++)
         {
             string numbered = copy == 1 ? name : $"{Path.GetFileNameWithoutExtension(name)}-{copy}{Path.GetExtension(name)}";
@@ -33,9 +39,9 @@ internal sealed class SessionExtractor
             if (!file.Exists)
             {
                 using FileStream stream = file.Open(FileMode.CreateNew, FileAccess.Write);
-                stream.Write(item.Content);
+                stream.Write(content);
             }
-            else if (file.Length != item.Content.Length || !File.ReadAllBytes(file.FullName).AsSpan().SequenceEqual(item.Content))
+            else if (file.Length != content.Length || !File.ReadAllBytes(file.FullName).AsSpan().SequenceEqual(content))
             {
                 continue;
             }

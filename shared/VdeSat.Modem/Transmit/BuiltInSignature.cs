@@ -13,12 +13,11 @@ internal static class BuiltInSignature
     // Two chips on each side cost a receiver that ignores the turns 0.16 dB; §2.5.1 allows 0.25 dB.
     private const int TurnSamples = 2 * CpmSignature.SamplesPerChip;
     private const int Half = CpmSignature.HalfSymbolSamples;
-    private const int Rows = CpmSignature.Rows;
 
-    public static CpmSignature Create()
+    public static CpmSignature Create(int rows)
     {
-        double[] phase = Phases();
-        var first = new Iq[CpmSignature.Columns * Rows];
+        double[] phase = Phases(rows);
+        var first = new Iq[CpmSignature.Columns * rows];
         var second = new Iq[first.Length];
         for (int k = 0; k < phase.Length; k++)
         {
@@ -29,7 +28,7 @@ internal static class BuiltInSignature
             for (int turn = 0; turn < CpmSignature.Columns; turn++)
             {
                 bool turning = turn > 0 && Math.Abs(k - edge) < TurnSamples && edge > 0 && edge < phase.Length;
-                table[(turn * Rows) + row] = turning ? Iq.FromPhase(phase[k] + TurnPhase(phase, edge, k, turn)) : plain;
+                table[(turn * rows) + row] = turning ? Iq.FromPhase(phase[k] + TurnPhase(phase, edge, k, turn)) : plain;
             }
         }
 
@@ -46,7 +45,7 @@ internal static class BuiltInSignature
         return quadrants * Math.PI / 2 * (k < edge ? done : done - 1);
     }
 
-    private static double[] Phases()
+    private static double[] Phases(int rows)
     {
         const int PerChip = CpmSignature.SamplesPerChip;
         const int Reach = 3 * PerChip;
@@ -58,7 +57,7 @@ internal static class BuiltInSignature
             pulse[(m / PerChip) + (m % PerChip)] += gaussian[m / PerChip] * scale;
         }
 
-        double[] phase = new double[2 * Rows];
+        double[] phase = new double[2 * rows];
         uint random = 2092;
         for (int start = -Reach; start + Reach < phase.Length; start += PerChip)
         {

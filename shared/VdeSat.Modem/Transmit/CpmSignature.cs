@@ -10,16 +10,18 @@ public sealed class CpmSignature
     /// <summary>A column for each turn, in quadrants, between a symbol and its neighbour.</summary>
     internal const int Columns = 4;
 
-    private static readonly Lazy<CpmSignature> Own = new(BuiltInSignature.Create);
+    private static readonly Lazy<CpmSignature> Own = new(() => BuiltInSignature.Create(Rows));
 
     private readonly Iq[] _first;
     private readonly Iq[] _second;
+    private readonly int _rows;
 
     /// <summary>Each table is one column after another.</summary>
     internal CpmSignature(Iq[] first, Iq[] second, bool isBuiltIn)
     {
         _first = first;
         _second = second;
+        _rows = first.Length / Columns;
         IsBuiltIn = isBuiltIn;
     }
 
@@ -42,10 +44,10 @@ public sealed class CpmSignature
     }
 
     /// <summary>A column of cpa: the first half of every symbol, given the turn from the symbol before.</summary>
-    internal ReadOnlySpan<Iq> First(int turn) => _first.AsSpan(turn * Rows, Rows);
+    internal ReadOnlySpan<Iq> First(int turn) => _first.AsSpan(turn * _rows, _rows);
 
     /// <summary>A column of cpe: the second half of every symbol, given the turn to the symbol after.</summary>
-    internal ReadOnlySpan<Iq> Second(int turn) => _second.AsSpan(turn * Rows, Rows);
+    internal ReadOnlySpan<Iq> Second(int turn) => _second.AsSpan(turn * _rows, _rows);
 
     /// <summary>The samples by which one half of a symbol is multiplied. Halves count from the start of the burst.</summary>
     internal ReadOnlySpan<Iq> HalfSymbol(ReadOnlySpan<Iq> symbols, int half)

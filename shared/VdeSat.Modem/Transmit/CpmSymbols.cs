@@ -14,10 +14,15 @@ internal sealed class CpmSymbols : IBaseband
     private readonly int _length;
 
     public CpmSymbols(Waveform waveform, Iq[] symbols, CpmSignature signature)
+        : this(waveform.RampChips, symbols, signature)
+    {
+    }
+
+    public CpmSymbols(int rampChips, Iq[] symbols, CpmSignature signature)
     {
         _signature = signature;
         _symbols = symbols;
-        _rampChips = waveform.RampChips;
+        _rampChips = rampChips;
         _length = 2 * Half * symbols.Length;
     }
 

@@ -22,9 +22,14 @@ internal sealed class ShapedChips : IBaseband
     private readonly Memory<float> _q;
 
     public ShapedChips(Waveform waveform, ReadOnlySpan<Iq> chips, BurstMemory? memory)
+        : this(waveform.RollOff, waveform.RampChips, chips, memory)
     {
-        _bank = Banks.GetOrAdd(waveform.RollOff, BuildBank);
-        int first = Margin + waveform.RampChips;
+    }
+
+    public ShapedChips(double rollOff, int rampChips, ReadOnlySpan<Iq> chips, BurstMemory? memory)
+    {
+        _bank = Banks.GetOrAdd(rollOff, BuildBank);
+        int first = Margin + rampChips;
         int length = chips.Length + (2 * first);
         _i = memory?.Rent<float>(length) ?? new float[length];
         _q = memory?.Rent<float>(length) ?? new float[length];

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using VdeSat.Codec;
+using VdeSat.Earlier;
 using VdeSat.Files;
 using VdeSat.Orbits;
 using VdeSat.Reports;
@@ -9,6 +10,8 @@ namespace VdeSat.Sim.Budgets;
 /// <summary>A link budget against elevation, as tables, JSON and plots.</summary>
 public sealed class BudgetSheet
 {
+    private const int EarlierChannelHz = 50_000;
+
     private static readonly Column Elevation = new("elevation_deg", "Elev. °", row => row.ElevationDeg, "0.#");
     private static readonly Column Range = new("range_km", "Range km", row => row.RangeKm, "0");
     private static readonly Column SatelliteGain = new("satellite_gain_dbi", "Sat. dBi", row => row.SatelliteGainDbi);
@@ -16,11 +19,20 @@ public sealed class BudgetSheet
     private static readonly Column PathLoss = new("path_loss_db", "Loss dB", row => row.PathLossDb);
 
     private readonly int _channelHz;
+    private readonly EarlierWaveform[] _earlier;
 
-    public BudgetSheet(LinkBudgetOptions options, int channelHz, double stepDeg)
+    public BudgetSheet(LinkBudgetOptions options, int channelHz, double stepDeg, params EarlierWaveform[] earlier)
     {
-        _channelHz = channelHz;
-        Budget = new LinkBudget(options with { SignalBandwidthHz = Links(LinkUse.Downlink).Max(link => link.ChipRateHz * (1 + link.RollOff)) });
+        (_channelHz, _earlier) = (channelHz, earlier);
+        if (earlier.Length > 0 && channelHz != EarlierChannelHz)
+        {
+            throw new InputException("--bandwidth: the earlier waveforms have channels of 50 kHz only");
+        }
+
+        // The mask limits power in each 4 kHz, so a narrower signal may have less in all. The narrowest named sets the power.
+        double signalHz = earlier.Where(waveform => !waveform.IsUplink).Min(waveform => (double?)waveform.OccupiedHz)
+            ?? Links(LinkUse.Downlink).Max(link => link.ChipRateHz * (1 + link.RollOff));
+        Budget = new LinkBudget(options with { SignalBandwidthHz = signalHz });
         Rows = RowsEvery(stepDeg);
         Parts =
         [
@@ -42,12 +54,13 @@ public sealed class BudgetSheet
                 Elevation, new("ship_eirp_dbw", "EIRP dBW", row => row.ShipEirpDbw), PathLoss, SatelliteGain,
                 new("uplink_carrier_dbw", "C dBW", row => row.UplinkCarrierDbw), new("uplink_cn0_dbhz", "C/N0 dBHz", row => row.UplinkCn0DbHz),
             ]),
+            .. earlier.Select(MarginsOf),
         ];
     }
 
     public LinkBudget Budget { get; }
 
-    /// <summary>The three tables, as text. The last column of each is its result.</summary>
+    /// <summary>The tables, as text. The last column of each is its result.</summary>
     public IEnumerable<Table> Tables => Parts.Select(part => new Table(
         part.Title,
         [.. part.Columns.Select(column => column.Heading)],
@@ -116,7 +129,28 @@ public sealed class BudgetSheet
         Chart up = Plot("dBHz", ("C/N0", row => row.UplinkCn0DbHz));
         page.Section("Uplink").Plot(WithThresholds(up, LinkUse.Uplink), "The uplink against each link's threshold, without fading", height: 420);
         AddTable(Parts[2]);
+        foreach ((EarlierWaveform waveform, Part part) in _earlier.Zip(Parts.TakeLast(_earlier.Length)))
+        {
+            Chart margins = Plot("Margin (dB)", [.. part.Columns.TakeLast(2).Select(column => (column.Heading, column.Value))]);
+            margins.Level("none", 0);
+            page.Section($"{waveform}").Plot(margins, $"The margins of {waveform.Name}");
+            AddTable(part);
+        }
+
         return page;
+    }
+
+    private static Part MarginsOf(EarlierWaveform waveform)
+    {
+        double Level(BudgetRow row) => waveform.IsUplink ? row.UplinkCn0DbHz : row.DownlinkCn0I0DbHz;
+        string key = waveform.Name.Replace('-', '_');
+        return new(
+            $"{waveform.Name}, a reconstruction: margins to its text's {waveform.TextCn0DbHz:0.0} dBHz in fading, " +
+            $"and to the {waveform.ThresholdCn0DbHz:0.0} dBHz that our receiver needs in white noise",
+            [
+                Elevation, new($"{key}_text_margin_db", "To the text dB", row => Level(row) - waveform.TextCn0DbHz),
+                new($"{key}_margin_db", "To our receiver dB", row => Level(row) - waveform.ThresholdCn0DbHz),
+            ]);
     }
 
     private BudgetRow[] RowsEvery(double stepDeg) =>
