@@ -22,6 +22,7 @@ internal sealed class BenchCommand : Command
         Add(new CurvesCommand());
         Add(new BenchGatewayCommand());
         Add(new BenchFeederCommand());
+        Add(new BenchCapacityCommand());
         SetAction(Run);
     }
 

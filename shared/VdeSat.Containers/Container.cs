@@ -90,12 +90,20 @@ public static class Container
     public static UInt128? Identity(byte[] start) =>
         HeaderAt(start) is { } at ? BitConverter.ToUInt128(SHA256.HashData(start.AsSpan(at, NameLengthAt))) : null;
 
+    /// <summary>A quick test, with no CRC, that a start fragment holds a whole container in which no part is for a ship.</summary>
+    public static bool IsWholeAndForOthers(ReadOnlySpan<byte> start, StationId ship)
+    {
+        Span<byte> address = stackalloc byte[sizeof(uint)];
+        BinaryPrimitives.WriteUInt32BigEndian(address, (uint)ship.Value);
+        return HeaderAt(start) is { } at && Datagram.IsFramed(start[at..]) && start.IndexOf(address) < 0;
+    }
+
     // A payload of the first release sends a datagram without its segment. No sequence ID of ours starts with a datagram's type.
-    private static int? HeaderAt(byte[] start)
+    private static int? HeaderAt(ReadOnlySpan<byte> start)
     {
         int at = start is [DatagramType, ..] ? 0 : SegmentHeaderLength;
         bool isContainer = start.Length > at + NameLengthAt + 1 && start[at] == DatagramType
-            && start.AsSpan(at + NameLengthAt) is [1, 0, ..];
+            && start[(at + NameLengthAt)..] is [1, 0, ..];
         return isContainer ? at : null;
     }
 

@@ -72,7 +72,7 @@ public class ScenarioTests
     [Fact]
     public void Every_example_and_the_starter_stand_alone_and_fit_the_schema()
     {
-        Assert.Equal(8, Examples.All.Count);
+        Assert.Equal(9, Examples.All.Count);
         Assert.All(Examples.All.Append(null), name =>
         {
             using var folder = new TempFolder();

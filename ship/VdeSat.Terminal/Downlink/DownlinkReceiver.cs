@@ -1,4 +1,5 @@
 using VdeSat.Codec;
+using VdeSat.Containers;
 using VdeSat.Radio.Stations;
 
 namespace VdeSat.Terminal;
@@ -59,8 +60,12 @@ internal sealed class DownlinkReceiver(TerminalOptions options, Transceiver radi
                 && turn.Allocation.Station == fragment.Destination && FragmentLedger.IsSound(fragment)
                 && fragment.DataLength <= LinkRules.FragmentBytes(turn.Waveform))
             {
-                byte[] data = burst.Payload.AsSpan(at + Fragment.HeaderLength, fragment.DataLength).ToArray();
-                reassembler.Add(turn.Satellite, fragment, turn.Waveform, data, slot + turn.Waveform.Slots, AllocatedUntil(turn));
+                ReadOnlySpan<byte> data = burst.Payload.AsSpan(at + Fragment.HeaderLength, fragment.DataLength);
+                if (!IsOthersBundle(fragment, data))
+                {
+                    reassembler.Add(turn.Satellite, fragment, turn.Waveform, data.ToArray(), slot + turn.Waveform.Slots, AllocatedUntil(turn));
+                }
+
                 turn.Mask &= ~(1 << index);
                 turn.Cn0DbHz = burst.EsN0Db + LinkRules.SymbolRateDbHz(turn.Waveform);
                 return;
@@ -82,6 +87,11 @@ internal sealed class DownlinkReceiver(TerminalOptions options, Transceiver radi
             NextStep = turn.AckSlot > radio.Now ? Math.Min(NextStep, turn.AckSlot) : NextStep;
         }
     }
+
+    // Every ship in view hears a shared bundle, and few have a part in it.
+    private bool IsOthersBundle(Fragment fragment, ReadOnlySpan<byte> data) =>
+        fragment is { Number: 0, Destination.IsBroadcast: true } && LinkRules.IsSharedSource(fragment.Source)
+        && Container.IsWholeAndForOthers(data, options.Station);
 
     private Turn? Find(SatelliteTrack satellite, int channel, long start) =>
         _turns.Find(turn => turn.Start == start && turn.Allocation.Channel == channel && turn.Satellite == satellite);

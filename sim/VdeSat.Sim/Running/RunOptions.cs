@@ -18,6 +18,9 @@ public sealed record RunOptions
     /// <summary>Never leaves the ships behind. That is slower, and must give the same results.</summary>
     public bool SlotBySlot { get; init; }
 
+    /// <summary>Whether to ask the gateway, after each submission, when it expects the message to arrive.</summary>
+    public bool NotesExpectedTimes { get; init; }
+
     /// <summary>Sees each burst that a station puts on the air, whether or not anybody hears it.</summary>
     public Action<Transmission>? OnBurst { get; init; }
 

@@ -91,6 +91,10 @@ public sealed class Simulation : IDisposable
                 cancel.ThrowIfCancellationRequested();
                 options.Progress?.Invoke((double)(slot - first) / (end - first));
                 await TendGroundAsync(slot);
+                if (options.NotesExpectedTimes)
+                {
+                    _traffic.NoteExpectedTimes();
+                }
             }
             else if ((slot - first) % SlowFeederSlots == 0 && _fleet.HasSlowFeederWork())
             {

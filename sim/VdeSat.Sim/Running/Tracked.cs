@@ -38,6 +38,9 @@ public sealed class Tracked(int number, TrafficEntry entry, PlannedMessage plan,
 
     public Instant? FinishedAt { get; set; }
 
+    /// <summary>When the gateway first expected it to arrive, if the run notes that.</summary>
+    public Instant? ExpectedAt { get; set; }
+
     /// <summary>Why it is not delivered.</summary>
     public string? Reason { get; set; }
 

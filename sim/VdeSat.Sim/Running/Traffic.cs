@@ -29,6 +29,7 @@ internal sealed class Traffic
     private readonly Space _space;
     private readonly Arrivals _arrivals;
     private int _submitted;
+    private int _asked;
     private long _lastInboxId;
     private bool _inboxMayHaveGrown;
 
@@ -89,6 +90,14 @@ internal sealed class Traffic
             {
                 (message.GatewayId, message.TransactionId) = (receipt.Id, (uint)receipt.Id);
             }
+        }
+    }
+
+    public void NoteExpectedTimes()
+    {
+        for (; _asked < _submitted; _asked++)
+        {
+            Messages[_asked].ExpectedAt = Messages[_asked].GatewayId is { } id ? _gateway.Messages.Get(id)?.ExpectedAt : null;
         }
     }
 
