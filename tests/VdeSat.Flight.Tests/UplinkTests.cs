@@ -165,8 +165,11 @@ public sealed class UplinkTests
     {
         _satellite.IsStoreFull = true;
         uint id = _ship.SendFile(_air.Bytes(500));
+        List<MessageStage> stages = [];
+        _ship.Terminal.Reported += report => stages.Add(report.Stage);
         _air.Run(3);
-        Assert.DoesNotContain(13, _air.Sequence());
+        Assert.Contains(13, _air.Sequence());
+        Assert.DoesNotContain(MessageStage.Accepted, stages);
         Assert.Contains(_satellite.Events, e => e is { Code: EventCode.UplinkRefused, Reason: Reason.StoreFull });
 
         _satellite.IsStoreFull = false;

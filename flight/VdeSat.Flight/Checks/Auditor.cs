@@ -95,7 +95,7 @@ internal sealed class Auditor(
             if (session.Contact is { } contact)
             {
                 owned++;
-                context.Check(session.IsWhole || uplink.Find(contact) == session, Invariant.OneUplinkPerShip);
+                context.Check(session.IsOver || uplink.Find(contact) == session, Invariant.OneUplinkPerShip);
             }
         }
 

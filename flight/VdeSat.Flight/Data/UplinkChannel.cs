@@ -19,7 +19,8 @@ internal sealed class UplinkChannel
     // In time and not in cycles, which stop during a silence: a ship that gives a file up shuns its session only a little longer.
     private const int MaxWaitingSlots = 15 * LinkRules.SubframeSlots;
 
-    private const int MaxStoringSlots = 2 * LinkRules.SubframeSlots;
+    // A store that takes longer has hung, and the ship had better try again.
+    private const int MaxStoringSlots = 4 * LinkRules.SubframeSlots;
 
     private readonly FlightContext _context;
     private readonly BoardKeeper _boards;
@@ -54,7 +55,7 @@ internal sealed class UplinkChannel
     {
         foreach (UplinkSession session in Sessions)
         {
-            if (session.Contact == contact && !session.IsWhole)
+            if (session.Contact == contact && !session.IsOver)
             {
                 return session;
             }
@@ -162,15 +163,11 @@ internal sealed class UplinkChannel
                 ReviewLoneStart(session);
             }
 
-            if (session.State == UplinkState.Acknowledged || (session.State == UplinkState.Suspended && session.Ledger.IsEmpty))
+            if (IsSpent(session))
             {
                 Release(session);
             }
-            else if (session.State == UplinkState.Complete && !_context.IsDurable(session.StoreMark))
-            {
-                AwaitStore(session);
-            }
-            else if (session.IsActive || session.State == UplinkState.Complete)
+            else if (session.IsActive || session.IsOver)
             {
                 ReviewSession(session);
                 AcksDue += session.AcksOwed > 0 ? 1 : 0;
@@ -224,7 +221,8 @@ internal sealed class UplinkChannel
         if (!fits || !_vault.Put(session, fragment, payload, at))
         {
             _context.Report(EventCode.UplinkRefused, 0, fragment.Source, session.Ledger.Bytes, fits ? Reason.StoreFull : Reason.TooLarge);
-            Release(session);
+            _vault.Drop(session);
+            session.Refuse();
             return;
         }
 
@@ -281,27 +279,25 @@ internal sealed class UplinkChannel
     private void Store(UplinkSession session)
     {
         session.Complete();
-        if (!_vault.Complete(session))
+        if (_vault.Complete(session))
         {
-            Release(session);
-            return;
+            session.StoreMark = _context.StoreMark;
         }
-
-        session.StoreMark = _context.StoreMark;
-        if (!_context.IsDurable(session.StoreMark))
+        else
         {
-            session.DropAcks();
+            session.Refuse();
         }
     }
 
-    // Nothing is acknowledged before it is durable. A ship that has stopped waiting sends the message again.
-    private void AwaitStore(UplinkSession session)
+    // Whether nothing is left to keep, or to tell the ship.
+    private bool IsSpent(UplinkSession session) => session.State switch
     {
-        if (_context.Now - session.LiveAt > MaxStoringSlots)
-        {
-            Release(session);
-        }
-    }
+        UplinkState.Acknowledged => true,
+        UplinkState.Suspended => session.Ledger.IsEmpty,
+        UplinkState.Refused => session.GrantedCycle < _context.Cycle - 1,
+        UplinkState.Complete => !session.IsStored && _context.Now - session.LiveAt > MaxStoringSlots,
+        _ => false,
+    };
 
     private void ReviewSession(UplinkSession session)
     {

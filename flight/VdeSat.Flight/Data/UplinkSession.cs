@@ -20,8 +20,11 @@ internal sealed class UplinkSession(FlightContext context, int maxFragments)
     /// <summary>Whether the ship wants channels.</summary>
     public bool IsActive => State is UplinkState.Requested or UplinkState.Receiving;
 
-    /// <summary>Whether every fragment has come.</summary>
-    public bool IsWhole => State is UplinkState.Complete or UplinkState.Acknowledged;
+    /// <summary>Whether it takes no more fragments, and only has to tell the ship how it ended.</summary>
+    public bool IsOver => State is UplinkState.Complete or UplinkState.Acknowledged or UplinkState.Refused;
+
+    /// <summary>Whether its whole message would survive a restart.</summary>
+    public bool IsStored => State == UplinkState.Acknowledged || (State == UplinkState.Complete && context.IsDurable(StoreMark));
 
     public Contact? Contact { get; private set; }
 
@@ -73,8 +76,8 @@ internal sealed class UplinkSession(FlightContext context, int maxFragments)
     /// <summary>The session ID that they bear: that of the cycle on which they report, even if the session has a new one since.</summary>
     public int AckedId { get; private set; }
 
-    /// <summary>Whether the acknowledgement that is owed would say nothing new.</summary>
-    public bool IsAckRepeat => IsWhole ? State == UplinkState.Acknowledged : AcksOwed < AckCopies;
+    /// <summary>Whether the acknowledgement that is owed is the second, for which the plan has kept no room.</summary>
+    public bool IsAckRepeat => AcksOwed < AckCopies;
 
     /// <summary>
     /// A request does not say whether the ship resumes the fragments held or has moved on to another message. Its first burst
@@ -124,6 +127,8 @@ internal sealed class UplinkSession(FlightContext context, int maxFragments)
 
     public void Complete() => MoveTo(UplinkState.Complete);
 
+    public void Refuse() => MoveTo(UplinkState.Refused);
+
     public void OweAcks()
     {
         AcksOwed = AckCopies;
@@ -135,7 +140,7 @@ internal sealed class UplinkSession(FlightContext context, int maxFragments)
     public void NoteAckSent()
     {
         AcksOwed--;
-        if (State == UplinkState.Complete)
+        if (State == UplinkState.Complete && IsStored)
         {
             MoveTo(UplinkState.Acknowledged);
         }
@@ -190,12 +195,22 @@ internal sealed class UplinkSession(FlightContext context, int maxFragments)
         }
     }
 
-    /// <summary>Fills the mask of a type 13. It is left all clear once the message is stored, which no ship can misread.</summary>
+    /// <summary>
+    /// Fills the mask of a type 13, after <see cref="NoteAckSent"/>. It is left all clear once the message is stored, which no ship can
+    /// misread. A message that is refused or not yet durable has every burst marked lost, since a ship takes silence for success (§3.12).
+    /// </summary>
     public void WriteMask(byte[] bytes)
     {
-        if (!IsWhole)
+        if (!IsOver)
         {
             Array.Copy(_frozen, 0, bytes, UplinkAck.Length - _frozen.Length, _frozen.Length);
+        }
+        else if (State != UplinkState.Acknowledged)
+        {
+            for (int bit = 0; bit < MaskBits; bit++)
+            {
+                UplinkAck.SetNack(bytes, 0, bit);
+            }
         }
     }
 

@@ -27,11 +27,12 @@ internal static class Transitions
     public static bool Allows(UplinkState from, UplinkState to) => from switch
     {
         UplinkState.Free => to is UplinkState.Requested,
-        UplinkState.Requested => to is UplinkState.Receiving or UplinkState.Suspended or UplinkState.Complete or UplinkState.Free,
-        UplinkState.Receiving => to is UplinkState.Suspended or UplinkState.Complete or UplinkState.Free,
+        UplinkState.Requested => to is UplinkState.Receiving or UplinkState.Suspended or UplinkState.Complete or UplinkState.Refused
+            or UplinkState.Free,
+        UplinkState.Receiving => to is UplinkState.Suspended or UplinkState.Complete or UplinkState.Refused,
         UplinkState.Suspended => to is UplinkState.Requested or UplinkState.Free,
-        UplinkState.Complete => to is UplinkState.Acknowledged or UplinkState.Free,
-        UplinkState.Acknowledged => to is UplinkState.Free,
+        UplinkState.Complete => to is UplinkState.Acknowledged or UplinkState.Refused or UplinkState.Free,
+        UplinkState.Acknowledged or UplinkState.Refused => to is UplinkState.Free,
         _ => false,
     };
 }

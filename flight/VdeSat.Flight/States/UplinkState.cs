@@ -20,4 +20,7 @@ internal enum UplinkState : byte
 
     /// <summary>The last acknowledgement has gone. The next cycle frees the session.</summary>
     Acknowledged,
+
+    /// <summary>The message is too large, or the store cannot take it. The ship is still to be told that its bursts are lost.</summary>
+    Refused,
 }

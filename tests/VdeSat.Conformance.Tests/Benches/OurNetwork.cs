@@ -3,6 +3,7 @@ using NodaTime.Testing;
 using VdeSat.Codec;
 using VdeSat.Conformance.Tests.Peers;
 using VdeSat.Feeder.Tests;
+using VdeSat.Files.Storage;
 using VdeSat.Flight.Host;
 using VdeSat.Gateway;
 using VdeSat.Gateway.Accepting;
@@ -40,7 +41,8 @@ internal sealed class OurNetwork : IDisposable
     public List<byte[]> Inbox => [.. Gateway.Inbox.List().OrderBy(message => message.Id).Select(message => Gateway.Inbox.Content(message.Id)!)];
 
     /// <summary>With an orbit, the gateway knows that the satellite rises over the ship 42 s after the start.</summary>
-    public static async Task<OurNetwork> StartAsync(bool hasOrbit = false, Func<GatewayOptions, GatewayOptions>? configure = null)
+    public static async Task<OurNetwork> StartAsync(
+        bool hasOrbit = false, Func<GatewayOptions, GatewayOptions>? configure = null, Disk? disk = null)
     {
         var network = new OurNetwork(new ForeignShip(Mmsi), configure);
         var satellite = new SatelliteSettings(1);
@@ -53,6 +55,11 @@ internal sealed class OurNetwork : IDisposable
         var broker = new MemoryNetwork();
         network.Gateway.Attach(broker.Gateway());
         var options = new PayloadOptions { Satellite = 1, Key = await network.Gateway.Satellites.SetAsync(satellite) };
+        if (disk is not null)
+        {
+            options = options with { StoreFolder = network._folder["payload"], Disk = disk };
+        }
+
         network._payload = new PayloadHost(options, broker.Satellite(1), network._clock);
         network.Air = new Air(network._payload, network.Ship) { OnSlot = network.Tend, Cn0DbHz = 76 };
         return network;
