@@ -1,7 +1,9 @@
 using System.Security.Cryptography;
+using System.Text;
 using NodaTime;
 using VdeSat.Codec;
 using VdeSat.Files;
+using VdeSat.Files.Storage;
 using VdeSat.Gateway.Storage;
 
 namespace VdeSat.Gateway.BoardFiles;
@@ -24,7 +26,8 @@ public static class BoardKeys
             writer.Write(key.ExportPkcs8PrivateKeyPem() + "\n");
         }
 
-        File.WriteAllText(publicPath, key.ExportSubjectPublicKeyInfoPem() + "\n");
+        DurableFile.Sync(path);
+        DurableFile.Write(publicPath, Encoding.ASCII.GetBytes(key.ExportSubjectPublicKeyInfoPem() + "\n"));
         return publicPath;
     }
 

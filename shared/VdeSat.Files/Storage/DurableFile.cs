@@ -46,6 +46,13 @@ public static class DurableFile
         }
     }
 
+    /// <summary>Waits until a file that was written in some other way is on disk, and throws if the disk refuses it.</summary>
+    public static void Sync(string path)
+    {
+        using SafeFileHandle file = File.OpenHandle(path, access: FileAccess.Write);
+        Disk.Direct.Sync(path, file);
+    }
+
     /// <summary>A new or renamed file survives a power cut only once its folder is flushed.</summary>
     public static void SyncFolder(string folder) => Disk.Direct.SyncFolder(folder);
 

@@ -67,6 +67,12 @@ internal sealed class StoreWrite(Disk disk, string path, Journal? journal, bool 
         {
             if (Everything is null || !TryRewrite(Everything))
             {
+                // A file that has lost its name still takes writes, and no restart would find them.
+                if (!File.Exists(path))
+                {
+                    throw new IOException($"{path}: the file has been removed, or cannot be reached");
+                }
+
                 Places = Append(journal!, Changes, sync);
             }
 
