@@ -35,6 +35,7 @@ public sealed class PayloadHost : IStation, IDisposable
     private readonly PayloadFeeder _feeder;
     private ulong _lastOffered;
     private bool _hasRunBefore;
+    private volatile FeederKey? _nextKey;
 
     // The arrays of the key ring that the feeder link was last given.
     private (byte[]? Current, byte[]? Next) _keysInUse;
@@ -266,6 +267,10 @@ public sealed class PayloadHost : IStation, IDisposable
 
     public void Dispose() => _store.Dispose();
 
+    /// <summary>Whether a frame is sealed with a key that the payload accepts. Any thread may call it.</summary>
+    internal bool IsAuthentic(Arrival arrival) =>
+        _nextKey?.Open(arrival.Topic, arrival.Message) is not null || Key.Open(arrival.Topic, arrival.Message) is not null;
+
     private LinkLayer BuildLink(bool isParked)
     {
         _uplinks.DiscardAll();
@@ -298,7 +303,8 @@ public sealed class PayloadHost : IStation, IDisposable
         {
             _keysInUse = (ring.Current, ring.Next);
             Key = new FeederKey(ring.Current, _options.Key.BrokerPassword);
-            _feeder.SetKeys(Key, ring.Next is { } next ? new FeederKey(next) : null);
+            _nextKey = ring.Next is { } next ? new FeederKey(next) : null;
+            _feeder.SetKeys(Key, _nextKey);
         }
     }
 

@@ -62,7 +62,7 @@ public sealed class StationOptions(RadioOptions radio)
         if (driver.Role == StationRole.Satellite)
         {
             Slot Now() => Slot.FromUnixTicks(setup.Clock.GetCurrentInstant().ToUnixTimeTicks());
-            LoopbackRadio.RunSatellite(station, port, Now, () => driver.Poll?.Invoke(healthy), token);
+            LoopbackRadio.RunSatellite(station, port, Now, () => driver.Poll?.Invoke(healthy), () => driver.IsCut?.Invoke() == true, token);
         }
         else
         {

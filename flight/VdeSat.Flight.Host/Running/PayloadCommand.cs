@@ -105,7 +105,7 @@ public sealed class PayloadCommand(RadioOptions radio)
             Role = StationRole.Satellite,
             HalfDuplex = !options.FullDuplex,
             Poll = health => payload.Poll(health, inhibit?.IsInhibited == true),
-            IsCut = () => payload.Host.IsCut || inhibit?.IsInhibited == true,
+            IsCut = () => payload.IsCut || inhibit?.IsInhibited == true,
         };
         await Task.Factory.StartNew(
             () => payload.Run(() => _station.Run(parsed, setup, payload.Host, driver, token)),

@@ -10,18 +10,22 @@ namespace VdeSat.Flight.Host.Running;
 /// <summary>A payload with its MQTT session. A radio's driver moves <see cref="Host"/> and calls <see cref="Poll"/>.</summary>
 internal sealed class PayloadProcess : IAsyncDisposable, IFeederTransport
 {
+    // With the 0.23 s of samples that a device already has, this keeps within the second that Silence may take.
+    private const int LongestUnreadMs = 700;
+
     private readonly IClock _clock;
     private readonly EventPrinter _printer;
     private readonly Action<string> _log;
     private readonly string _credentialsPath;
     private SatelliteCredentials _credentials;
-    private MqttSession _session;
+    private volatile MqttSession _session;
 
     // The connections made by sessions before this one.
     private int _earlierConnections;
     private FeederKey? _checkedKey;
     private Task _saving = Task.CompletedTask;
     private bool _wasInContact;
+    private long _polledAtMs = Environment.TickCount64;
 
     public PayloadProcess(
         PayloadOptions options, SatelliteCredentials credentials, string credentialsPath, ScaledClock clock, EventPrinter printer, Action<string> log)
@@ -49,6 +53,12 @@ internal sealed class PayloadProcess : IAsyncDisposable, IFeederTransport
     }
 
     public PayloadHost Host { get; }
+
+    /// <summary>
+    /// Whether the radio must drop its bursts. Any thread may read it. While the payload's thread is held up, as by a read from a
+    /// hanging disk, a frame that waits for it may be a <c>Silence</c>, and is taken for one.
+    /// </summary>
+    public bool IsCut => Host.IsCut || (_session.HasArrivals && Environment.TickCount64 - Volatile.Read(ref _polledAtMs) > LongestUnreadMs);
 
     int IFeederTransport.Connection => _session.Connection is > 0 and int made ? _earlierConnections + made : 0;
 
@@ -82,6 +92,7 @@ internal sealed class PayloadProcess : IAsyncDisposable, IFeederTransport
             Host.StepFeeder();
         }
 
+        Volatile.Write(ref _polledAtMs, Environment.TickCount64);
         if (!ReferenceEquals(Host.Key, _checkedKey))
         {
             FollowKey();
@@ -116,7 +127,7 @@ internal sealed class PayloadProcess : IAsyncDisposable, IFeederTransport
             _saving = _saving.ContinueWith(_ => SaveKey(old, key), TaskScheduler.Default);
         }
 
-        return new MqttSession(MqttSessionOptions.ForPayload(_credentials) with { Log = _log });
+        return new MqttSession(MqttSessionOptions.ForPayload(_credentials) with { Log = _log, IsAuthentic = Host.IsAuthentic });
     }
 
     // The broker holds a will that is sealed with the old key, so the payload logs in again.

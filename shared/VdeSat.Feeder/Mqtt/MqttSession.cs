@@ -17,6 +17,9 @@ public sealed class MqttSession : IFeederTransport, IAsyncDisposable
     private const int QueueBytes = 8 * 1024 * 1024;
     private const int ArrivalOverheadBytes = 256;
 
+    // Fewer frames than a payload reads in one step. Junk up to this is still queued, so that it is reported.
+    private const int BacklogBytes = 64 * ArrivalOverheadBytes;
+
     // TCP, TLS, the login and the subscription take five round trips, and a chain of certificates 5 s more at 9.6 kbit/s.
     private static readonly TimeSpan LoginPatience = TimeSpan.FromSeconds(45);
 
@@ -195,10 +198,11 @@ public sealed class MqttSession : IFeederTransport, IAsyncDisposable
     private Task Queue(MqttApplicationMessageReceivedEventArgs received)
     {
         MqttApplicationMessage message = received.ApplicationMessage;
-        string topic = message.Topic ?? "";
-        if (Reserve(ref _arrivedBytes, message.Payload.Length + topic.Length))
+        var arrival = new Arrival(message.Topic ?? "", message.Payload.ToArray());
+        bool isShed = Volatile.Read(ref _arrivedBytes) > BacklogBytes && _options.IsAuthentic?.Invoke(arrival) == false;
+        if (!isShed && Reserve(ref _arrivedBytes, arrival.Message.Length + arrival.Topic.Length))
         {
-            _arrivals.Enqueue(new Arrival(topic, message.Payload.ToArray()));
+            _arrivals.Enqueue(arrival);
         }
 
         _options.Lockstep?.Arrived();

@@ -12,6 +12,12 @@ public sealed record MqttSessionOptions(BrokerAddress Broker, string ClientId, s
     /// <summary>What the broker publishes when the connection dies.</summary>
     public Arrival? Will { get; init; }
 
+    /// <summary>
+    /// Says, on the connection's thread, whether an arrival bears a good seal. Once there is a backlog, one that does not is dropped
+    /// at once, so that a flood of junk can neither delay a command nor crowd it out.
+    /// </summary>
+    public Func<Arrival, bool>? IsAuthentic { get; init; }
+
     /// <summary>For simulations.</summary>
     public Lockstep? Lockstep { get; init; }
 

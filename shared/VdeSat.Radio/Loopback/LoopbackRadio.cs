@@ -24,7 +24,11 @@ public static class LoopbackRadio
     private static readonly TimeSpan Nap = TimeSpan.FromMilliseconds(10);
 
     /// <summary>Runs a payload until cancelled, calling <paramref name="poll"/> between turns.</summary>
-    public static void RunSatellite(IStation payload, int port, Func<Slot> clock, Action poll, CancellationToken token)
+    public static void RunSatellite(IStation payload, int port, Func<Slot> clock, Action poll, CancellationToken token) =>
+        RunSatellite(payload, port, clock, poll, () => false, token);
+
+    /// <summary>The same, dropping the bursts of a turn if <paramref name="isCut"/> says so by the time that they are ready.</summary>
+    public static void RunSatellite(IStation payload, int port, Func<Slot> clock, Action poll, Func<bool> isCut, CancellationToken token)
     {
         using var air = new LoopbackSocket(port);
         var driver = new PacketDriver(payload, UplinkCn0DbHz);
@@ -40,6 +44,14 @@ public static class LoopbackRadio
             }
 
             List<Transmission> bursts = driver.Advance(now - driver.Now > LongestLagSlots ? now : driver.Now + PacketDriver.TurnSlots);
+
+            // A slow disk may have held the turn up, and an order of silence may have come meanwhile.
+            poll();
+            if (isCut())
+            {
+                bursts.Clear();
+            }
+
             var awaited = new HashSet<EndPoint>(ships);
             foreach (EndPoint ship in ships)
             {
@@ -51,6 +63,9 @@ public static class LoopbackRadio
             {
                 LoopbackPacket? packet = air.Receive(awaited.Count > 0 ? Nap : TimeSpan.Zero);
                 Take(packet, driver, ships);
+
+                // The ground's commands do not wait for a slow ship.
+                poll();
                 if (packet is { Burst: null } mark && mark.Slot >= driver.Now)
                 {
                     awaited.Remove(mark.From);
