@@ -7,6 +7,9 @@ namespace VdeSat.Monitor;
 public static class Advice
 {
     private const double UsualOffsetHz = 4900;
+
+    // Fades take a few bursts that are strong on average. Where this many decode for each that fails, the reading is not the cause.
+    private const int DecodedPerFade = 4;
     private const string ReadingsAdvice = "try: --readings any, for strong bursts that fail: their maker may read the standard otherwise";
     private const string SignatureAdvice = "try: --cpm-signature DIR, for Link 20 from another maker's terminal";
 
@@ -69,8 +72,12 @@ public static class Advice
     }
 
     // Only these links have padding beside a tail (D2), or 8-PSK (D4).
-    private static bool MayReadOtherwise(Survey survey) => !survey.Options.FindsReadings && survey.Failures.Exists(failure =>
-        failure.Link.Value is 19 or 22 or 23 or 26 or 27 && failure.EsN0Db > Waveform.For(failure.Link).ThresholdEsN0Db);
+    private static bool DependsOnReadings(LinkId link) => link.Value is 19 or 22 or 23 or 26 or 27;
+
+    private static bool MayReadOtherwise(Survey survey) => !survey.Options.FindsReadings && survey.Failures
+        .Where(failure => DependsOnReadings(failure.Link) && failure.EsN0Db > Waveform.For(failure.Link).ThresholdEsN0Db)
+        .CountBy(failure => failure.Link)
+        .Any(failed => survey.Decoded.GetValueOrDefault(failed.Key) < DecodedPerFade * failed.Value);
 
     private static bool UsesBuiltInSignature(Survey survey) =>
         survey.Links.Contains(LinkId.UplinkSignalling) && survey.Options.CpmSignature is null or { IsBuiltIn: true };

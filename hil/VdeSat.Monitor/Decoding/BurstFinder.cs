@@ -109,6 +109,7 @@ public sealed class BurstFinder
         {
             _waiting.AddRange(lane.Found);
             lane.Found.ForEach(_interference.Note);
+            lane.Found.ForEach(Survey.NoteDecoded);
             lane.Failed.ForEach(Survey.Add);
         }
 

@@ -53,6 +53,11 @@ public sealed class Survey(ISampleSource source, DecodeOptions options, double o
 
     public long FailureCount { get; private set; }
 
+    /// <summary>How many bursts of each link did decode.</summary>
+    internal Dictionary<LinkId, long> Decoded { get; } = [];
+
+    internal void NoteDecoded(ReceivedBurst burst) => Decoded[burst.Link] = Decoded.GetValueOrDefault(burst.Link) + 1;
+
     public void Add(FailedBurst failure)
     {
         if (FailureCount++ < KeptFailures)
