@@ -38,21 +38,22 @@ public static class FramePlots
     {
         const double SlotS = 60.0 / 2250;
         var chart = new Chart("C/N0 needed in white noise (dBHz)", "Net rate over the burst's slots (kbit/s)", logarithmicY: true);
-        (chart.X.MinimumPadding, chart.X.MaximumPadding) = (0.04, 0.08);
-        void Add(string title, MarkerType marker, TextSide side, IEnumerable<(string Label, double Cn0DbHz, double BitRate)> formats)
+        (chart.X.MinimumPadding, chart.X.MaximumPadding) = (0.04, 0.06);
+        chart.Model.Legends[0].LegendItemSpacing = 50;
+        void Add(string title, MarkerType marker, ScreenVector labelOffset, IEnumerable<(string Label, double Cn0DbHz, double BitRate)> formats)
         {
             OxyColor colour = Chart.Colour(chart.Model.Series.Count);
             chart.Points(title, formats.Select(format => (format.Cn0DbHz, format.BitRate / 1000)), colour, size: 5).MarkerType = marker;
 
             // Formats that would print over each other share a label.
-            foreach (var alike in formats.GroupBy(format => (Math.Round(format.Cn0DbHz), Math.Round(10 * Math.Log10(format.BitRate)))))
+            foreach (var alike in formats.GroupBy(format => (format.Cn0DbHz, format.BitRate)))
             {
                 chart.Model.Annotations.Add(new TextAnnotation
                 {
                     Text = string.Join(", ", alike.Select(format => format.Label)),
                     TextPosition = new DataPoint(alike.First().Cn0DbHz, alike.First().BitRate / 1000),
-                    Offset = new ScreenVector(side == TextSide.Left ? -8 : 8, 0),
-                    TextHorizontalAlignment = side == TextSide.Left ? HorizontalAlignment.Right : HorizontalAlignment.Left,
+                    Offset = labelOffset,
+                    TextHorizontalAlignment = HorizontalAlignment.Center,
                     TextVerticalAlignment = VerticalAlignment.Middle,
                     TextColor = colour,
                     StrokeThickness = 0,
@@ -63,16 +64,11 @@ public static class FramePlots
         static IEnumerable<(string, double, double)> Of(Edition edition) => EarlierWaveform.All.Where(waveform => waveform.Edition == edition)
             .Select(waveform => (waveform.Name, waveform.ThresholdCn0DbHz, waveform.NetBitRate));
 
-        Add("M.2092-1, by Link ID", MarkerType.Circle, TextSide.Left, Tuning.Waveforms.Where(link => link.Use is LinkUse.Uplink or LinkUse.Downlink)
+        // Each edition has its labels on another side, since their points lie close together.
+        Add("M.2092-1, by Link ID", MarkerType.Circle, new(14, -7), Tuning.Waveforms.Where(link => link.Use is LinkUse.Uplink or LinkUse.Downlink)
             .Select(link => ($"{link.Link}", link.ThresholdCn0DbHz, 8 * link.PayloadBytes / (link.Slots * SlotS))));
-        Add("M.2092-0, reconstructed", MarkerType.Square, TextSide.Right, Of(Edition.M2092Dash0));
-        Add("IALA draft, reconstructed", MarkerType.Triangle, TextSide.Right, Of(Edition.IalaDraft));
+        Add("M.2092-0, reconstructed", MarkerType.Square, new(0, 14), Of(Edition.M2092Dash0));
+        Add("IALA draft, reconstructed", MarkerType.Triangle, new(-10, -13), Of(Edition.IalaDraft));
         return chart;
-    }
-
-    private enum TextSide
-    {
-        Left,
-        Right,
     }
 }
