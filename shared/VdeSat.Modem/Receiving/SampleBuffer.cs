@@ -122,6 +122,15 @@ internal sealed class SampleBuffer(int wanted = 0)
         IqVector.Floats(cleaned).CopyTo(held);
     }
 
+    /// <summary>Goes back to what <see cref="ReadUncleaned"/> gave, and cleans that afresh.</summary>
+    public void Rewind(long first, ReadOnlySpan<Iq> uncleaned)
+    {
+        Span<Iq> held = Held(first, uncleaned.Length, out int skipped);
+        uncleaned.Slice(skipped, held.Length).CopyTo(held);
+        Removed(first, uncleaned.Length).Clear();
+        Clean(first, first + uncleaned.Length);
+    }
+
     /// <summary>Puts back whatever was taken from some samples.</summary>
     public void Restore(long first, int count)
     {

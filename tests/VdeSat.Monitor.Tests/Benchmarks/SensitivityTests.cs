@@ -63,6 +63,15 @@ public class SensitivityTests
         Assert.Equal(0, ErrorRate.Blind(air, 4, seed: 1).Lost);
     }
 
+    // The twelfth burst is first taken to start one syncword early, and that guess is cleaned under before the right one is tried.
+    [Fact]
+    public void A_wrong_guess_at_a_burst_does_not_spoil_it()
+    {
+        AirCase air = SensitivityTarget.All.Single(target => target.Case == SensitivityCase.Radar && target.Air.Link.Value == 34).Air;
+
+        Assert.Equal(0, ErrorRate.Blind(air, 13, seed: 5).Lost);
+    }
+
     [Fact]
     public void A_crowd_of_96_comes_apart()
     {

@@ -148,11 +148,16 @@ internal sealed class BurstDemodulator(
             return null;
         }
 
+        // A wrong guess at a burst must leave no trace, since the true one may lie in the same samples.
+        int marginChips = format.Waveform.RampChips + (4 * CleaningRounds);
+        long first = (long)sync.SampleAt(-marginChips);
+        using var before = new Scratch<Iq>((int)(sync.SampleAt(format.Waveform.Chips + marginChips) - first));
+        samples.ReadUncleaned(first, before.Span);
         for (int round = 0; !DecodeExactly(samples, despreader, sync); round++)
         {
             if (round == CleaningRounds)
             {
-                _replica.CleanAfresh(samples, sync);
+                samples.Rewind(first, before.Span);
                 return null;
             }
 

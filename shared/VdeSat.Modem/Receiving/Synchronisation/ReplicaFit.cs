@@ -48,13 +48,6 @@ internal sealed class ReplicaFit(BurstFormat format, double maxStretch)
         return sync.Retimed(lateChips, stretch);
     }
 
-    /// <summary>Forgets whatever <see cref="CleanUnder"/> assumed of a burst.</summary>
-    public void CleanAfresh(SampleBuffer samples, in BurstSync sync)
-    {
-        (long first, int count) = Extent(sync);
-        samples.Clean(first, first + count);
-    }
-
     /// <summary>Subtracts a decoded burst from the samples, and gives its timing and carrier as finally measured.</summary>
     public BurstSync Cancel(SampleBuffer samples, Burst burst, BurstSync sync, SymbolChannel symbols, out Subtracted? subtracted)
     {
