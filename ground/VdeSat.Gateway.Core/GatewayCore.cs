@@ -12,6 +12,7 @@ using VdeSat.Gateway.Messages;
 using VdeSat.Gateway.Satellites;
 using VdeSat.Gateway.Ships;
 using VdeSat.Gateway.Storage;
+using VdeSat.Gateway.Watching;
 
 namespace VdeSat.Gateway;
 
@@ -29,7 +30,7 @@ public sealed class GatewayCore : IDisposable
 
     private readonly ManualResetEventSlim _wake = new(initialState: false, spinCount: 0);
     private readonly LeaderLoop _loop;
-    private Func<IEnumerable<string>>[] _warningSources = [];
+    private Func<IEnumerable<Trouble>>[] _troubleSources = [];
 
     private GatewayCore(GatewayOptions options, IClock clock, ILogger log)
     {
@@ -41,6 +42,8 @@ public sealed class GatewayCore : IDisposable
         Inbox = new InboxService(Database, clock);
         Directory = new DirectoryService(Database, clock);
         Satellites = new SatelliteService(Database, clock);
+        Groups = new GroupService(Database, Directory);
+        Alarms = new AlarmService(Database, clock);
         _loop = new LeaderLoop(Database, options, clock, Boards, log);
         Database.Written += Wake;
     }
@@ -79,6 +82,10 @@ public sealed class GatewayCore : IDisposable
 
     /// <summary>How long the last whole plan took, on the gateway that leads.</summary>
     public TimeSpan? LastPlanTook => _loop.Leader?.LastPlanTook;
+
+    internal GroupService Groups { get; }
+
+    internal AlarmService Alarms { get; }
 
     public static GatewayCore Open(GatewayOptions options, IClock clock, ILogger? log = null)
     {
@@ -125,21 +132,19 @@ public sealed class GatewayCore : IDisposable
     /// <summary>Makes <see cref="RunAsync"/> look for work now. Give it to the broker session.</summary>
     public void Wake() => _wake.Set();
 
-    /// <summary>What an operator should attend to: a full disk, boards that are running out, and stale elements.</summary>
+    /// <summary>What an operator should attend to: all that is wrong now, and disagreements that nobody has acknowledged.</summary>
     public List<string> Warnings() =>
+        [.. Troubles().Select(trouble => trouble.Text), .. Alarms.Active().Where(alarm => alarm.IsLatched).Select(alarm => alarm.Text)];
+
+    internal List<Trouble> Troubles() =>
     [
-        .. Messages.Warnings(),
-        .. Boards.Warnings(),
-        .. _warningSources.SelectMany(source => source()),
-        .. Database.Read(db => db.Satellites.Where(s => s.SilencedBy != null).OrderBy(s => s.Id).ToList())
-            .Select(s => $"satellite {s.Id} transmits nothing, since {s.SilencedBy} ordered silence"),
-        .. Database.Read(db => db.Satellites.OrderBy(s => s.Id).ToList())
-            .Select(s => s.ReadElements()?.StalenessWarning(Clock.GetCurrentInstant()) is { } stale ? $"satellite {s.Id}: {stale}" : null)
-            .OfType<string>(),
+        .. DiskWarnings().Select(text => new Trouble(AlarmCause.FullDisk, "database", AlarmSeverity.Critical, text)),
+        .. Database.Read(db => SatelliteTroubles.Find(db, Clock.GetCurrentInstant())),
+        .. _troubleSources.SelectMany(source => source()),
     ];
 
-    /// <summary>Lets the host's listeners add to <see cref="Warnings"/>. Call it while starting.</summary>
-    internal void AddWarnings(Func<IEnumerable<string>> source) => _warningSources = [.. _warningSources, source];
+    /// <summary>Lets the host's listeners add to <see cref="Troubles"/>. Call it while starting.</summary>
+    internal void AddTroubles(Func<IEnumerable<Trouble>> source) => _troubleSources = [.. _troubleSources, source];
 
     public void Dispose()
     {
@@ -147,6 +152,19 @@ public sealed class GatewayCore : IDisposable
         Messages.Dispose();
         Database.Dispose();
         _wake.Dispose();
+    }
+
+    private List<string> DiskWarnings()
+    {
+        try
+        {
+            Database.RequireRoom(bytes: 0);
+            return Messages.Warnings();
+        }
+        catch (RefusedException full)
+        {
+            return [$"new messages are refused: {full.Message}"];
+        }
     }
 
     private void Run(CancellationToken cancel)

@@ -17,6 +17,9 @@ public enum Refusal
 
     /// <summary>The database cannot be reached now; the same request may succeed later.</summary>
     Unavailable,
+
+    /// <summary>The sender has had their share of the day; the same request may succeed tomorrow.</summary>
+    OverQuota,
 }
 
 /// <summary>The gateway did not do what was asked. The message is one line that names the cause, fit to show to whoever asked.</summary>

@@ -40,6 +40,6 @@ public sealed class DemoGateway
     public async Task RunAsync(GatewayHost host, Action<string> say, CancellationToken stop)
     {
         say($"Or open this link, which signs you in: {await host.SignInLinkAsync()}");
-        await _world.RunAsync(host.Core, host.Broker!.Address, say, stop);
+        await Task.WhenAll(_world.RunAsync(host.Core, host.Broker!.Address, say, stop), DemoFurnishing.AddAsync(host, stop));
     }
 }

@@ -34,14 +34,7 @@ public sealed class MessageService(Database database, GatewayOptions options, IC
     /// <summary>Messages, newest first. Pass the last ID of one page as <paramref name="before"/> to get the next.</summary>
     public List<Message> List(
         string? sender = null, MessageState? state = null, uint? destination = null, long? before = null, int limit = 100) =>
-        database.Read(db =>
-        {
-            IQueryable<Message> messages = sender is null ? db.Messages : db.Messages.Where(m => m.Sender == sender);
-            messages = state is null ? messages : messages.Where(m => m.State == state);
-            messages = destination is null ? messages : messages.Where(m => m.Destination == destination);
-            messages = before is null ? messages : messages.Where(m => m.Id < before);
-            return messages.OrderByDescending(m => m.Id).Take(limit).ToList();
-        });
+        database.Read(db => new MessageSearch { Sender = sender, State = state, Destination = destination, Before = before }.Run(db, limit));
 
     /// <summary>How many messages are in each state, with a zero for a state that has none.</summary>
     public Dictionary<MessageState, int> CountByState(string? sender = null)

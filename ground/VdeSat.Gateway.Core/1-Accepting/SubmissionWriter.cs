@@ -90,6 +90,7 @@ internal sealed class SubmissionWriter(Database database, GatewayOptions options
     {
         long lastId = db.Submissions.LastId();
         long batchBytes = 0;
+        List<Quota> quotas = [.. Queries.For(db).Quotas(db)];
         foreach (Request request in batch)
         {
             try
@@ -98,6 +99,7 @@ internal sealed class SubmissionWriter(Database database, GatewayOptions options
                 List<(Message Message, byte[] Content)> fresh = Admit(db, request, lastId);
                 if (fresh.Count > 0)
                 {
+                    Quotas.Check(db, quotas, fresh.Select(item => item.Message));
                     database.RequireRoom(batchBytes += request.Bytes);
                     fresh.ForEach(item => db.Submissions.Add(item.Message, item.Content));
                     lastId = fresh[^1].Message.Id;

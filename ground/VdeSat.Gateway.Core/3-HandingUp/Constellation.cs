@@ -142,7 +142,12 @@ internal sealed class Constellation(
             messages.Recall(step, ticket, $"satellite {satellite.Id} has lost its store");
         }
 
-        step.Edit(satellite).SilenceOrdersSent = 0;
+        // Only a silence is sent again. An old Resume could end a silence or a safe mode that the gateway does not know of.
+        if (satellite.Carrier.IsSilenced)
+        {
+            step.Edit(satellite).SilenceOrdersSent = 0;
+        }
+
         _safety.Wiped(step, satellite);
         satellite.DopplerSent.Clear();
         satellite.QuietPairsDue = step.Now;

@@ -52,7 +52,12 @@ public sealed class BoardService(Database database, BoardSigner signer, IClock c
 
         // Ships tell boards apart by version alone, so one that they may have heard cannot be given to another board.
         string remark = "";
-        if (boards.Exists(b => b.Version == board.Version && b.State != BoardState.Refused && b.EndsAt > now && !IsSame(b, board, signed)))
+        if (!signed && db.Links.Find((int)board.Satellite)?.LastUnknownBoard is { } unknown && MayBeUsed(board.Version, unknown))
+        {
+            remark = $"; version {unknown} was found on the satellite";
+            board.Version = FreeVersion(boards, (unknown + 1) & ushort.MaxValue, 1);
+        }
+        else if (boards.Exists(b => b.Version == board.Version && b.State != BoardState.Refused && b.EndsAt > now && !IsSame(b, board, signed)))
         {
             int free = FreeVersion(boards, board.Version, 1);
             remark = $"; version {board.Version} was in use";
@@ -167,6 +172,9 @@ public sealed class BoardService(Database database, BoardSigner signer, IClock c
 
     private static bool IsSame(Board row, BulletinBoard board, bool signed) =>
         row.Bytes.AsSpan().StartsWith(board.Bytes.AsSpan(0, signed ? BulletinBoard.Length : BulletinBoard.SignedLength));
+
+    // Operators' versions count up and the gateway's own count down from 0, so only a low one says that those below it were used.
+    private static bool MayBeUsed(int version, int found) => version == found || (version < found && found <= short.MaxValue);
 
     private static int FreeVersion(List<Board> boards, int version, int step)
     {

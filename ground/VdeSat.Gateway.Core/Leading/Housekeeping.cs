@@ -14,11 +14,15 @@ internal static class Housekeeping
 
     private const int BatchRows = 1000;
 
+    // How much longer alarms and the audit trail are kept than messages.
+    private static readonly Duration RecordsOutlast = Duration.FromDays(366);
+
     /// <summary>Deletes a batch of what is too old, and says when to come again.</summary>
     public static Instant Run(Step step, Duration retention, long lastMessageId)
     {
         GatewayDb db = step.Db;
         Instant cutoff = step.Now - retention;
+        Instant recordCutoff = cutoff - RecordsOutlast;
 
         // The newest message stays, because the next ID is made from it.
         long[] messages = [.. db.Messages.Where(m => m.FinishedAt != null && m.FinishedAt < cutoff && !m.Open && m.Id < lastMessageId)
@@ -44,6 +48,10 @@ internal static class Housekeeping
                 .OrderBy(t => t.Id).Take(BatchRows).ExecuteDelete(),
             db.AsmReports.Where(r => r.HeardAt < cutoff || r.Id <= reports - MaxAsmReports)
                 .OrderBy(r => r.Id).Take(BatchRows).ExecuteDelete(),
+            db.AirSpells.Where(s => s.StartedAt < cutoff && !db.Messages.Any(m => m.Id == s.MessageId))
+                .OrderBy(s => s.Id).Take(BatchRows).ExecuteDelete(),
+            db.Alarms.Where(a => a.ClearedAt < recordCutoff).OrderBy(a => a.Id).Take(BatchRows).ExecuteDelete(),
+            db.Audit.Where(e => e.Time < recordCutoff).OrderBy(e => e.Id).Take(BatchRows).ExecuteDelete(),
         ];
         return deleted.Contains(BatchRows) ? step.Now : step.Now + Duration.FromHours(1);
     }

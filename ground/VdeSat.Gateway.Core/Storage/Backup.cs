@@ -72,6 +72,8 @@ public static class Backup
         {
             copy.Write(ForgetTheMoment);
             effects = RestoreEffects.Of(copy, options);
+            effects.AddRange(copy.Write(StaleOrders.Drop)
+                .Select(id => $"an order for satellite {id} to transmit was waiting in the backup, and is dropped; give it again if it still holds"));
             if (options.ConnectionString is not null)
             {
                 RestorePostgres(options, copy, replace);

@@ -1,4 +1,5 @@
 using Microsoft.EntityFrameworkCore;
+using VdeSat.Gateway.Accepting;
 using VdeSat.Gateway.Messages;
 using VdeSat.Gateway.Ships;
 
@@ -26,6 +27,8 @@ internal sealed class Queries
 
     public Func<GatewayDb, IEnumerable<Change>> Changes { get; } = EF.CompileQuery((GatewayDb db) =>
         db.Changes.OrderBy(c => c.Id).Select(c => c));
+
+    public Func<GatewayDb, IEnumerable<Quota>> Quotas { get; } = EF.CompileQuery((GatewayDb db) => db.Quotas.AsNoTracking().Select(q => q));
 
     public static Queries For(GatewayDb db) => db is SqliteDb ? Sqlite : Postgres;
 }

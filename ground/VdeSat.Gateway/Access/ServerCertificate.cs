@@ -1,7 +1,11 @@
 using System.Net.Security;
+using System.Security.Cryptography.X509Certificates;
 using Microsoft.Extensions.Logging;
+using NodaTime;
+using VdeSat.Files;
 using VdeSat.Gateway.Configuration;
 using VdeSat.Gateway.Hosting;
+using VdeSat.Gateway.Watching;
 
 namespace VdeSat.Gateway.Access;
 
@@ -9,6 +13,8 @@ namespace VdeSat.Gateway.Access;
 internal sealed class ServerCertificate(TlsFiles? files, DataFolder folder, ILogger log)
 {
     private const int LookEveryMs = 1000;
+
+    private static readonly TimeSpan WarnAhead = TimeSpan.FromDays(14);
 
     private readonly Lock _gate = new();
     private SslStreamCertificateContext? _current;
@@ -37,11 +43,29 @@ internal sealed class ServerCertificate(TlsFiles? files, DataFolder folder, ILog
         }
     }
 
-    public IEnumerable<string> Warnings()
+    public IEnumerable<Trouble> Troubles()
     {
-        if (_current is not null && Current() is not null && _problem is { } problem)
+        if (_current is null)
         {
-            yield return $"the TLS certificate's files cannot be used, so the earlier certificate still is: {problem}";
+            yield break;
+        }
+
+        X509Certificate2 certificate = Current().TargetCertificate;
+        if (_problem is { } problem)
+        {
+            string text = $"the TLS certificate's files cannot be used, so the earlier certificate still is: {problem}";
+            yield return new(AlarmCause.Certificate, "files", AlarmSeverity.Warning, text);
+        }
+
+        TimeSpan left = certificate.NotAfter.ToUniversalTime() - DateTime.UtcNow;
+        string expiry = TimeText.Format(Instant.FromDateTimeUtc(certificate.NotAfter.ToUniversalTime()));
+        if (left <= TimeSpan.Zero)
+        {
+            yield return new(AlarmCause.Certificate, "expiry", AlarmSeverity.Critical, $"the TLS certificate expired at {expiry}");
+        }
+        else if (left < WarnAhead)
+        {
+            yield return new(AlarmCause.Certificate, "expiry", AlarmSeverity.Warning, $"the TLS certificate expires at {expiry}");
         }
     }
 

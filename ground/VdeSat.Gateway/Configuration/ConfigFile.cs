@@ -40,7 +40,7 @@ internal static class ConfigFile
             .AsMap("version").Version(Version);
         YamlMap file = root.AsMap(
             "version", "http", "mqtt", "broker", "database", "tls", "limits", "smtp", "relay", "udp", "drop_folders", "routes",
-            "ais", "takeover_after", "board_key", "shore_stations", "doppler_tables", "unknown_ships", "log");
+            "ais", "alarms", "takeover_after", "board_key", "shore_stations", "doppler_tables", "unknown_ships", "log");
         YamlMap? mqtt = file["mqtt"]?.AsMap("listen", "tls", "public_address");
         YamlMap? limits = file["limits"]?.AsMap("message_size", "lifetime", "retention", "disk_reserve", "requests_per_minute");
         YamlMap? rates = limits?["requests_per_minute"]?.AsMap("sender", "viewer", "operator");
@@ -67,6 +67,7 @@ internal static class ConfigFile
             Smtp = file["smtp"] is { } smtp ? ReadSmtp(smtp) : null,
             AisFeeds = [.. file.List("ais").Select(AisFeedConfig.Read)],
             Relay = relay,
+            Alarms = file["alarms"] is { } alarms ? AlarmConfig.Read(alarms, hasRelay: relay is not null) : null,
             UdpPorts = [.. file.List("udp").Select(ReadUdpPort)],
             DropFolders = [.. file.List("drop_folders").Select(ReadDropFolder)],
             Routes = RouteReader.Read(file.List("routes"), hasRelay: relay is not null),

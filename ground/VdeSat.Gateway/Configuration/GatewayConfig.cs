@@ -51,6 +51,8 @@ public sealed record GatewayConfig
 
     internal RelayConfig? Relay { get; init; }
 
+    internal AlarmConfig? Alarms { get; init; }
+
     internal IReadOnlyList<UdpPortConfig> UdpPorts { get; init; } = [];
 
     internal IReadOnlyList<DropFolderConfig> DropFolders { get; init; } = [];
@@ -71,6 +73,7 @@ public sealed record GatewayConfig
 
     public bool HoldsSecrets =>
         Broker?.Password is not null || Relay?.Password is not null || Routes.Any(route => route.Secret is not null)
+        || Alarms?.Secret is not null
         || Database?.Contains("password", StringComparison.OrdinalIgnoreCase) == true
         || Database?.Contains('@', StringComparison.Ordinal) == true;
 }

@@ -53,6 +53,13 @@ version: 1
 #   user: gateway
 #   password: secret
 
+## Where alarms go when they are raised and when they clear. Mail needs the relay. 'severity: critical' leaves out warnings.
+# alarms:
+#   email: [duty@example.org]
+#   webhook: https://pager.example.org/vdesat
+#   secret: shared-secret
+#   severity: warning
+
 ## Each datagram from an allowed source becomes one message to the port's destination.
 ## For a port or a folder, 'kind: segment' sends the bare content in the standard's segments.
 # udp:

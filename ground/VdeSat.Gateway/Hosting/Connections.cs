@@ -1,6 +1,7 @@
 using VdeSat.Gateway.Ais;
 using VdeSat.Gateway.Configuration;
 using VdeSat.Gateway.Messages;
+using VdeSat.Gateway.Watching;
 
 namespace VdeSat.Gateway.Hosting;
 
@@ -27,11 +28,25 @@ internal sealed class Connections(GatewayCore core, GatewayConfig config)
         return new RouteState(route.Name, waiting.Count(), error is not null, error);
     }).ToList());
 
-    public IEnumerable<string> Warnings() =>
-    [
-        .. Feeds.SelectMany(feed => feed.Warnings()),
-        .. Routes().Where(route => route.Failing)
-            .Select(route => $"route {route.Name} is failing, with {route.Waiting} waiting for it: {route.Error}"),
-        .. RelayProblem is { } problem ? [$"the mail relay does not take notices to senders: {problem}"] : Array.Empty<string>(),
-    ];
+    public IEnumerable<Trouble> Troubles()
+    {
+        foreach (AisFeed feed in Feeds)
+        {
+            foreach (string text in feed.Warnings())
+            {
+                yield return new(AlarmCause.SilentAisFeed, feed.Name, AlarmSeverity.Warning, text);
+            }
+        }
+
+        foreach (RouteState route in Routes().Where(route => route.Failing))
+        {
+            string text = $"route {route.Name} is failing, with {route.Waiting} waiting for it: {route.Error}";
+            yield return new(AlarmCause.FailingRoute, $"route {route.Name}", AlarmSeverity.Warning, text);
+        }
+
+        if (RelayProblem is { } problem)
+        {
+            yield return new(AlarmCause.MailRelay, "relay", AlarmSeverity.Warning, $"the mail relay does not take notices to senders: {problem}");
+        }
+    }
 }

@@ -8,6 +8,7 @@ using NodaTime;
 using VdeSat.Files;
 using VdeSat.Gateway.Access;
 using VdeSat.Gateway.Ais;
+using VdeSat.Gateway.Alarms;
 using VdeSat.Gateway.Configuration;
 using VdeSat.Gateway.Drop;
 using VdeSat.Gateway.Http;
@@ -187,8 +188,8 @@ public sealed class GatewayHost : IAsyncDisposable
     {
         Intake intake = Get<Intake>();
         Connections connections = Get<Connections>();
-        Core.AddWarnings(connections.Warnings);
-        Core.AddWarnings(_certificate.Warnings);
+        Core.AddTroubles(connections.Troubles);
+        Core.AddTroubles(_certificate.Troubles);
         _running.Add(Get<Accounts>().OpenLogins.RunAsync(log, _stop.Token));
         Relay? relay = Config.Relay is null ? null : new Relay(Config.Relay, Config.Smtp?.Domain);
         if (Config.Smtp is { } smtp)
@@ -219,6 +220,14 @@ public sealed class GatewayHost : IAsyncDisposable
             connections.Feeds.Add(feed);
             _running.Add(feed.RunAsync(_stop.Token));
             log.LogInformation("Positions come from the AIS feed {Feed}", feed.Name);
+        }
+
+        _running.Add(new AlarmWatch(Core, Broker, log).RunAsync(_stop.Token));
+        if (Config.Alarms is { } alarms)
+        {
+            AlarmSender sender = Own(new AlarmSender(Core, alarms, relay, log));
+            Core.AddTroubles(sender.Troubles);
+            _running.Add(sender.RunAsync(_stop.Token));
         }
 
         _running.AddRange(Config.DropFolders.Select(config => Own(new DropFolder(config, intake, log)).RunAsync(_stop.Token)));

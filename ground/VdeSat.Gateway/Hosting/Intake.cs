@@ -44,6 +44,26 @@ internal sealed class Intake(GatewayCore core, GatewayConfig config, RateLimiter
         return address;
     }
 
+    /// <summary>The ships of a group, or else the one address that <see cref="ResolveDestination"/> gives.</summary>
+    public List<ShipAddress> ResolveAll(string to)
+    {
+        if (core.Groups.Find(to) is not { } group)
+        {
+            return [ResolveDestination(to)];
+        }
+
+        RefusedException.Unless(core.Directory.Resolve(to) is null, $"{InputException.Quote(to)} names both a group and a ship; rename one");
+        return [.. group.Ships.Select(mmsi => new ShipAddress((uint)mmsi, 0))];
+    }
+
+    /// <summary>A copy for each address. A group's copies have keys of their own, so that a retry repeats none of them.</summary>
+    public static List<Submission> Address(Submission submission, List<ShipAddress> addresses) => addresses.ConvertAll(address => submission with
+    {
+        Destination = address.Mmsi,
+        SubAddress = address.SubAddress,
+        IdempotencyKey = addresses.Count > 1 && submission.IdempotencyKey is { } key ? $"{key}/{address.Mmsi}" : submission.IdempotencyKey,
+    });
+
     public void Charge(Caller caller, int requests = 1) =>
         limiter.Spend(caller.Name, config.RequestsPerMinute[caller.Role], "requests", requests);
 
@@ -73,13 +93,11 @@ internal sealed class Intake(GatewayCore core, GatewayConfig config, RateLimiter
         SendingConfig sending, string via, string to, string name, byte[] content, string? idempotencyKey = null)
     {
         Charge(new Caller(sending.Sender, Role.Sender));
-        ShipAddress address = ResolveDestination(to);
         var submission = new Submission
         {
             Sender = sending.Sender,
             Via = via,
-            Destination = address.Mmsi,
-            SubAddress = address.SubAddress,
+            Destination = 0,
             Name = name,
             Content = content,
             Kind = sending.Kind,
@@ -87,12 +105,12 @@ internal sealed class Intake(GatewayCore core, GatewayConfig config, RateLimiter
             ExpiresAt = core.Clock.GetCurrentInstant() + sending.Lifetime,
             IdempotencyKey = idempotencyKey,
         };
-        return (await SubmitAsync([submission]))[0];
+        return (await SubmitAsync(Address(submission, ResolveAll(to))))[0];
     }
 
     /// <summary>Whether the same submission could succeed later.</summary>
     public static bool IsTemporary(Exception refusal) =>
-        refusal is RateLimitException or RefusedException { Reason: Refusal.StorageFull or Refusal.Unavailable };
+        refusal is RateLimitException or RefusedException { Reason: Refusal.StorageFull or Refusal.Unavailable or Refusal.OverQuota };
 
     public void CountRefusal(string via, Exception refusal) => metrics.Refused(via, refusal switch
     {

@@ -71,7 +71,7 @@ internal sealed class Guard(RequestDelegate next, Accounts accounts, Intake inta
     public static bool IsFromConsole(HttpRequest request) =>
         request.Headers.ContainsKey(ConsoleHeader) && request.Headers["Sec-Fetch-Site"].ToString() is "" or "same-origin";
 
-    private static (int Status, string Detail) Explain(Exception error) => error switch
+    public static (int Status, string Detail) Explain(Exception error) => error switch
     {
         RateLimitException => (429, error.Message),
         RefusedException refused => (refused.Reason switch
@@ -79,6 +79,7 @@ internal sealed class Guard(RequestDelegate next, Accounts accounts, Intake inta
             Refusal.TooLarge => 413,
             Refusal.NotFound => 404,
             Refusal.Conflict => 409,
+            Refusal.OverQuota => 429,
             Refusal.StorageFull => 507,
             Refusal.Unavailable => 503,
             _ => 400,

@@ -9,6 +9,7 @@ using VdeSat.Gateway.Access;
 using VdeSat.Gateway.Hosting;
 using VdeSat.Gateway.Messages;
 using VdeSat.Gateway.Ships;
+using VdeSat.Gateway.Watching;
 
 namespace VdeSat.Gateway.Http;
 
@@ -20,7 +21,10 @@ internal static class MessageRoutes
         RouteGroupBuilder messages = api.MapGroup("/messages").WithTags("Messages");
         messages.MapPost("", SubmitAsync).TakesFile()
             .Allow(Audience.Senders, "Sends the body to a ship, an area or all ships. It is on disk when the answer comes.");
-        messages.MapGet("", List).Allow(Audience.Users, "Lists messages, newest first. Give the last ID as 'before' for the next page.");
+        messages.MapGet("", List).Allow(
+            Audience.Users,
+            "Lists messages, newest first. 'search' is any part of a ship's name, a file name, an ID or a sender. "
+            + "Give the last ID as 'before' for the next page.");
         messages.MapGet("/{id}", Get).Allow(Audience.Users, "Gives a message's state and journey.");
         messages.MapGet("/{id}/content", Content).GivesFile().Allow(Audience.Senders, "Gives a message's body.");
         messages.MapDelete("/{id}", CancelAsync)
@@ -30,26 +34,39 @@ internal static class MessageRoutes
     private static async Task<Accepted<Acceptance>> SubmitAsync(
         [AsParameters] SubmitQuery query, HttpRequest request, Caller caller, Intake intake, GatewayCore core)
     {
-        Submission submission = query.Read(request, intake, core.Clock.GetCurrentInstant(), caller);
-        Receipt receipt = (await intake.SubmitAsync([submission with { Content = await request.ReadBodyAsync(intake.MaxMessageBytes) }]))[0];
-        return TypedResults.Accepted($"/api/v1/messages/{receipt.Id}", new Acceptance(Requests.Text(receipt.Id), receipt.WasDuplicate));
+        List<Submission> submissions = query.Read(request, intake, core.Clock.GetCurrentInstant(), caller);
+        byte[] content = await request.ReadBodyAsync(intake.MaxMessageBytes);
+        Receipt[] receipts = await intake.SubmitAsync(submissions.ConvertAll(submission => submission with { Content = content }));
+        var acceptance = new Acceptance(Requests.Text(receipts[0].Id), receipts.All(receipt => receipt.WasDuplicate))
+        {
+            Ids = [.. receipts.Select(receipt => Requests.Text(receipt.Id))],
+            Warning = submissions[0].Area is { } area && Reasons(caller, core).IsEmpty(area) ? WaitReasons.EmptyArea : null,
+        };
+        return TypedResults.Accepted($"/api/v1/messages/{acceptance.Id}", acceptance);
     }
 
     private static List<MessageView> List(
-        Caller caller, GatewayCore core, Intake intake, string? state, string? to, string? sender, long? before, int? limit)
+        Caller caller, GatewayCore core, Intake intake, string? search, string? state, string? to, string? sender, string? since, string? until,
+        long? before, int? limit)
     {
-        List<Message> messages = core.Messages.List(
-            caller.OnlyOf ?? (string.IsNullOrEmpty(sender) ? null : Accounts.ParseName(sender)),
-            Requests.Choice<MessageState>(nameof(state), state),
-            string.IsNullOrEmpty(to) ? null : intake.Resolve(to).Mmsi,
-            before,
-            Requests.PageSize(limit));
+        var wanted = new MessageSearch
+        {
+            Text = search,
+            Sender = caller.OnlyOf ?? (string.IsNullOrEmpty(sender) ? null : Accounts.ParseName(sender)),
+            State = Requests.Choice<MessageState>(nameof(state), state),
+            Destination = string.IsNullOrEmpty(to) ? null : intake.Resolve(to).Mmsi,
+            Since = Requests.Parse(nameof(since), since, TimeText.ParseInstant),
+            Until = Requests.Parse(nameof(until), until, TimeText.ParseInstant),
+            Before = before,
+        };
+        List<Message> messages = core.Database.Read(db => wanted.Run(db, Requests.PageSize(limit)));
+        WaitReasons reasons = Reasons(caller, core);
         Dictionary<(uint, int), string?> names = messages.Select(m => (m.Destination, m.SubAddress)).Distinct()
             .ToDictionary(address => address, address => core.Directory.NameOf(address.Destination, address.SubAddress));
-        return messages.ConvertAll(m => new MessageView(m, names[(m.Destination, m.SubAddress)], null));
+        return messages.ConvertAll(m => new MessageView(m, names[(m.Destination, m.SubAddress)], reasons.Of(m), null));
     }
 
-    private static MessageView Get(string id, Caller caller, GatewayCore core) => View(Find(id, caller, core), core);
+    private static MessageView Get(string id, Caller caller, GatewayCore core) => View(Find(id, caller, core), caller, core);
 
     private static IResult Content(string id, Caller caller, GatewayCore core)
     {
@@ -58,25 +75,33 @@ internal static class MessageRoutes
     }
 
     private static async Task<MessageView> CancelAsync(string id, Caller caller, GatewayCore core) =>
-        View(await core.Messages.CancelAsync(Find(id, caller, core).Id, caller.Name), core);
+        View(await core.Messages.CancelAsync(Find(id, caller, core).Id, caller.Name), caller, core);
 
     // Another sender's message is answered exactly as one that does not exist.
-    private static Message Find(string id, Caller caller, GatewayCore core) =>
+    public static Message Find(string id, Caller caller, GatewayCore core) =>
         core.Messages.Get(Requests.Id(id)) is { } message && caller.MaySee(message.Sender) ? message : throw Missing(id);
 
     private static RefusedException Missing(string id) => new(Refusal.NotFound, $"there is no message {InputException.Quote(id)}");
 
-    private static MessageView View(Message message, GatewayCore core) =>
-        new(message, core.Directory.NameOf(message.Destination, message.SubAddress), core.Messages.Journey(message));
+    private static MessageView View(Message message, Caller caller, GatewayCore core) => new(
+        message, core.Directory.NameOf(message.Destination, message.SubAddress), Reasons(caller, core).Of(message), core.Messages.Journey(message));
+
+    private static WaitReasons Reasons(Caller caller, GatewayCore core) => new(core.Database, mayKnowPositions: caller.Role != Role.Sender);
 }
 
-internal sealed record Acceptance(string Id, bool Duplicate);
+internal sealed record Acceptance(string Id, bool Duplicate)
+{
+    /// <summary>Every message that was made. A group gets one for each ship, of which <see cref="Id"/> is the first.</summary>
+    public List<string> Ids { get; init; } = [];
+
+    public string? Warning { get; init; }
+}
 
 internal sealed record JourneyStep(Instant Time, MessageState State, int? Satellite, string Detail);
 
 internal sealed record AreaView(double Lat, double Lon, double RadiusKm);
 
-internal sealed class MessageView(Message message, string? shipName, List<JourneyEntry>? journey)
+internal sealed class MessageView(Message message, string? shipName, string? reason, List<JourneyEntry>? journey)
 {
     public string Id => Requests.Text(message.Id);
 
@@ -107,7 +132,7 @@ internal sealed class MessageView(Message message, string? shipName, List<Journe
 
     public int? Satellite => message.SatelliteId;
 
-    public string? Reason => message.Reason;
+    public string? Reason => reason;
 
     public bool Cancellable => message.Open && message.CancelledBy is null;
 

@@ -18,7 +18,7 @@ internal static class StatusRoutes
         root.MapMethods("/healthz", [HttpMethods.Get, HttpMethods.Head], CheckHealth).Produces<Health>().WithTags("Status")
             .Allow(Audience.Anyone, "Answers 200, or 503 while the database cannot be used.");
         api.MapGet("/status", Status).WithTags("Status")
-            .Allow(Audience.Users, "Gives counts, satellites and warnings. A sender gets only their own counts.");
+            .Allow(Audience.Users, "Gives counts, satellites, warnings and alarms. A sender gets only their own counts.");
     }
 
     private static IResult CheckHealth(GatewayCore core) => core.Problem is null
@@ -40,7 +40,8 @@ internal static class StatusRoutes
             core.Messages.CountByState(caller.OnlyOf).ToDictionary(count => count.Key.Name(), count => count.Value),
             watches ? core.Inbox.CountUntaken() : core.Database.Read(db => db.Inbox.Count(m => m.TakenAt == null && m.Owner == caller.Name)),
             watches ? SatelliteRoutes.List(core) : [],
-            watches ? [.. new[] { core.Problem, brokerProblem }.OfType<string>(), .. core.Warnings()] : []);
+            watches ? [.. new[] { core.Problem, brokerProblem }.OfType<string>(), .. core.Warnings()] : [],
+            watches ? AlarmRoutes.Active(core) : []);
     }
 }
 
@@ -48,4 +49,4 @@ internal sealed record Health(string Status, bool Leader);
 
 internal sealed record StatusView(
     string Version, Instant Time, string User, Role Role, bool Leader, bool BrokerConnected, int MaxMessageBytes,
-    Dictionary<string, int> Messages, int InboxWaiting, List<SatelliteView> Satellites, List<string> Warnings);
+    Dictionary<string, int> Messages, int InboxWaiting, List<SatelliteView> Satellites, List<string> Warnings, List<AlarmView> Alarms);

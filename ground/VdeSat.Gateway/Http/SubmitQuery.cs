@@ -18,7 +18,7 @@ internal sealed class SubmitQuery
     private static readonly string[] Known = ["to", "name", "priority", "expires", "area", "repeats", "kind"];
 
     [FromQuery(Name = "to")]
-    [Description("An MMSI, a name from the directory, or 'all'. Add .GATEWAY.DEVICE for a sub-address. Needed unless 'area' is given.")]
+    [Description("An MMSI, a name from the directory, a group, or 'all'. Add .GATEWAY.DEVICE for a sub-address. Needed unless 'area' is given.")]
     public string? To { get; init; }
 
     [FromQuery(Name = "name")]
@@ -49,8 +49,8 @@ internal sealed class SubmitQuery
     [Description("Makes a retry safe: the same key gives the same message.")]
     public string? IdempotencyKey { get; init; }
 
-    /// <summary>The submission, still without its content.</summary>
-    public Submission Read(HttpRequest request, Intake intake, Instant now, Caller caller)
+    /// <summary>The submission, still without its content: one, or one for each ship of a group.</summary>
+    public List<Submission> Read(HttpRequest request, Intake intake, Instant now, Caller caller)
     {
         // A misspelt 'expires' must not quietly send a warning that is a week old.
         foreach ((string key, StringValues values) in request.Query)
@@ -66,13 +66,12 @@ internal sealed class SubmitQuery
         Area? area = string.IsNullOrWhiteSpace(Area) ? null : ReadArea(Area);
         RefusedException.Unless(
             !string.IsNullOrWhiteSpace(To) || area is not null, "'to' is missing: give an MMSI, a name from the directory or 'all'");
-        ShipAddress address = string.IsNullOrWhiteSpace(To) ? default : intake.ResolveDestination(To);
-        return new Submission
+        List<ShipAddress> addresses = string.IsNullOrWhiteSpace(To) ? [default] : intake.ResolveAll(To);
+        var submission = new Submission
         {
             Sender = caller.Name,
             Via = Guard.IsFromConsole(request) ? "console" : "http",
-            Destination = address.Mmsi,
-            SubAddress = address.SubAddress,
+            Destination = 0,
             Area = area,
             Kind = Requests.Choice<MessageKind>("kind", Kind) ?? MessageKind.Datagram,
             Name = string.IsNullOrEmpty(Name) ? "message" : Name,
@@ -81,6 +80,7 @@ internal sealed class SubmitQuery
             Repeats = (int?)Requests.Parse("repeats", Repeats, text => Quantity.ParseInteger(text, 1, Submission.MaxRepeats)),
             IdempotencyKey = IdempotencyKey,
         };
+        return Intake.Address(submission, addresses);
     }
 
     // A text with the digits of a date gets the complaint about dates, and any other the one about durations.
@@ -96,7 +96,7 @@ internal sealed class SubmitQuery
         }
     }
 
-    private static Area ReadArea(string text) => text.Split(',') is [string lat, string lon, string radius]
+    public static Area ReadArea(string text) => text.Split(',') is [string lat, string lon, string radius]
         ? new Area(
             Requests.Parse("area", lat, Quantity.ParseLatitude) ?? double.NaN,
             Requests.Parse("area", lon, Quantity.ParseLongitude) ?? double.NaN,

@@ -66,7 +66,9 @@ internal static class WebServer
         web.UseRouting();
         web.UseMiddleware<Guard>();
         RouteGroupBuilder api = web.MapGroup("/api/v1");
+        AuditTrail.Map(api);
         MessageRoutes.Map(api);
+        BulkRoutes.Map(api);
         InboxRoutes.Map(api);
         ShipRoutes.Map(api);
         SatelliteRoutes.Map(api);
@@ -74,6 +76,10 @@ internal static class WebServer
         BoardRoutes.Map(api);
         AccountRoutes.Map(api);
         ConnectionRoutes.Map(api);
+        AlarmRoutes.Map(api);
+        ChartRoutes.Map(api);
+        GroupRoutes.Map(api);
+        UsageRoutes.Map(api);
         StatusRoutes.Map(web, api);
         ConsoleRoutes.Map(web);
         web.MapOpenApi().Allow(Audience.Users);

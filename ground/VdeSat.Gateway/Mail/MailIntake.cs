@@ -60,7 +60,7 @@ internal sealed class MailIntake(SmtpConfig config, bool notifies, Logins logins
         Decide(() =>
         {
             RefusedException.Unless(IsOurs(to), $"no relaying: this gateway takes mail for @{config.Domain} only");
-            if (Recipients(context).Count == MaxRecipients)
+            if (Recipients(context).Count >= MaxRecipients)
             {
                 throw new SmtpResponseException(new SmtpResponse(SmtpReplyCode.InsufficientStorage, "too many recipients"));
             }
@@ -68,7 +68,7 @@ internal sealed class MailIntake(SmtpConfig config, bool notifies, Logins logins
             intake.Charge(CallerOf(context));
 
             // What follows '+' is a tag for the sender's own use (RFC 5233).
-            Recipients(context).Add(intake.ResolveDestination(to.User.Split('+')[0]));
+            Recipients(context).AddRange(intake.ResolveAll(to.User.Split('+')[0]));
             return true;
         });
 

@@ -31,7 +31,7 @@ public sealed partial class TrustTests(RunningGateway gateway)
         [
             "GET /", "GET /api/v1/boards/key", "GET /api/v1/inbox", "GET /api/v1/inbox/9", "GET /api/v1/messages", "GET /api/v1/messages/9",
             "GET /api/v1/ships", "GET /api/v1/status", "GET /console/9", "GET /healthz", "GET /openapi/9.json", "POST /login",
-            "POST /logout",
+            "POST /logout", "GET /api/v1/groups",
         ];
         using HttpClient sender = gateway.Http(await gateway.AddUserAsync("role-sender", Role.Sender));
         using HttpClient viewer = gateway.Http(await gateway.AddUserAsync("role-viewer", Role.Viewer));
@@ -39,7 +39,7 @@ public sealed partial class TrustTests(RunningGateway gateway)
         Assert.Equal(
             [
                 "DELETE /api/v1/messages/9", "GET /api/v1/inbox/9/content", "GET /api/v1/messages/9/content",
-                "POST /api/v1/inbox/9/take", "POST /api/v1/messages",
+                "POST /api/v1/inbox/9/take", "POST /api/v1/messages", "POST /api/v1/messages/cancel", "POST /api/v1/messages/resend",
             ],
             (await RoutesNotRefusedAsync(sender, HttpStatusCode.Forbidden)).Except(common));
         List<string> viewable = [.. (await RoutesNotRefusedAsync(viewer, HttpStatusCode.Forbidden)).Except(common)];

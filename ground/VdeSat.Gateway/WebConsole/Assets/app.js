@@ -1,27 +1,38 @@
-// The frame round the pages: navigation, the gateway's clock and its warnings.
+// The frame round the pages: navigation, the gateway's clock and its alarms.
+import { alarms, banners } from './alarms.js';
 import { get, isOperator, maySend, mayWatch, session } from './api.js';
 import { boards } from './boards.js';
 import { count, retell, utc } from './format.js';
+import { groups } from './groups.js';
 import { inbox } from './inbox.js';
+import { map } from './map.js';
 import { messages } from './messages.js';
 import { overview } from './overview.js';
 import { satellites } from './satellites.js';
 import { send } from './send.js';
 import { ships } from './ships.js';
+import { timeline } from './timeline.js';
 import { fill, h, notice, refresh } from './ui.js';
+import { audit, usage } from './usage.js';
 import { users } from './users.js';
 
 const pollMs = 2000;
 const anyone = () => true;
 const pages = [
   { path: '', title: 'Overview', show: overview, allowed: anyone },
+  { path: 'alarms', title: 'Alarms', show: alarms, allowed: mayWatch, waiting: status => status.alarms.length },
+  { path: 'map', title: 'Map', show: map, allowed: mayWatch },
+  { path: 'timeline', title: 'Timeline', show: timeline, allowed: mayWatch },
   { path: 'messages', title: 'Messages', show: messages, allowed: anyone, waiting: ({ messages: n }) => n.queued + n.on_board + n.transmitting },
   { path: 'send', title: 'Send', show: send, allowed: maySend },
   { path: 'inbox', title: 'Inbox', show: inbox, allowed: anyone, waiting: status => status.inbox_waiting },
   { path: 'ships', title: 'Ships', show: ships, allowed: anyone },
+  { path: 'groups', title: 'Groups', show: groups, allowed: mayWatch },
   { path: 'satellites', title: 'Satellites', show: satellites, allowed: mayWatch },
   { path: 'boards', title: 'Bulletin boards', show: boards, allowed: mayWatch },
+  { path: 'usage', title: 'Usage', show: usage, allowed: mayWatch },
   { path: 'users', title: 'Users', show: users, allowed: isOperator },
+  { path: 'audit', title: 'Audit trail', show: audit, allowed: isOperator },
 ];
 const element = selector => document.querySelector(selector);
 
@@ -37,9 +48,9 @@ function navigate() {
   scrollTo(0, 0);
 }
 
-function showBanners(tone, lines) {
-  if (element('#banners').textContent !== lines.join('')) {
-    fill(element('#banners'), lines.map(line => notice(tone, line)));
+function showTrouble(text) {
+  if (element('#trouble').textContent !== text) {
+    fill(element('#trouble'), text && notice('bad', text));
   }
 }
 
@@ -47,7 +58,7 @@ function showStatus() {
   const { status } = session;
   element('#clock').textContent = `${utc(status.time)} UTC`;
   element('#who').textContent = `${status.user} (${status.role})`;
-  showBanners('warn', status.warnings);
+  showTrouble('');
   document.querySelectorAll('time.relative').forEach(retell);
   for (const page of pages.filter(each => each.waiting && each.counter)) {
     page.counter.textContent = page.waiting(status) > 0 ? count(page.waiting(status)) : '';
@@ -58,7 +69,11 @@ async function poll() {
   try {
     if (!session.status) {
       session.status = await get('status');
-      addEventListener('hashchange', navigate);
+      fill(element('#banners'), banners());
+      addEventListener('hashchange', () => {
+        navigate();
+        element('#page').focus({ preventScroll: true });
+      });
       navigate();
     } else if (!document.hidden) {
       session.status = await get('status');
@@ -66,7 +81,7 @@ async function poll() {
       await refresh(false);
     }
   } catch (error) {
-    showBanners('bad', [`${error.message} What you see may be out of date.`]);
+    showTrouble(`${error.message} What you see may be out of date.`);
   }
   setTimeout(poll, pollMs);
 }
@@ -75,4 +90,5 @@ element('#sign-out').onclick = async () => {
   await fetch('logout', { method: 'POST', headers: { 'VdeSat-Console': '1' } });
   location.reload();
 };
+element('#skip').onclick = () => element('#page').focus();
 poll();

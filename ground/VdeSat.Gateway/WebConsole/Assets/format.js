@@ -3,10 +3,10 @@ import { session } from './api.js';
 import { h } from './ui.js';
 
 const tones = {
-  good: ['delivered', 'sent', 'active', 'connected', 'taken', 'on air', 'in view'],
+  good: ['done', 'delivered', 'sent', 'active', 'connected', 'taken', 'on air', 'in view'],
   busy: ['on_board', 'transmitting', 'staged', 'acknowledged', 'waiting'],
   warn: ['expired', 'warning', 'no contact', 'rolled back'],
-  bad: ['failed', 'refused', 'fault', 'silent'],
+  bad: ['critical', 'failed', 'refused', 'fault', 'silent'],
 };
 
 export const sentence = text => text.charAt(0).toUpperCase() + text.slice(1);

@@ -1,5 +1,6 @@
 import { call, get, isOperator, session, url } from './api.js';
 import { ago, at, badge, count, position, sentence, size, span, when } from './format.js';
+import { safety } from './safety.js';
 import { action, card, download, facts, field, form, h, heading, link, live, select, table } from './ui.js';
 
 const feeder = satellite => badge(satellite.connected ? 'connected' : 'no contact');
@@ -58,12 +59,11 @@ function controls(satellite) {
   const path = `satellites/${satellite.id}`;
   const order = silent => () => call('PUT', `${path}/transmitter`, { body: { silent } });
   const credentials = async () => download(`satellite-${satellite.id}.json`, JSON.stringify(await call('POST', `${path}/credentials`), null, 2));
-  const stopped = satellite.silenced_by || satellite.telemetry?.silence === 'stuck_transmitter';
+  const stopped = satellite.silenced_by || ['commanded', 'doubt', 'stuck_transmitter'].includes(satellite.telemetry?.silence);
   return [
     action('Download credentials', credentials),
-    stopped
-      ? action('Resume transmission', order(false))
-      : action('Silence', order(true), { ask: `Stop all transmission from ${satellite.name}?`, tone: 'danger' }),
+    stopped && action('Resume transmission', order(false), { ask: `Let ${satellite.name} transmit?` }),
+    !satellite.silenced_by && action('Silence', order(true), { ask: `Stop all transmission from ${satellite.name}?`, tone: 'danger' }),
   ];
 }
 
@@ -116,6 +116,7 @@ function telemetry(id) {
 export const satellites = id => id
   ? [
     live(() => get(`satellites/${id}`), summary),
+    safety(id),
     telemetry(id),
     h('div.columns', {},
       card('Events', live(() => get('events', { satellite: id, limit: 15 }), eventTable)),

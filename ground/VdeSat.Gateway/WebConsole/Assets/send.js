@@ -1,19 +1,20 @@
-import { call, get, session } from './api.js';
+import { call, get, mayWatch, session } from './api.js';
 import { mmsi, size } from './format.js';
-import { card, field, fill, form, h, heading, select } from './ui.js';
+import { areaFields, shipsInside } from './map.js';
+import { card, field, fill, form, h, heading, link, select } from './ui.js';
 
 const newKey = () => `console-${crypto.getRandomValues(new Uint32Array(4)).join('-')}`;
 
 /** Shows one group of fields at a time. The hidden ones are disabled, so that they are neither required nor sent. */
-function choice(label, name, groups) {
+function choice(label, name, groups, first = groups[0][0]) {
   const show = chosen => {
     for (const [value, , fields] of groups) {
       fields.hidden = value !== chosen;
       fields.querySelectorAll('input, select, textarea').forEach(control => control.disabled = fields.hidden);
     }
   };
-  show(groups[0][0]);
-  return [field(label, select({ name, onchange: event => show(event.target.value) }, groups)), groups.map(([, , fields]) => fields)];
+  show(first);
+  return [field(label, select({ name, onchange: event => show(event.target.value) }, groups, first)), groups.map(([, , fields]) => fields)];
 }
 
 export function send(_, query) {
@@ -24,13 +25,14 @@ export function send(_, query) {
   to.setAttribute('list', suggestions.id);
   suggest('');
 
-  const number = (name, min, max) => h('input', { name, type: 'number', step: 'any', required: true, min, max });
+  const area = areaFields(query);
+  const inside = mayWatch() && shipsInside(area.read);
   const repeats = () => field('Repeats', h('input', { name: 'repeats', type: 'number', min: 1, max: 10, value: 3 }));
 
   // Pressing Send again after a lost answer must not send twice; a changed form is another message.
   let key = newKey();
   const submit = async values => {
-    const { id } = await call('POST', 'messages', {
+    const { id, ids } = await call('POST', 'messages', {
       query: {
         to: values.audience === 'all' ? 'all' : values.to,
         area: values.audience === 'area' ? `${values.lat},${values.lon},${values.radius}` : null,
@@ -43,15 +45,15 @@ export function send(_, query) {
       body: values.file ?? values.text,
       headers: { 'Idempotency-Key': key },
     });
-    location.hash = `#/messages/${id}`;
+    location.hash = ids.length > 1 ? '#/messages' : `#/messages/${id}`;
   };
   const sheet = form('Send', submit,
     choice('Send to', 'audience', [
-      ['ship', 'One ship', h('div.fields', {}, field('Ship', to, 'A name from the directory, or an MMSI.'), suggestions)],
-      ['area', 'Ships in an area', h('div.fields', {},
-        field('Latitude', number('lat', -90, 90)), field('Longitude', number('lon', -180, 180)), field('Radius, km', number('radius', 1, 20000)), repeats())],
+      ['ship', 'One ship, or a group', h('div.fields', {}, field('Ship', to, 'A name from the directory, a group or an MMSI.'), suggestions)],
+      ['area', 'Ships in an area', h('div.stack', {},
+        h('div.fields', { oninput: () => inside && inside.update() }, area.fields, repeats()), inside, inside && link('#/map', 'Draw it on the map'))],
       ['all', 'All ships', h('div.fields', {}, repeats())],
-    ]),
+    ], query.has('lat') ? 'area' : 'ship'),
     choice('Content', 'content', [
       ['text', 'Text', h('div.stack', {},
         field('Message', h('textarea', { name: 'text', rows: 6, required: true })), field('File name', h('input', { name: 'name', value: 'message.txt' })))],

@@ -29,6 +29,9 @@ function rows(entries) {
 function addForm() {
   const numeric = text => text === '' ? null : Number(text);
   const save = async values => {
+    if (values.terminal_profile && !confirm('Change the terminal profile? A ship cannot read what is sent in the wrong form.')) {
+      return null;
+    }
     const body = { name: values.name || null, sub_address: Number(values.sub_address), lat: numeric(values.lat), lon: numeric(values.lon) };
     await call('PUT', `ships/${values.mmsi}`, { body: { ...body, terminal_profile: values.terminal_profile || null } });
     return 'Saved.';

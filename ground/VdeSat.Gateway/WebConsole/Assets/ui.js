@@ -44,17 +44,19 @@ export function table(rows, columns, whenEmpty) {
 export function action(label, work, { ask, tone } = {}) {
   const button = h(tone ? `button.${tone}` : 'button', { type: 'button' }, label);
   button.onclick = async () => {
-    if (ask && !confirm(ask)) {
+    if (button.ariaDisabled || (ask && !confirm(ask))) {
       return;
     }
-    button.disabled = true;
+
+    // A button that is truly disabled would lose the keyboard's focus.
+    button.ariaDisabled = 'true';
     try {
       await work();
       await refresh();
     } catch (error) {
       alert(error.message);
     }
-    button.disabled = false;
+    button.ariaDisabled = null;
   };
   return button;
 }
@@ -81,7 +83,17 @@ export function form(label, submit, ...children) {
 
 const regions = new Set();
 
-/** A region that keeps itself current. It is redrawn only when its data changes, so that a selection or the focus is not lost. */
+/** Gives the focus back to the control that has taken the place of the one that had it. */
+function keepingFocus(region, redraw) {
+  const nameOf = control => control.ariaLabel ?? control.href ?? control.textContent;
+  const twins = name => [...region.querySelectorAll('a, button, input')].filter(control => nameOf(control) === name);
+  const name = region.contains(document.activeElement) ? nameOf(document.activeElement) : null;
+  const index = twins(name).indexOf(document.activeElement);
+  redraw();
+  twins(name)[index]?.focus({ preventScroll: true });
+}
+
+/** A region that keeps itself current. It is redrawn only when its data changes, so that selected text is not lost. */
 export function live(load, draw, everyMs = 0) {
   const element = h('div.stack', { ariaBusy: 'true' });
   let shown;
@@ -96,7 +108,7 @@ export function live(load, draw, everyMs = 0) {
     const data = await load().catch(error => ({ failure: error.message }));
     if (mine === latest && JSON.stringify(data) !== shown) {
       shown = JSON.stringify(data);
-      fill(element, data.failure ? notice('bad', data.failure) : draw(data));
+      keepingFocus(element, () => fill(element, data.failure ? notice('bad', data.failure) : draw(data)));
       element.ariaBusy = 'false';
     }
   };
@@ -111,16 +123,21 @@ export function refresh(now = true) {
 }
 
 /** A live list, newest first, that pages back by ID. */
-export function paged(load, draw) {
+export function paged(load, draw, everyMs = 0) {
   const size = 50;
   const cursors = [];
   const turn = (label, move) => action(label, async () => move());
-  return live(() => load({ before: cursors.at(-1), limit: size }), rows => [
+  const region = live(() => load({ before: cursors.at(-1), limit: size }), rows => [
     draw(rows),
     (cursors.length > 0 || rows.length === size) && h('div.actions', {},
       cursors.length > 0 && turn('Newer', () => cursors.pop()),
       rows.length === size && turn('Older', () => cursors.push(rows.at(-1).id))),
-  ]);
+  ], everyMs);
+  region.restart = () => {
+    cursors.length = 0;
+    return region.update();
+  };
+  return region;
 }
 
 export function download(name, text) {
