@@ -75,6 +75,7 @@ public sealed class ConsoleTests(RunningGateway gateway) : IClassFixture<Running
         await Expect(page.Locator("img.figure")).ToHaveCountAsync(3);
 
         await UploadBoardAsync(page);
+        await KeepWatchAsync(page);
 
         await OpenAsync(page, "Users");
         await page.Locator("[name=name]").FillAsync("ice-service");
@@ -98,6 +99,42 @@ public sealed class ConsoleTests(RunningGateway gateway) : IClassFixture<Running
         await page.GetByLabel("User name").FillAsync(user);
         await page.GetByLabel("Password or token").FillAsync(password);
         await PressAsync(page, "Sign in");
+    }
+
+    private static async Task KeepWatchAsync(IPage page)
+    {
+        await OpenAsync(page, "Satellites");
+        await page.GetByRole(AriaRole.Link, new() { Name = "Polar 1" }).ClickAsync();
+        await PressAsync(page, "Silence");
+        await OpenAsync(page, "Timeline");
+        await Expect(page.Locator(".bar.pass").First).ToBeVisibleAsync();
+        await Expect(page.Locator("#banners")).ToContainTextAsync("admin ordered silence");
+        await page.GetByRole(AriaRole.Button, new() { Name = "Acknowledge" }).PressAsync("Enter");
+        await Expect(page.Locator("#banners")).ToContainTextAsync("Acknowledged by admin");
+
+        await OpenAsync(page, "Map");
+        await page.GetByLabel("Latitude").FillAsync("20");
+        await page.GetByLabel("Longitude").FillAsync("72.5");
+        await page.GetByLabel("Radius").FillAsync("100");
+        await Expect(page.Locator("main")).ToContainTextAsync("swapped, it would hold 1");
+        await PressAsync(page, "Draw an area");
+        await page.Locator("canvas").HoverAsync();
+        await page.Mouse.DownAsync();
+        await page.Locator("canvas").HoverAsync(new() { Position = new() { X = 200, Y = 200 } });
+        await page.Mouse.UpAsync();
+        await page.GetByRole(AriaRole.Link, new() { Name = "Send to this area" }).ClickAsync();
+        await Expect(page.Locator("form")).ToContainTextAsync("Olympic");
+
+        await OpenAsync(page, "Messages");
+        await page.GetByLabel("Search").FillAsync("lymp");
+        await PressAsync(page, "Select all found");
+        await Expect(page.Locator("main")).ToContainTextAsync("1 selected");
+        await PressAsync(page, "Send again");
+        await Expect(page.GetByRole(AriaRole.Table)).ToContainTextAsync("transmits nothing");
+        await OpenAsync(page, "Usage");
+        await Expect(page.GetByRole(AriaRole.Table)).ToContainTextAsync("38 B");
+        await OpenAsync(page, "Audit trail");
+        await Expect(page.GetByRole(AriaRole.Table)).ToContainTextAsync("messages/resend");
     }
 
     private async Task UploadBoardAsync(IPage page)
