@@ -20,6 +20,9 @@ internal sealed class ScriptedPayload(int id, FeederKey key, IFeederTransport tr
 
     public List<Submit> OnBoard { get; } = [];
 
+    /// <summary>How far ahead of the gateway's clock its reports are stamped.</summary>
+    public Duration ClockOffset { get; set; }
+
     public ulong StoreId { get; set; } = 7;
 
     public ulong CapacityBytes { get; set; } = 4 << 20;
@@ -46,7 +49,7 @@ internal sealed class ScriptedPayload(int id, FeederKey key, IFeederTransport tr
 
     public void Add(Report report)
     {
-        (report.StoreId, report.Number, report.Slot) = (StoreId, ++_number, Frames.SlotAt(clock.GetCurrentInstant()));
+        (report.StoreId, report.Number, report.Slot) = (StoreId, ++_number, Frames.SlotAt(clock.GetCurrentInstant() + ClockOffset));
         _reports.Add(report);
         HasUnsent = true;
     }

@@ -1,3 +1,4 @@
+using NodaTime;
 using VdeSat.Codec;
 using VdeSat.Gateway.Messages;
 
@@ -21,6 +22,9 @@ internal sealed class Load
 
     /// <summary>The step in which the satellite was last asked to give it back.</summary>
     public long RecalledInStep { get; set; }
+
+    /// <summary>When the satellite said that it was transmitting, until it says something else.</summary>
+    public Instant? OnAirSince { get; set; }
 
     /// <summary>The highest ID that names no message.</summary>
     public static long LastFreeId => SharedBit - 1;

@@ -26,7 +26,8 @@ internal sealed class BoardKeeper(BoardService service, Outbox outbox, ILogger l
                 step.Db, board.IsWaiting ? BoardState.Withdrawn : BoardState.Expired, step.Now, BoardService.Gateway, "its validity ended");
         }
 
-        if (NeedsDefault(boards, step.Now) || DefaultIsSignedOtherwise(step, boards))
+        // A board that the gateway does not know may be an operator's, which a default must not replace.
+        if ((satellite.Link.UnknownBoard is null && NeedsDefault(boards, step.Now)) || DefaultIsSignedOtherwise(step, boards))
         {
             boards.Add(service.AddDefault(step.Db, satellite.Id, boards, step.Now));
             step.Db.SaveChanges();
@@ -112,6 +113,7 @@ internal sealed class BoardKeeper(BoardService service, Outbox outbox, ILogger l
         }
 
         board.Move(step.Db, BoardState.Active, time, Payload, "it is on the air");
+        satellite.Link.UnknownBoard = null;
         satellite.BoardsDue = step.Now;
     }
 

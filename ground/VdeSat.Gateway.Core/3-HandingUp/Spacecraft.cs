@@ -40,6 +40,8 @@ internal sealed class Spacecraft(Satellite settings, SatelliteLink link)
     /// <summary>The board that it last said was on the air.</summary>
     public long? BoardVersion { get; set; }
 
+    public Comparison Comparison { get; } = new();
+
     public long EditedInStep { get; set; }
 
     public void ForgetDopplerBefore(int frame) =>

@@ -4,6 +4,7 @@ using VdeSat.Gateway.Messages;
 using VdeSat.Gateway.Planning;
 using VdeSat.Gateway.Satellites;
 using VdeSat.Gateway.Storage;
+using VdeSat.Gateway.Watching;
 
 namespace VdeSat.Gateway.HandingUp;
 
@@ -13,6 +14,12 @@ internal sealed class Step(GatewayDb db, Instant now, long number)
     public GatewayDb Db => db;
 
     public Instant Now => now;
+
+    /// <summary>How far the gateway's clock may be ahead of the satellites'.</summary>
+    public Duration ClockLead { get; set; }
+
+    /// <summary>The time that the satellites' clocks have reached too, by which things are given up.</summary>
+    public Instant AgreedNow => now - ClockLead;
 
     public long Number => number;
 
@@ -57,6 +64,14 @@ internal sealed class Step(GatewayDb db, Instant now, long number)
     }
 
     public void Record(Ticket ticket, string detail, Instant? time = null) => db.Record(Edit(ticket), time ?? now, detail);
+
+    /// <summary>Raises an alarm about a disagreement with a satellite, which stays until it is acknowledged.</summary>
+    public void Disagree(int satellite, string text)
+    {
+        Event(satellite, Severity.Warning, text);
+        string subject = $"satellite {satellite}";
+        db.Alarms.Add(new Alarm { Cause = AlarmCause.Disagreement, Subject = subject, Text = $"{subject}: {text}", IsLatched = true, RaisedAt = now });
+    }
 
     public void Event(int satellite, Severity severity, string text) =>
         db.Events.Add(new SatelliteEvent { SatelliteId = satellite, Time = now, Severity = severity, Text = text });

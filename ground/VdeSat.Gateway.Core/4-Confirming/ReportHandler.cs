@@ -12,7 +12,8 @@ namespace VdeSat.Gateway.Confirming;
 
 /// <summary>Stores each of a payload's reports once, and passes it to whatever it concerns.</summary>
 internal sealed class ReportHandler(
-    HandingUp.Constellation constellation, Planner planner, Outbox outbox, StatusHandler statuses, UplinkHandler uplinks, ILogger log)
+    HandingUp.Constellation constellation, Planner planner, Outbox outbox, StatusHandler statuses, UplinkHandler uplinks, Comparer comparer,
+    ILogger log)
 {
     // A fault that clears within this time moves no message.
     private static readonly Duration FaultGrace = Duration.FromMinutes(1);
@@ -55,6 +56,7 @@ internal sealed class ReportHandler(
         {
             link.LastReport = (long)report.Number;
             Apply(step, satellite, report, TimeOf(report, step.Now));
+            comparer.Take(step, satellite, report);
         }
     }
 
@@ -122,6 +124,7 @@ internal sealed class ReportHandler(
     private void Status(Step step, Spacecraft satellite, MessageStatus status, Instant time)
     {
         Message? message = satellite.Carrier.Loads.GetValueOrDefault((long)status.MessageId)?.Tickets[0].Message;
+        AirLog.Take(step, satellite, status, time);
         statuses.Apply(step, satellite.Carrier, status, time);
 
         // A payload tells the sending ship of a relay that it finished itself. Of one that was moved, only the ground knows.

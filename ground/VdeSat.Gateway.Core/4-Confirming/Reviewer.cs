@@ -21,13 +21,13 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, ShipProfiles profil
 
     public void Run(Step step)
     {
-        for (int handled = 0; handled < MaxPerStep && messages.NextAlarmed(step.Now) is { } ticket; handled++)
+        for (int handled = 0; handled < MaxPerStep && messages.NextAlarmed(step.AgreedNow) is { } ticket; handled++)
         {
             if (!ticket.IsHeld)
             {
                 Expire(step, ticket);
             }
-            else if (ticket.Message.ExpiresAt <= step.Now)
+            else if (ticket.Message.ExpiresAt <= step.AgreedNow)
             {
                 ReviewExpired(step, ticket);
             }

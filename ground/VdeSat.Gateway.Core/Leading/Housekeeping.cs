@@ -21,7 +21,7 @@ internal static class Housekeeping
     public static Instant Run(Step step, Duration retention, long lastMessageId)
     {
         GatewayDb db = step.Db;
-        Instant cutoff = step.Now - retention;
+        Instant cutoff = step.AgreedNow - retention;
         Instant recordCutoff = cutoff - RecordsOutlast;
 
         // The newest message stays, because the next ID is made from it.

@@ -22,6 +22,8 @@ internal sealed class Leader
 {
     private const int MaxPublishedPerStep = 500;
 
+    private static readonly Duration MostLeadForBoards = Duration.FromHours(1);
+
     private readonly GatewayOptions _options;
     private readonly Fleet _fleet = new();
     private readonly Planner _planner;
@@ -33,6 +35,8 @@ internal sealed class Leader
     private readonly BoardKeeper _boards;
     private readonly Bundler _bundler;
     private readonly Dispatcher _dispatcher;
+    private readonly AgreedClock _clock = new();
+    private readonly Comparer _comparer;
     private Instant _housekeepingDue;
     private long _steps;
 
@@ -46,8 +50,9 @@ internal sealed class Leader
         var profiles = new ShipProfiles(options.UnknownShips);
         _reviewer = new Reviewer(_planner, _fleet, profiles, _messages);
         _uplinks = new UplinkHandler(options, _fleet, profiles, _messages, outbox);
-        _reports =
-            new ReportHandler(_constellation, _planner, outbox, new StatusHandler(_planner, _fleet, _messages, _reviewer), _uplinks, log);
+        _comparer = new Comparer(_constellation, _messages, outbox, _clock);
+        var statuses = new StatusHandler(_planner, _fleet, _messages, _reviewer);
+        _reports = new ReportHandler(_constellation, _planner, outbox, statuses, _uplinks, _comparer, log);
         _boards = new BoardKeeper(boards, outbox, log);
         _bundler = new Bundler(profiles, _messages);
         _dispatcher = new Dispatcher(options, _planner, _fleet, profiles, _bundler, _messages, outbox);
@@ -87,8 +92,11 @@ internal sealed class Leader
             ReadChanges(step);
         }
 
+        _clock.Advance(now, _constellation.All);
+        step.ClockLead = _clock.Lead(_constellation.All);
         _constellation.NoteContacts(step);
         reports.ForEach(report => _reports.Handle(step, report));
+        step.ClockLead = _clock.Lead(_constellation.All);
         Plan(step);
         _reviewer.Run(step);
         Plan(step);
@@ -110,7 +118,8 @@ internal sealed class Leader
             }
         }
 
-        due = Instant.Min(Instant.Min(due, _housekeepingDue), Instant.Min(_planner.NextDue, _messages.NextAlarm));
+        Instant nextAlarm = _messages.NextAlarm == Instant.MaxValue ? Instant.MaxValue : _messages.NextAlarm + step.ClockLead;
+        due = Instant.Min(Instant.Min(due, _housekeepingDue), Instant.Min(_planner.NextDue, Instant.Min(nextAlarm, _clock.BelievedAt)));
         NextDue = _planner.Unpublished.Count > 0 ? now : due;
         return step;
     }
@@ -205,7 +214,11 @@ internal sealed class Leader
     private Instant Serve(Step step, Spacecraft satellite)
     {
         _constellation.SendOrders(step, satellite);
-        if (satellite.BoardsDue <= step.Now)
+        _comparer.AskIfSuspect(step, satellite);
+
+        // By a clock that is far ahead, boards that are good would be given up.
+        bool tendsBoards = step.ClockLead < MostLeadForBoards;
+        if (tendsBoards && satellite.BoardsDue <= step.Now)
         {
             int turns = satellite.Carrier.TurnsPerFrame;
             _boards.Tend(step, satellite);
@@ -215,7 +228,7 @@ internal sealed class Leader
             }
         }
 
-        Instant due = Instant.Min(satellite.BoardsDue, _dispatcher.Run(step, satellite));
+        Instant due = Instant.Min(tendsBoards ? satellite.BoardsDue : Instant.MaxValue, _dispatcher.Run(step, satellite));
         return satellite.Carrier.InContact ? Instant.Min(due, satellite.QuietPairsDue) : due;
     }
 

@@ -2,6 +2,7 @@ using System.Data;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using NodaTime;
+using VdeSat.Files.Storage;
 
 namespace VdeSat.Gateway.Storage;
 
@@ -45,6 +46,7 @@ public static class Backup
         long messages = Check(scratch.File, path);
         Seal(scratch.File);
         File.Move(scratch.File, path);
+        DurableFile.SyncFolder(Path.GetDirectoryName(Path.GetFullPath(path))!);
         return messages;
     }
 
@@ -132,6 +134,7 @@ public static class Backup
         }
 
         File.Move(copy, live);
+        DurableFile.SyncFolder(options.DataDirectory);
     }
 
     private static void RestorePostgres(GatewayOptions options, Database copy, bool replace)
@@ -174,7 +177,7 @@ public static class Backup
     {
         Run(file, "PRAGMA journal_mode = DELETE");
         using FileStream stream = File.OpenWrite(file);
-        stream.Flush(flushToDisk: true);
+        Disk.Direct.Sync(file, stream.SafeFileHandle);
     }
 
     private static object? Run(string file, string sql, string? target = null)
