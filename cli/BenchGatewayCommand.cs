@@ -65,6 +65,7 @@ internal sealed class BenchGatewayCommand : Command
                 ["AIS reports that moved a ship meanwhile", $"{figures.Ais.ReportsPerS:0} a second"],
                 [$"Planning {figures.Queued:N0} messages for {figures.Ships:N0} ships", $"{figures.PlanS:0.00} s"],
                 ["Starting on that queue, until it is planned", $"{figures.RestartS:0.0} s"],
+                ["The slowest search of that queue", $"{figures.SearchS:0.00} s"],
                 ["Peak memory", $"{figures.PeakMemoryMb:0} MB"],
             ]);
     }

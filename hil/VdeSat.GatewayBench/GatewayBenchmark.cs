@@ -23,7 +23,11 @@ public sealed record GatewayFigures(
     double PlanS,
     double RestartS,
     double PeakMemoryMb,
-    AisFigures Ais);
+    AisFigures Ais)
+{
+    /// <summary>The slowest of several searches over HTTP that find nothing, and so read every message.</summary>
+    public double SearchS { get; init; }
+}
 
 /// <summary>Submissions from 16 clients without and with an AIS feed, in turns, and how fast that feed's reports moved ships.</summary>
 public sealed record AisFigures(double QuietPerS, double WithFeedPerS, double ReportsPerS);
@@ -71,7 +75,10 @@ public sealed class GatewayBenchmark(int messages, int ships, int satellites)
                 Math.Round(plan.TotalSeconds, 3),
                 Math.Round(restart.TotalSeconds, 3),
                 Math.Round(process.PeakWorkingSet64 / 1e6),
-                ais);
+                ais)
+            {
+                SearchS = await SearchAsync(host, cancel),
+            };
         }
         finally
         {
@@ -80,6 +87,23 @@ public sealed class GatewayBenchmark(int messages, int ships, int satellites)
                 Directory.Delete(folder.Path, recursive: true);
             }
         }
+    }
+
+    private static async Task<double> SearchAsync(GatewayHost host, CancellationToken cancel)
+    {
+        using var client = new GatewayClient(host.Url, host.AdminToken);
+        double slowestS = 0;
+        foreach (string text in new[] { "no such name", "Мурманск", "99999999999" })
+        {
+            // The first time pays for compiling the query.
+            string path = $"api/v1/messages?search={Uri.EscapeDataString(text)}";
+            await client.GetAsync(path, cancel);
+            long started = Stopwatch.GetTimestamp();
+            await client.GetAsync(path, cancel);
+            slowestS = Math.Max(slowestS, Stopwatch.GetElapsedTime(started).TotalSeconds);
+        }
+
+        return Math.Round(slowestS, 3);
     }
 
     private async Task<(double OneClient, double ManyClients, AisFigures Ais)> LoadAsync(
