@@ -96,6 +96,12 @@ internal sealed class Leader
         step.ClockLead = _clock.Lead(_constellation.All);
         _constellation.NoteContacts(step);
         reports.ForEach(report => _reports.Handle(step, report));
+        if (_clock.Lead(_constellation.All) < step.ClockLead)
+        {
+            // What was kept while the time was in doubt can go.
+            _housekeepingDue = now;
+        }
+
         step.ClockLead = _clock.Lead(_constellation.All);
         Plan(step);
         _reviewer.Run(step);
