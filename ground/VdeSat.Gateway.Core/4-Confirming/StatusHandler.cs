@@ -145,7 +145,7 @@ internal sealed class StatusHandler(Planner planner, Fleet fleet, OpenMessages m
     }
 
     // By the gateway's clock, since a payload's may be wrong.
-    private static bool HasExpired(Step step, Ticket ticket) => ticket.Message.ExpiresAt <= step.AgreedNow + RetryAfter;
+    private static bool HasExpired(Step step, Ticket ticket) => ticket.Message.ExpiresAt <= step.Now + RetryAfter;
 
     private static void Advance(Step step, Ticket ticket, MessageState state, string detail, Instant time)
     {
