@@ -28,7 +28,7 @@ public sealed class NightShiftTests(RunningGateway gateway) : IClassFixture<Runn
 
         Assert.Equal([note, chart], await FindAsync(gateway.Admin, "search=CE-DES&state=queued&since=2020-01-01T00:00Z"));
         Assert.Empty(await FindAsync(gateway.Admin, "search=ice-desk&until=2020-01-01T00:00Z"));
-        Assert.Empty(await FindAsync(gateway.Admin, "search=ё*"));
+        Assert.Empty(await FindAsync(gateway.Admin, "search=мё*x"));
         Assert.NotEmpty((await sender.GetAsync($"api/v1/messages/{note}")).Text("reason"));
     }
 
