@@ -39,6 +39,7 @@ internal sealed class Episode : IDisposable
         var link = new FeederLink(world);
         _silence = new SilenceCheck(world);
         _gateway = new GatewayComputer(world, Path.Combine(_folder, "gateway"), link.Ground);
+        link.Ground.Published += frame => _silence.NoteDeparture(frame, _gateway.Starts);
         _payload = new PayloadComputer(world, Path.Combine(_folder, "payload"), link.Payload, _silence);
         ShipComputer[] ships = [AddShip(257_000_001), AddShip(257_000_002)];
         _computers = [_gateway, _payload, .. ships];

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 
 namespace VdeSat.Campaign.Tests;
 
@@ -30,7 +31,11 @@ internal static class Program
     {
         List<Outcome> outcomes = [];
         bool hasPassed = true;
-        while (outcomes.Sum(outcome => outcome.Faults) < faults && (hasPassed || goesOn))
+
+        // A run that is told to end finishes its episode, and still gives its counts.
+        bool isStopped = false;
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGTERM, signal => signal.Cancel = isStopped = true);
+        while (outcomes.Sum(outcome => outcome.Faults) < faults && (hasPassed || goesOn) && !isStopped)
         {
             outcomes.Add(Episode.Run(firstSeed + outcomes.Count));
             hasPassed &= Tell(outcomes[^1]);

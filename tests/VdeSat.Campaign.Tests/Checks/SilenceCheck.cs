@@ -14,21 +14,32 @@ internal sealed class SilenceCheck(World world)
 {
     private static readonly string Topic = FeederTopics.Commands(PayloadComputer.Satellite);
 
-    private ulong _lastSilence;
-    private ulong _lastResume;
+    // IDs come from the gateway's clock, so they rise only within one of its runs. Orders rank by the run that first sent them.
+    private readonly Dictionary<ulong, Order> _orders = [];
+    private Order _lastSilence;
+    private Order _lastResume;
     private int _resumesSeen;
 
     /// <summary>How often an operator has asked for a Resume, with an answer or without.</summary>
     public int ResumesAsked { get; set; }
 
-    public bool IsSilenced => _lastSilence > _lastResume;
+    public bool IsSilenced => _lastSilence.IsAfter(_lastResume);
+
+    /// <summary>Sees a frame that the gateway is sending, in its run of this number.</summary>
+    public void NoteDeparture(Arrival frame, int gatewayRun)
+    {
+        foreach (Command command in Commands(frame).Where(command => command.Silence is not null || command.Resume is not null))
+        {
+            _orders.TryAdd(command.Id, new Order(gatewayRun, command.Id));
+        }
+    }
 
     /// <summary>Sees a frame that the payload is taking.</summary>
     public void NoteArrival(Arrival arrival)
     {
-        foreach (Command resume in Commands(arrival).Where(command => command.Resume is not null && command.Id > _lastResume))
+        foreach (Command resume in Commands(arrival).Where(command => command.Resume is not null && _orders[command.Id].IsAfter(_lastResume)))
         {
-            _lastResume = resume.Id;
+            _lastResume = _orders[resume.Id];
             world.Note($"Resume {resume.Id} arrives");
             if (++_resumesSeen > ResumesAsked)
             {
@@ -40,8 +51,8 @@ internal sealed class SilenceCheck(World world)
     /// <summary>Runs a step of the payload's feeder link, which takes one frame at most.</summary>
     public void Watch(PayloadHost host, Arrival? next, Action step, Func<bool> isDead)
     {
-        ulong silence = Commands(next).Where(command => command.Silence is not null).Select(command => command.Id).DefaultIfEmpty().Max();
-        if (silence <= _lastSilence)
+        Order silence = Commands(next).Where(command => command.Silence is not null).Select(command => _orders[command.Id]).LastOrDefault();
+        if (!silence.IsAfter(_lastSilence))
         {
             step();
             return;
@@ -57,10 +68,10 @@ internal sealed class SilenceCheck(World world)
 
         _lastSilence = silence;
         world.Count("Silence taken");
-        world.Note($"Silence {silence} is taken");
+        world.Note($"Silence {silence.Id} is taken");
         if (IsSilenced && !host.IsCut)
         {
-            world.Fail($"the payload took Silence {silence}, and did not cut its radio off");
+            world.Fail($"the payload took Silence {silence.Id}, and did not cut its radio off");
         }
     }
 
@@ -69,10 +80,15 @@ internal sealed class SilenceCheck(World world)
         world.Count("bursts from the payload");
         if (IsSilenced)
         {
-            world.Fail($"a burst on Link {burst.Link} left the payload after Silence {_lastSilence}");
+            world.Fail($"a burst on Link {burst.Link} left the payload after Silence {_lastSilence.Id}");
         }
     }
 
     private static RepeatedField<Command> Commands(Arrival? arrival) =>
         arrival is { Message: { } message } ? PayloadComputer.Key.Open(Topic, message)!.Commands : [];
+
+    private readonly record struct Order(int GatewayRun, ulong Id)
+    {
+        public bool IsAfter(Order other) => (GatewayRun, Id).CompareTo((other.GatewayRun, other.Id)) > 0;
+    }
 }

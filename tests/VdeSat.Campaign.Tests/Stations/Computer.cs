@@ -18,6 +18,8 @@ internal abstract class Computer(World world, string name) : IDisposable
 
     public bool IsRunning { get; private set; }
 
+    public int Starts { get; private set; }
+
     /// <summary>About how many writes its program makes for one piece of work.</summary>
     public abstract int WritesPerJob { get; }
 
@@ -83,6 +85,7 @@ internal abstract class Computer(World world, string name) : IDisposable
     private void Boot()
     {
         IsRunning = true;
+        Starts++;
         World.Note($"{Name} starts");
         Run(() =>
         {

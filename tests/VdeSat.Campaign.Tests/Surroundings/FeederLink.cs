@@ -56,6 +56,9 @@ internal sealed class FeederLink
         private int _connection = 1;
         private bool _isPaused;
 
+        /// <summary>Raised for each frame that gets onto the link from this end.</summary>
+        public event Action<Arrival>? Published;
+
         /// <summary>Whether the process at this end has died, so that nothing leaves it.</summary>
         public Func<bool> IsDead { get; set; } = () => false;
 
@@ -95,6 +98,7 @@ internal sealed class FeederLink
             if (!IsDead() && !link.IsCut && !link._losses.Hits())
             {
                 link._world.Witness(BitConverter.GetBytes(message.Length));
+                Published?.Invoke(new Arrival(topic, message));
                 (this == link.Ground ? link.Payload : link.Ground).Carry(new Arrival(topic, message));
             }
         }
