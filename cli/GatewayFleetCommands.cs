@@ -19,6 +19,7 @@ internal static class GatewayFleetCommands
     public static IEnumerable<Command> All() =>
     [
         Satellite(),
+        GatewayShipKeyCommands.Group(),
         new("directory", "Keep the names and positions of ships.\n\nExample: vdesat gateway directory import ships.csv --data gw")
         {
             Import(),

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Security.Cryptography;
 using VdeSat.Codec;
 using VdeSat.CommandLine;
+using VdeSat.Envelopes;
 using VdeSat.Files;
 using VdeSat.Files.Storage;
 using VdeSat.Radio.Driver;
@@ -36,6 +37,16 @@ internal sealed class ShipCommand
         Description = "The public key against which to check bulletin boards.",
     };
     private readonly Option<bool> _strict = new("--strict") { Description = "Ignore a board that --key did not sign." };
+    private readonly Option<string?> _shipKey = new("--ship-key")
+    {
+        HelpName = "FILE",
+        Description = "The ship's key file, from 'vdesat gateway ship-key enrol'. Its files are then sealed.",
+    };
+    private readonly Option<bool> _refuseUnverified = new("--refuse-unverified") { Description = "Take only what is signed or sealed." };
+    private readonly Option<bool> _largeFiles = new("--large-files")
+    {
+        Description = "Send files of up to 16 MB to the shore, in parts. The gateway's limit must allow them.",
+    };
     private readonly Option<byte?> _network = new("--network") { HelpName = "ID", Description = "Prefer satellites of this network." };
     private readonly Option<bool> _raw = new("--raw") { Description = "Send and receive bare bytes, with no file name or ID." };
     private readonly Option<string?> _networkProfile = new("--network-profile")
@@ -46,7 +57,7 @@ internal sealed class ShipCommand
 
     public Command Fill(Command command)
     {
-        foreach (Option option in new Option[] { _mmsi, _data, _key, _strict, _network, _networkProfile, _raw })
+        foreach (Option option in new Option[] { _mmsi, _data, _key, _strict, _shipKey, _refuseUnverified, _largeFiles, _network, _networkProfile, _raw })
         {
             command.Add(option);
         }
@@ -70,9 +81,26 @@ internal sealed class ShipCommand
             return Output.Fail("--strict needs --key.");
         }
 
+        string? keyFile = parsed.GetValue(_shipKey);
+        ShipCredentials? credentials = keyFile is null ? null : ShipCredentials.Load(keyFile);
+        using ECDsa? broadcastKey = credentials is null ? null : BoardKey.Parse(credentials.GatewayKey, keyFile!);
+        if (credentials is not null && (credentials.Mmsi != station.Value || parsed.GetValue(_raw)))
+        {
+            return Output.Fail($"--ship-key: {keyFile} is for ship {credentials.Mmsi:D9} alone, and does not go with --raw.");
+        }
+
+        if (key is null && credentials is null && parsed.GetValue(_refuseUnverified))
+        {
+            return Output.Fail("--refuse-unverified needs --ship-key or --key.");
+        }
+
         var options = new TerminalOptions(station)
         {
             TrustedKey = key,
+            Credentials = credentials,
+            BroadcastKey = key ?? broadcastKey,
+            RefusesUnverified = parsed.GetValue(_refuseUnverified),
+            SendsLargeFiles = parsed.GetValue(_largeFiles),
             IsStrict = parsed.GetValue(_strict),
             BoardSignature = setup.Readings.BoardSignature,
             Notification = setup.Readings.Notification,

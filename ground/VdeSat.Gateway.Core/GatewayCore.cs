@@ -2,7 +2,6 @@ using System.Diagnostics;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using NodaTime;
-using VdeSat.Codec;
 using VdeSat.Feeder;
 using VdeSat.Gateway.Accepting;
 using VdeSat.Gateway.Boards;
@@ -22,8 +21,11 @@ namespace VdeSat.Gateway;
 /// </summary>
 public sealed class GatewayCore : IDisposable
 {
-    /// <summary>The most that the feeder link carries, less a datagram's header and the longest name.</summary>
-    public const int MaxMessageBytesLimit = FeederLimits.MessageBytes - Datagram.Overhead - Datagram.MaxNameBytes;
+    /// <summary>The most that an operator may allow.</summary>
+    public const int MaxMessageBytesLimit = Envelopes.FilePart.MaxFileBytes;
+
+    /// <summary>The most for a message that cannot go in parts: one that is not a file for one ship.</summary>
+    public const int MaxWholeBytes = MessagePart.MostWhole;
 
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(25);
     private static readonly TimeSpan RetryAfterFailure = TimeSpan.FromSeconds(2);
@@ -41,6 +43,7 @@ public sealed class GatewayCore : IDisposable
         Messages = new MessageService(Database, options, clock);
         Inbox = new InboxService(Database, clock);
         Directory = new DirectoryService(Database, clock);
+        ShipKeys = new ShipKeyService(Database, options, signer, clock);
         Satellites = new SatelliteService(Database, clock);
         Groups = new GroupService(Database, Directory);
         Alarms = new AlarmService(Database, clock);
@@ -64,6 +67,8 @@ public sealed class GatewayCore : IDisposable
     public InboxService Inbox { get; }
 
     public DirectoryService Directory { get; }
+
+    public ShipKeyService ShipKeys { get; }
 
     public SatelliteService Satellites { get; }
 

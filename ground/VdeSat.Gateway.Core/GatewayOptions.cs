@@ -47,6 +47,9 @@ public sealed record GatewayOptions
     /// <summary>What a ship is taken to read until it has a terminal profile, and so the form of a multicast.</summary>
     public TerminalProfile UnknownShips { get; init; }
 
+    /// <summary>Whose messages are dropped unless they are sealed.</summary>
+    public RefuseUnverified RefuseUnverified { get; init; }
+
     /// <summary>A P-256 private key to sign boards with, in place of the one that the gateway makes for itself.</summary>
     public string? BoardKeyPem { get; init; }
 

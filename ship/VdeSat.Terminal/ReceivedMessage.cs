@@ -20,4 +20,10 @@ public sealed record ReceivedMessage(StationId Source, byte[] Content, int Satel
     public bool IsBroadcast { get; init; }
 
     public bool IsShort { get; init; }
+
+    /// <summary>Whether the gateway signed it, or sealed it with this ship's key. Otherwise anyone may have sent it.</summary>
+    public bool IsVerified { get; init; }
+
+    /// <summary>Where <see cref="Content"/> belongs, if it is one part of a large file.</summary>
+    internal (int Offset, int FileBytes)? Part { get; init; }
 }

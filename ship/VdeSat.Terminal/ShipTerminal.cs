@@ -4,7 +4,7 @@ using VdeSat.Radio.Stations;
 namespace VdeSat.Terminal;
 
 /// <summary>A ship's side of the link layer (Annex 5 §3). It has no thread or clock: its events come from inside its calls.</summary>
-public sealed class ShipTerminal : IStation
+public sealed partial class ShipTerminal : IStation
 {
     private static readonly double SignallingRateDbHz = LinkRules.SymbolRateDbHz(Waveform.For(LinkId.DownlinkSignalling));
 
@@ -28,17 +28,19 @@ public sealed class ShipTerminal : IStation
             throw new ArgumentException("A terminal needs an MMSI other than 0 and, if it is strict, a trusted key.");
         }
 
-        Station = options.Station;
+        (Station, _options) = (options.Station, options);
+        _door = new(options, message => Received?.Invoke(message), (message, why) => Refused?.Invoke(message, why));
+        _largeFiles = new(Station, AddToOutbox, CancelWhole, report => Reported?.Invoke(report));
         _sky = new(options, report => BoardRead?.Invoke(report));
         _rac = new(options, _radio);
         _confirmations = new(_rac);
-        _outbox = new(options, report => Reported?.Invoke(report));
+        _outbox = new(options, Report);
         _files = new(options, _radio, _sky, _outbox, _rac);
         _shorts = new(options, _radio, _sky, _outbox, _rac);
-        _unpacker = new(message => Received?.Invoke(message));
+        _unpacker = new(_door);
         _reassembler = new(options, _rac, _unpacker);
         _downlink = new(options, _radio, _reassembler);
-        _shortReceiver = new(options, _rac, message => Received?.Invoke(message));
+        _shortReceiver = new(options, _rac, TakeShort);
     }
 
     /// <summary>A message for the application. The source is told only once the handler has returned, so keep it safe there.</summary>
@@ -70,23 +72,21 @@ public sealed class ShipTerminal : IStation
         {
             long receiving = Math.Min(_downlink.NextStep, _reassembler.NextStep);
             long sending = Math.Min(_outbox.NextStep, Math.Min(_files.NextStep, _shorts.NextStep));
-            return new(_hasNews || _confirmations.IsDue ? 0 : Math.Min(_rac.NextStep, Math.Min(receiving, sending)));
+            return new(_hasNews || _confirmations.IsDue || AreReceiptsDue ? 0 : Math.Min(_rac.NextStep, Math.Min(receiving, sending)));
         }
     }
 
     /// <summary>Queues a message, and returns its transaction ID.</summary>
     /// <exception cref="ArgumentException">The message does not suit its service.</exception>
     /// <exception cref="InvalidOperationException">The outbox is full.</exception>
-    public uint Send(OutgoingMessage message)
-    {
-        _hasNews = true;
-        return _outbox.Add(message);
-    }
+    public uint Send(OutgoingMessage message) => Queue(message);
 
     /// <summary>
     /// Gives a message up, and says whether it was still on its way. A satellite that has all of it will still deliver it.
     /// </summary>
-    public bool Cancel(uint transactionId)
+    public bool Cancel(uint transactionId) => _largeFiles.Cancel(transactionId, _outbox.Now) || CancelWhole(transactionId);
+
+    private bool CancelWhole(uint transactionId)
     {
         if (_outbox.Find(transactionId) is not { } item)
         {
@@ -99,7 +99,7 @@ public sealed class ShipTerminal : IStation
     }
 
     /// <summary>After a restart, names a message that the application already has.</summary>
-    public void Remember(StationId source, uint transactionId) => _unpacker.Remember(source, transactionId);
+    public void Remember(StationId source, uint transactionId) => _door.Remember(source, transactionId, isVerified: false);
 
     /// <summary>
     /// For a handler of <see cref="Received"/> that saves the message later: no source is told anything until <see cref="NoteSaved"/>.
@@ -119,6 +119,7 @@ public sealed class ShipTerminal : IStation
         _hasNews = false;
         _outbox.Now = slot.Index;
         _radio.Begin(slot.Index, bursts);
+        SendReceipts();
         _outbox.Step();
         _reassembler.Step(slot.Index);
         _confirmations.Collect(slot.Index);

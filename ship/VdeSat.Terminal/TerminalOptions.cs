@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using VdeSat.Codec;
+using VdeSat.Envelopes;
 
 namespace VdeSat.Terminal;
 
@@ -47,4 +48,19 @@ public sealed record TerminalOptions(StationId Station)
 
     /// <summary>The most messages that may be on their way at once.</summary>
     public int OutboxCapacity { get; init; } = 1000;
+
+    /// <summary>An enrolled ship's keys. It seals its files, and takes only the gateway's receipt as proof of their delivery.</summary>
+    public ShipCredentials? Credentials { get; init; }
+
+    /// <summary>The key against which broadcasts are checked. Left out, it is <see cref="TrustedKey"/>.</summary>
+    public ECDsa? BroadcastKey { get; init; }
+
+    /// <summary>Whether to keep from the application all that is neither signed nor sealed.</summary>
+    public bool RefusesUnverified { get; init; }
+
+    /// <summary>Whether a file for the shore of over 102,400 bytes goes in parts, which a gateway of the first release cannot join.</summary>
+    public bool SendsLargeFiles { get; init; }
+
+    /// <summary>Whether the application is given each part of a large file, and joins them itself.</summary>
+    internal bool DeliversParts { get; init; }
 }

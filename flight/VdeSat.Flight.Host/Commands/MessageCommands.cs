@@ -51,6 +51,7 @@ internal sealed class MessageCommands(FlightCore core, Cargo cargo, Outbox outbo
             Destination = submit.Destination,
             Priority = submit.Priority,
             ExpirySlot = submit.ExpirySlot,
+            Link = submit.Link <= byte.MaxValue && Waveform.Find(new LinkId((int)submit.Link)) is { Use: LinkUse.Downlink } ? submit.Link : 0,
         };
         long limit = Math.Min(FeederLimits.MessageBytes, options.StoreBytes);
         return submit.Data.Length > limit

@@ -130,6 +130,7 @@ internal sealed class Cargo
         Expiry = message.ExpirySlot == 0 ? Slot.Never : new Slot(message.ExpirySlot),
         Windows = ToCore(message.Windows),
         Session = (int)message.Session,
+        Link = new LinkId((int)message.Link),
         NotifySource = message.Relayed && (MessageKind)message.Kind != MessageKind.UnacknowledgedShort,
     };
 

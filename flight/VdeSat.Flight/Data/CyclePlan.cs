@@ -40,6 +40,9 @@ internal sealed class CyclePlan
     /// <summary>Whether the allocations should go twice if there is room: for a broadcast, or a ship that has been missing them.</summary>
     public bool WantsRepeat { get; set; }
 
+    /// <summary>Whether a broadcast has a turn. No acknowledgement would show that a ship had missed its allocation.</summary>
+    public bool HasBroadcast { get; set; }
+
     /// <summary>The most entries that one type 12 message still has free.</summary>
     public int FreeEntries
     {
@@ -61,7 +64,7 @@ internal sealed class CyclePlan
     public void Begin(long ascEnd, int maxBursts)
     {
         Count = AllocationBursts = _grants = 0;
-        WantsRepeat = false;
+        WantsRepeat = HasBroadcast = false;
         _maxBursts = Bounds.Min(maxBursts, _entries.Length);
         Array.Clear(_entries, 0, _entries.Length);
         SignallingMap signalling = _boards.Signalling;

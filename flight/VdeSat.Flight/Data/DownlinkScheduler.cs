@@ -200,6 +200,7 @@ internal sealed class DownlinkScheduler(
 
         session.Place(grant.Bursts);
         entry.Contact.NoteGrant(context.Cycle, entry.Priority);
+        plan.HasBroadcast |= entry.IsUnacknowledged;
         plan.WantsRepeat |= entry.IsUnacknowledged || entry.Contact.MissesAllocations;
         if (isFirst && !session.IsReminder)
         {

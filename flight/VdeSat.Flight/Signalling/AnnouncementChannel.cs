@@ -16,6 +16,9 @@ internal sealed class AnnouncementChannel(
     private const int BurstSlots = PairMap.DownlinkSignallingSlots;
     private const int MaxStarvedCycles = 2;
 
+    // A ship that misses every copy loses a whole subframe of a broadcast. With one burst in five lost, four copies make that 0.2%.
+    private const int MaxBroadcastAllocations = 4;
+
     private long _end = FlightContext.LongAgo;
     private int _leadingBursts;
     private int _allocationsSent;
@@ -109,6 +112,16 @@ internal sealed class AnnouncementChannel(
             length = queue.Write(isRoomAmple: false);
         }
 
-        return length > 0 ? length : uplink.WriteAck(isRepeat: true);
+        if (length == 0)
+        {
+            length = uplink.WriteAck(isRepeat: true);
+        }
+
+        if (length == 0 && plan.HasBroadcast && _allocationsSent < plan.AllocationBursts * MaxBroadcastAllocations)
+        {
+            length = plan.WriteAllocations(_allocationsSent++ % plan.AllocationBursts);
+        }
+
+        return length;
     }
 }

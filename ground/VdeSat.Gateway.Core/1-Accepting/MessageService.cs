@@ -20,7 +20,13 @@ public sealed class MessageService(Database database, GatewayOptions options, IC
 
     public Message? Get(long id) => database.Read(db => db.Messages.FirstOrDefault(m => m.Id == id));
 
-    public byte[]? Content(long id) => database.Read(db => Queries.For(db).Content(db, id));
+    public byte[]? Content(long id) =>
+        Get(id) is { IsLarge: true } ? [.. Parts(id).SelectMany(part => part)] : database.Read(db => Queries.For(db).Content(db, id));
+
+    /// <summary>A large file's content, each part read as it is asked for.</summary>
+    public IEnumerable<byte[]> Parts(long id) =>
+        database.Read(db => db.MessageParts.Where(p => p.MessageId == id).OrderBy(p => p.Offset).Select(p => p.Offset).ToList())
+            .Select(offset => database.Read(db => db.MessageParts.Where(p => p.MessageId == id && p.Offset == offset).Select(p => p.Bytes).First()));
 
     /// <summary>What has happened to a message, oldest first.</summary>
     public List<JourneyEntry> Journey(Message message) =>

@@ -39,6 +39,11 @@ public sealed record Submission
 
     public byte[] Content { get; init; } = [];
 
+    /// <summary>The content of a large file, in place of <see cref="Content"/>. It must be seekable, and the caller closes it.</summary>
+    internal Stream? Spool { get; private init; }
+
+    private int Bytes => (int?)Spool?.Length ?? Content.Length;
+
     public int Priority { get; init; }
 
     public Instant? ExpiresAt { get; init; }
@@ -75,7 +80,8 @@ public sealed record Submission
             AreaRadiusKm = Area?.RadiusKm,
             Repeats = Destination == 0 ? Repeats ?? 3 : 1,
             Name = Name,
-            Bytes = Content.Length,
+            Bytes = Bytes,
+            Spool = Spool,
             Priority = Priority,
             SubmittedAt = now,
             ExpiresAt = ExpiresAt ?? now + options.DefaultLifetime,
@@ -86,12 +92,31 @@ public sealed record Submission
         };
     }
 
+    /// <summary>Takes its content from a seekable stream, which is left where it is if the file is large.</summary>
+    internal Submission WithContent(Stream content)
+    {
+        if (content.Length > MessagePart.MostWhole)
+        {
+            return this with { Spool = content };
+        }
+
+        byte[] bytes = new byte[content.Length];
+        content.Position = 0;
+        content.ReadExactly(bytes);
+        return this with { Content = bytes };
+    }
+
     private void Check(GatewayOptions options, Instant now)
     {
         int maxBytes = Kind is MessageKind.Short or MessageKind.ShortUnacknowledged ? MaxShortBytes : options.MaxMessageBytes;
-        if (Content.Length > maxBytes)
+        if (Bytes > maxBytes)
         {
-            throw new RefusedException(Refusal.TooLarge, $"the message has {Content.Length} bytes, and the limit is {maxBytes}");
+            throw new RefusedException(Refusal.TooLarge, $"the message has {Bytes} bytes, and the limit is {maxBytes}");
+        }
+
+        if (Bytes > MessagePart.MostWhole && (Kind != MessageKind.Datagram || Destination == 0))
+        {
+            throw new RefusedException(Refusal.TooLarge, $"only a file for one ship may have more than {MessagePart.MostWhole} bytes");
         }
 
         RefusedException.Unless(Enum.IsDefined(Kind), "the kind of message is unknown");
@@ -105,7 +130,7 @@ public sealed record Submission
         RefusedException.Unless(
             Kind != MessageKind.Poll || (Destination != 0 && Content.Length == 0), "a poll goes to one ship and has no content");
         RefusedException.Unless(
-            Content.Length > 0 || Kind is MessageKind.Datagram or MessageKind.Poll, "a segment, raw or short message cannot be empty");
+            Bytes > 0 || Kind is MessageKind.Datagram or MessageKind.Poll, "a segment, raw or short message cannot be empty");
         RefusedException.Unless(
             !PassesForDatagram(),
             "bare content cannot be framed as a datagram, since the ship would believe its source and transaction ID; send it as a file");
@@ -137,6 +162,16 @@ public sealed record Submission
         hash.AppendData(Encoding.UTF8.GetBytes(FormattableString.Invariant(
             $"{(int)Kind} {Destination} {SubAddress} {Area?.LatitudeDeg} {Area?.LongitudeDeg} {Area?.RadiusKm} {Name}\n")));
         hash.AppendData(Content);
+        if (Spool is not null)
+        {
+            Spool.Position = 0;
+            byte[] block = new byte[1 << 16];
+            while (Spool.Read(block) is > 0 and int count)
+            {
+                hash.AppendData(block, 0, count);
+            }
+        }
+
         return BinaryPrimitives.ReadInt64BigEndian(hash.GetHashAndReset());
     }
 }

@@ -152,7 +152,7 @@ internal sealed class SubmissionWriter(Database database, GatewayOptions options
     {
         public (Message Message, byte[] Content)[] Items { get; } = items;
 
-        public long Bytes { get; } = items.Sum(item => item.Content.Length + 512L);
+        public long Bytes { get; } = items.Sum(item => item.Message.Bytes + 512L);
 
         public Receipt[] Receipts { get; } = new Receipt[items.Length];
 

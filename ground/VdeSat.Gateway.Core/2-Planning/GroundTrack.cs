@@ -101,26 +101,23 @@ internal sealed class GroundTrack(Orbit orbit)
     /// <summary>
     /// The frames of a pass in which a place best hears what is sent once: the earliest strong ones, then the least weak.
     /// </summary>
-    public int[] BestFrames(GroundPosition place, FrameSpan pass, int count, double strongDeg = StrongDeg)
+    public int[] BestFrames(GroundPosition place, FrameSpan pass, int count, double strongDeg = StrongDeg) =>
+        [.. Enumerable.Range(pass.First, pass.End - pass.First - 1).OrderByDescending(frame => Quality(place, frame, strongDeg)).Take(count).Order()];
+
+    /// <summary>The frames of a pass in which a transmission of some frames' length may start, and be heard about as well as at any time.</summary>
+    public int[] GoodStarts(GroundPosition place, FrameSpan pass, int frames, double strongDeg)
     {
-        const double ZenithDeg = 55;
+        const double GoodShareOfBest = 0.8;
 
-        // Both antennas fall off toward the zenith, and a ship that has had one chance at the board may lack it. So such frames
-        // rank as if the satellite were this low.
-        const double ZenithRanksAsDeg = 1;
-        const double FirstFrameRanksAsDeg = 2;
-        return [.. Enumerable.Range(pass.First, pass.End - pass.First - 1).OrderByDescending(Quality).Take(count).Order()];
-
-        double Quality(int frame)
-        {
-            (double start, double end) = (ElevationDeg(place, frame), ElevationDeg(place, frame + 1));
-            if (Math.Max(start, end) > ZenithDeg)
-            {
-                return ZenithRanksAsDeg;
-            }
-
-            return Math.Min(IsInView(place, frame - 1) ? strongDeg : FirstFrameRanksAsDeg, Math.Min(start, end));
-        }
+        // The code makes up for the few shards that are lost while the satellite is nearly overhead.
+        const double CodedZenithDeg = 75;
+        (int Start, double Worst)[] runs =
+        [
+            .. from start in Enumerable.Range(pass.First, Math.Max(1, pass.End - pass.First - frames))
+               select (start, Enumerable.Range(start, frames).Min(frame => Quality(place, frame, strongDeg, CodedZenithDeg))),
+        ];
+        double best = runs.Max(run => run.Worst);
+        return [.. runs.Where(run => run.Worst >= Math.Min(best, GoodShareOfBest * best)).Select(run => run.Start)];
     }
 
     /// <summary>The periods in which any part of any area has the satellite above its horizon.</summary>
@@ -167,6 +164,21 @@ internal sealed class GroundTrack(Orbit orbit)
     {
         double heightKm = (_positionsKm[frame % RingLength] - place.PositionKm).Dot(place.Up);
         return _isKeptOut[frame % RingLength] ? Math.Min(heightKm, 0) : heightKm;
+    }
+
+    private double Quality(GroundPosition place, int frame, double strongDeg, double zenithDeg = 55)
+    {
+        // Both antennas fall off toward the zenith, and a ship that has had one chance at the board may lack it. So such frames
+        // rank as if the satellite were this low.
+        const double ZenithRanksAsDeg = 1;
+        const double FirstFrameRanksAsDeg = 2;
+        (double start, double end) = (ElevationDeg(place, frame), ElevationDeg(place, frame + 1));
+        if (Math.Max(start, end) > zenithDeg)
+        {
+            return ZenithRanksAsDeg;
+        }
+
+        return Math.Min(IsInView(place, frame - 1) ? strongDeg : FirstFrameRanksAsDeg, Math.Min(start, end));
     }
 
     private double ElevationDeg(in GroundPosition place, int frame) =>

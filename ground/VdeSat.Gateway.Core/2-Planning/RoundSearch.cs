@@ -19,6 +19,9 @@ internal sealed class RoundSearch
 {
     // Places whose first copy is due within this many frames of the round's first share the round.
     private const int GatherFrames = 2;
+
+    // A coded session may start later than it could, and so serve places that the satellite comes to later.
+    private const int CodedGatherFrames = 5;
     private const int FewestCopiesForCredit = 2;
     private const int BlindCopiesPerFrame = 3;
 
@@ -55,11 +58,14 @@ internal sealed class RoundSearch
 
     private Message Message => _ticket.Message;
 
-    private bool IsRobust => _ticket.StoredBytes <= MaxRobustBytes;
+    private bool IsRobust => _ticket.Code?.IsRobust ?? _ticket.StoredBytes <= MaxRobustBytes;
 
     private int BytesPerFrame => IsRobust ? RobustBytesPerFrame : QuickBytesPerFrame;
 
-    private int FramesPerCopy => 1 + (_ticket.StoredBytes / BytesPerFrame);
+    private int FramesPerCopy => 1 + (((_ticket.Code?.Shards - 1) / CodedWindows.ShardsPerFrame) ?? (_ticket.StoredBytes / BytesPerFrame));
+
+    // A coded multicast spends its repeats within one session.
+    private int Copies => _ticket.Code is null ? Message.Repeats : 1;
 
     public Round? Next()
     {
@@ -106,7 +112,10 @@ internal sealed class RoundSearch
             if (next is { } pass)
             {
                 double strongDeg = IsRobust ? GroundTrack.StrongDeg : QuickStrongDeg;
-                wanted.Add((key, place, carrier.Track.BestFrames(place, pass, Message.Repeats * FramesPerCopy, strongDeg)));
+                int[] frames = _ticket.Code is null
+                    ? carrier.Track.BestFrames(place, pass, Copies * FramesPerCopy, strongDeg)
+                    : carrier.Track.GoodStarts(place, pass, FramesPerCopy, strongDeg);
+                wanted.Add((key, place, frames));
                 first = Math.Min(first, wanted[^1].Frames[0]);
             }
         }
@@ -118,8 +127,15 @@ internal sealed class RoundSearch
 
         int last = Gathers(carrier, first);
         wanted.RemoveAll(place => place.Frames[0] > last);
+        if (_ticket.Code is not null)
+        {
+            int[] starts = CodedWindows.Share(wanted.ConvertAll(place => place.Frames), isUrgent: Message.Priority > 0);
+            wanted = [.. wanted.Zip(starts, (place, start) => place with { Frames = [start, start + FramesPerCopy - 1] })];
+            first = starts.Min();
+        }
+
         List<FrameSpan> copies = [];
-        foreach (int frame in wanted.SelectMany(place => place.Frames).Order())
+        foreach (int frame in wanted.SelectMany(place => _ticket.Code is null ? place.Frames : place.Frames[..1]).Order())
         {
             if ((copies.Count == 0 || frame >= copies[^1].End) && copies.Count < FeederLimits.Windows)
             {
@@ -129,7 +145,7 @@ internal sealed class RoundSearch
 
         // A place that the end of a pass leaves with a single copy of several is served again on a later pass.
         Dictionary<int, int> credits = wanted
-            .Where(p => p.Frames.Length >= Math.Min(FewestCopiesForCredit, Message.Repeats) && p.Frames[^1] < copies[^1].End)
+            .Where(p => p.Frames.Length >= Math.Min(FewestCopiesForCredit, Copies) && p.Frames[^1] < copies[^1].End)
             .ToDictionary(p => p.Key, p => HearsAnother(carrier, p.Place, p.Frames) ? 1 : Coverage.Full);
         Contact? contact = carrier.Contacts?.ElementAtOrDefault(carrier.ContactBefore(first));
         return (new Round(carrier, Planner.LoadTime(first, contact), copies.ConvertAll(copy => copy.ToWindow()), credits), first);
@@ -145,7 +161,7 @@ internal sealed class RoundSearch
     private int Gathers(Carrier carrier, int first)
     {
         Contact? next = carrier.Contacts?.ElementAtOrDefault(carrier.ContactBefore(first) + 1);
-        return Math.Min(Math.Max(first + GatherFrames, next?.Frame ?? 0), Frames.Of(_now) + GroundTrack.Horizon);
+        return Math.Min(Math.Max(first + (_ticket.Code is null ? GatherFrames : CodedGatherFrames), next?.Frame ?? 0), Frames.Of(_now) + GroundTrack.Horizon);
     }
 
     /// <summary>Copies a third of a frame apart, from the next bulletin board on, which ships may need first.</summary>
@@ -154,8 +170,9 @@ internal sealed class RoundSearch
         Instant loadAt = Instant.Max(_now, _ticket.RetryAt);
         long start = (Frames.Of(loadAt) + 1L) * Slot.PerFrame;
         long slots = (1 + ((long)BlindCopiesPerFrame * _ticket.StoredBytes / BytesPerFrame)) * Slot.PerFrame / BlindCopiesPerFrame;
+        slots = _ticket.Code is null ? slots : FramesPerCopy * Slot.PerFrame;
         List<Window> windows =
-            [.. Enumerable.Range(0, Message.Repeats)
+            [.. Enumerable.Range(0, Copies)
                 .Select(i => new Window { StartSlot = start + (i * slots), EndSlot = start + ((i + 1) * slots) })];
         windows[^1].EndSlot += Slot.PerFrame;
         return new Round(carrier, loadAt, windows, new() { [Coverage.SatelliteKey(carrier.Id)] = Coverage.Full });

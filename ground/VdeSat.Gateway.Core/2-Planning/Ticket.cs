@@ -59,10 +59,13 @@ internal sealed class Ticket(Message message)
     }
 
     /// <summary>The bytes that it takes on board.</summary>
-    public int StoredBytes => Segments.PackedLength(Message.Bytes + Datagram.Overhead + Message.Name.Length);
+    public int StoredBytes => Segments.PackedLength(Message.BytesInHand + Datagram.Overhead + Message.Name.Length);
 
     /// <summary>Its cost on the air. A turn is one data channel for one subframe.</summary>
-    public int Turns => 1 + (Message.Bytes / BytesPerTurn);
+    public int Turns => 1 + (Message.BytesInHand / BytesPerTurn);
+
+    /// <summary>For a coded multicast, what one session holds. It is known once the multicast has been due.</summary>
+    public (int Shards, bool IsRobust)? Code { get; set; }
 
     /// <summary>Whether a satellite has it, or is being sent it.</summary>
     public bool IsHeld => Message.Custody == Custody.Satellite;

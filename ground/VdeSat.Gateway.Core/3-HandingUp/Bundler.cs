@@ -28,7 +28,7 @@ internal sealed class Bundler(ShipProfiles profiles, OpenMessages messages)
     public bool IsCrowded => messages.Count >= CrowdMessages;
 
     /// <summary>Whether a message is a file from the shore for one ship.</summary>
-    public static bool Suits(Message message) => message is { Kind: MessageKind.Datagram, Source: 0, IsMulticast: false };
+    public static bool Suits(Message message) => message is { Kind: MessageKind.Datagram, Source: 0, IsMulticast: false, IsLarge: false };
 
     /// <summary>The datagram in which a message would travel alone.</summary>
     public static Datagram FileOf(GatewayDb db, Message message) => new()
@@ -78,7 +78,7 @@ internal sealed class Bundler(ShipProfiles profiles, OpenMessages messages)
             }
 
             ticket.PackedBytes = reads ? ticket.PackedBytes : null;
-            ticket.MayShare = allRead && SharedBundler.MayShare(ticket);
+            ticket.MayShare = allRead && !messages.Keys.Has(message.Destination) && SharedBundler.MayShare(ticket);
         }
     }
 

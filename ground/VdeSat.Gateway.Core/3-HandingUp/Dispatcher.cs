@@ -2,6 +2,7 @@ using Google.Protobuf;
 using NodaTime;
 using VdeSat.Codec;
 using VdeSat.Containers;
+using VdeSat.Envelopes;
 using VdeSat.Feeder;
 using VdeSat.Files;
 using VdeSat.Gateway.Messages;
@@ -16,7 +17,8 @@ namespace VdeSat.Gateway.HandingUp;
 
 /// <summary>Hands messages to satellites when the plan says so, each with its windows and its Doppler table.</summary>
 internal sealed class Dispatcher(
-    GatewayOptions options, Planner planner, Fleet fleet, ShipProfiles profiles, Bundler bundler, OpenMessages messages, Outbox outbox)
+    GatewayOptions options, Planner planner, Fleet fleet, ShipProfiles profiles, Bundler bundler, Multicasts multicasts,
+    OpenMessages messages, Outbox outbox)
 {
     // The passes after the planned one let a transfer that the horizon cuts resume without a feeder contact.
     private const int PassesPerAttempt = 3;
@@ -40,6 +42,7 @@ internal sealed class Dispatcher(
     // With no pass to aim at, about an orbit is taken to be a bundle's first chance.
     private static readonly Duration BlindChance = Duration.FromHours(2);
 
+    private readonly Sealer _sealer = new(messages.Keys);
     private readonly SharedBundler _sharing = new(profiles, fleet);
 
     // What the present step has cost so far, in plain hand-overs.
@@ -105,6 +108,12 @@ internal sealed class Dispatcher(
             return;
         }
 
+        if (message.IsLarge && !profiles.ReadsContainers(step.Db, message.Destination))
+        {
+            messages.Finish(step, ticket, MessageState.Failed, "a file of this size goes in parts, and the ship's terminal profile is not 'current'");
+            return;
+        }
+
         if (ticket.StartFrame is not { } start)
         {
             HandOver(step, satellite, ticket, [], step.Now + ReviewTimes.BlindPeriod);
@@ -154,6 +163,8 @@ internal sealed class Dispatcher(
             return;
         }
 
+        (Datagram file, CodedBroadcast? code) = multicasts.Prepare(step, ticket);
+
         // The ships may have moved since it was planned.
         Round? round = new RoundSearch(ticket, fleet, planner, step.Now).Next();
         if (round is null || round.Carrier != carrier || round.LoadAt > step.Now)
@@ -165,7 +176,15 @@ internal sealed class Dispatcher(
         Message message = step.Edit(ticket);
         message.Coverage = Coverage.Begin(message.Coverage, round.Credits);
         ticket.ExpectedAt = round.EndsAt;
-        HandOver(step, satellite, ticket, round.Windows, ReviewTimes.After(carrier, round.EndsAt + ReviewTimes.BlindPeriod));
+        Hold(step, satellite, [ticket], round.Windows, ReviewTimes.After(carrier, round.EndsAt + ReviewTimes.BlindPeriod), isShared: false);
+        Command command = ToCommand(step.Db, message, file, round.Windows);
+        if (code is not null)
+        {
+            command.Submit.Data = UnsafeByteOperations.UnsafeWrap(code.Session(round: message.Attempts - 1));
+            (command.Submit.InSegments, command.Submit.Link) = (false, (uint)code.Link);
+        }
+
+        outbox.Send(step, satellite.Id, command, CommandPurpose.HandOver, message.FeederId);
         if (options.DopplerTables && carrier.Track is { } track && message.Area is { RadiusKm: <= MaxShiftedRadiusKm } area)
         {
             var table = new DopplerTable { MessageId = (ulong)message.FeederId };
@@ -207,9 +226,15 @@ internal sealed class Dispatcher(
         List<Ticket> tickets = mayPack ? Bundler.Gather(ticket, satellite.Carrier, step.Now, end) : [ticket];
         tickets.ForEach(each => each.ExpectedAt = ticket.ExpectedAt);
         Hold(step, satellite, tickets, windows, reviewAt, isShared: false);
-        Command command = mayPack
-            ? ToCommand(tickets, Bundler.Pack(step.Db, tickets), windows)
-            : ToCommand(step.Db, message, windows);
+        Datagram file = message switch
+        {
+            { IsLarge: true } => Sealer.NextPart(step.Db, message),
+            _ when mayPack => Bundler.Pack(step.Db, tickets),
+            _ => Bundler.FileOf(step.Db, message),
+        };
+        Command command = mayPack || message.IsLarge || _sealer.Seals(message)
+            ? ToCommand(tickets, _sealer.Seal(tickets, file), windows)
+            : ToCommand(step.Db, message, file, windows);
         outbox.Send(step, satellite.Id, command, CommandPurpose.HandOver, message.FeederId);
         _work += mayPack ? tickets.Count + (tickets.Sum(each => each.Message.Bytes) / PackedBytesPerWork) : 0;
     }
@@ -239,7 +264,7 @@ internal sealed class Dispatcher(
         foreach (Ticket ticket in tickets)
         {
             Message message = ticket.Message;
-            (message.FeederId, message.SatelliteId) = (id, satellite.Id);
+            (message.FeederId, message.SatelliteId, message.SealId) = (id, satellite.Id, null);
             bool isBlind = !message.IsMulticast && fleet.Find(message.Destination, step.Now) is null;
             message.Reason = isBlind ? "no position is known, and the ship has not answered" : null;
             message.ExpectedAt = message.IsFinal ? null : ticket.ExpectedAt;
@@ -281,7 +306,7 @@ internal sealed class Dispatcher(
         },
     };
 
-    private Command ToCommand(GatewayDb db, Message message, List<Window> windows)
+    private Command ToCommand(GatewayDb db, Message message, Datagram file, List<Window> windows)
     {
         (ulong id, long expiry) = ((ulong)message.FeederId, Frames.SlotAt(message.ExpiresAt));
         if (message.Kind == MessageKind.Poll)
@@ -290,7 +315,6 @@ internal sealed class Dispatcher(
             return new Command { PollShip = poll };
         }
 
-        Datagram file = Bundler.FileOf(db, message);
         SessionForm form = profiles.FormOf(db, message);
 
         // Content that is itself a datagram must not travel bare, or one of our terminals would believe its source.

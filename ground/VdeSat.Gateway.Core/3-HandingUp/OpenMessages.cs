@@ -9,7 +9,7 @@ using VdeSat.Gateway.Storage;
 namespace VdeSat.Gateway.HandingUp;
 
 /// <summary>The messages that are not finished, and their moves between the queue, a satellite and a final state.</summary>
-internal sealed class OpenMessages(Planner planner, Outbox outbox)
+internal sealed partial class OpenMessages(Planner planner, Outbox outbox)
 {
     // A satellite that holds a message reports its expiry itself, unless it was delivered at the last moment.
     private static readonly Duration ExpiryGrace = Duration.FromMinutes(1);
@@ -66,6 +66,7 @@ internal sealed class OpenMessages(Planner planner, Outbox outbox)
     {
         Message message = ticket.Message;
         _tickets.Add(message.Id, ticket);
+        Index(ticket);
         LastId = Math.Max(LastId, message.Id);
         if (Bundler.Suits(message))
         {
@@ -170,11 +171,17 @@ internal sealed class OpenMessages(Planner planner, Outbox outbox)
         SetAlarm(ticket, message.ExpiresAt);
     }
 
+    /// <summary>Ends a message. One that is said to be delivered stays open if a receipt, or a further part, is still to come.</summary>
     public void Finish(Step step, Ticket ticket, MessageState state, string detail, Instant? time = null)
     {
-        Forget(ticket);
-        step.Db.Finish(step.Edit(ticket), state, time ?? step.Now, detail);
-        step.Progressed = true;
+        if (state == MessageState.Delivered)
+        {
+            Acknowledge(step, ticket, detail, time);
+        }
+        else
+        {
+            End(step, ticket, state, detail, time);
+        }
     }
 
     /// <summary>The next message whose expiry or review has come. The caller must finish it or set its next review.</summary>
@@ -200,10 +207,18 @@ internal sealed class OpenMessages(Planner planner, Outbox outbox)
         ticket.Placement++;
     }
 
+    private void End(Step step, Ticket ticket, MessageState state, string detail, Instant? time)
+    {
+        Forget(ticket);
+        step.Db.Finish(step.Edit(ticket), state, time ?? step.Now, detail);
+        step.Progressed = true;
+    }
+
     private void Forget(Ticket ticket)
     {
         Unhold(ticket);
         _tickets.Remove(ticket.Message.Id);
+        Unindex(ticket);
         if (Bundler.Suits(ticket.Message) && ticket.Companions.Remove(ticket) && ticket.Companions.Count == 0)
         {
             _companions.Remove((ticket.Message.Destination, ticket.Message.Priority));

@@ -75,7 +75,7 @@ internal sealed class ReportHandler(
                 Status(step, satellite, report.Status, time);
                 break;
             case Report.BodyOneofCase.Uplink:
-                uplinks.Receive(step, satellite, report.Uplink, time);
+                uplinks.Receive(step, satellite, report.Uplink, time).ForEach(confirmed => TellSender(step, confirmed));
                 break;
             case Report.BodyOneofCase.SharedNotification:
                 statuses.Notified(step, satellite.Carrier, report.SharedNotification, time);
@@ -126,8 +126,12 @@ internal sealed class ReportHandler(
         Message? message = satellite.Carrier.Loads.GetValueOrDefault((long)status.MessageId)?.Tickets[0].Message;
         AirLog.Take(step, satellite, status, time);
         statuses.Apply(step, satellite.Carrier, status, time);
+        TellSender(step, message);
+    }
 
-        // A payload tells the sending ship of a relay that it finished itself. Of one that was moved, only the ground knows.
+    // A payload tells the sending ship of a relay that it finished itself. Of one that was moved, only the ground knows.
+    private void TellSender(Step step, Message? message)
+    {
         if (message is { State: MessageState.Delivered, Source: not 0, Attempts: > 0 }
             && step.Db.Inbox.FirstOrDefault(m => m.RelayId == message.Id) is { } copy && constellation.Find(copy.SatelliteId) is { } origin)
         {

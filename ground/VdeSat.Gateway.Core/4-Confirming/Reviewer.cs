@@ -33,7 +33,8 @@ internal sealed class Reviewer(Planner planner, Fleet fleet, ShipProfiles profil
             }
             else if (ticket.AwaitsNotification)
             {
-                messages.Requeue(step, ticket, "the ship has not confirmed its part of the bundle");
+                string why = ticket.Message.SealId is null ? "the ship has not confirmed its part of the bundle" : "no receipt came from the ship";
+                messages.Requeue(step, ticket, why);
             }
             else if (!ticket.Carrier!.InContact)
             {

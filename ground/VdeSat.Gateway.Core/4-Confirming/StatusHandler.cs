@@ -216,6 +216,13 @@ internal sealed class StatusHandler(Planner planner, Fleet fleet, OpenMessages m
     /// </summary>
     private void DeliverLate(Step step, Carrier carrier, long id, bool isRelay, Instant time)
     {
+        // Only a receipt proves a sealed message, and a late word on a large file may be of an earlier part.
+        if ((messages.Find(id)?.Message ?? step.Db.Messages.AsNoTracking().FirstOrDefault(m => m.Id == id)) is { } late
+            && (late.IsLarge || late.SealId is not null || messages.Keys.Has(late.Destination)))
+        {
+            return;
+        }
+
         string detail = $"the ship acknowledged it to satellite {carrier.Id}";
         if (messages.Find(id) is { } ticket && (isRelay || ticket.Message.Attempts > 0))
         {

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using NodaTime;
 using VdeSat.Codec;
 using VdeSat.Containers;
+using VdeSat.Envelopes;
 using VdeSat.Feeder;
 using VdeSat.Gateway.Accepting;
 using VdeSat.Gateway.HandingUp;
@@ -14,7 +15,7 @@ using MessageKind = VdeSat.Gateway.Messages.MessageKind;
 namespace VdeSat.Gateway.Confirming;
 
 /// <summary>Puts what ships send in the inbox, once, and tells each ship when its message has been taken.</summary>
-internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, ShipProfiles profiles, OpenMessages messages, Outbox outbox)
+internal sealed partial class UplinkHandler(GatewayOptions options, Fleet fleet, ShipProfiles profiles, OpenMessages messages, Outbox outbox)
 {
     private const int DigestBytes = 16;
 
@@ -28,12 +29,40 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, ShipPro
     // The sessions that have been notified in the latest step.
     private (Step? Step, HashSet<(uint Ship, int Session, Instant HeardAt)> Sessions) _notified = (null, []);
 
-    public void Receive(Step step, Spacecraft satellite, UplinkMessage uplink, Instant time)
+    /// <summary>Takes what a ship sent. If that is a receipt, it returns the messages that it confirms.</summary>
+    public List<Message> Receive(Step step, Spacecraft satellite, UplinkMessage uplink, Instant time)
     {
+        if (_sealed.IsReceipt(uplink))
+        {
+            return _sealed.TakeReceipt(step, uplink, time);
+        }
+
         byte[] bytes = uplink.Data.ToByteArray();
         SessionContent content = uplink.Kind == Feeder.MessageKind.Data
             ? SessionContent.Read(bytes)
             : new SessionContent(SessionForm.Raw, [new SessionItem(bytes, null, null)]);
+        if (uplink.RelayId == 0 && content.Items is [{ Datagram: { Name: Envelope.SealedName } envelope }])
+        {
+            if (_sealed.Open(step, satellite, uplink.Source, envelope) is { } file)
+            {
+                Take(step, satellite, uplink, content with { Items = [new SessionItem(file.ToBytes(), file, null)] }, isVerified: true, time);
+            }
+        }
+        else if (uplink.RelayId != 0 || !_sealed.Refuses(step, satellite, uplink.Source))
+        {
+            Take(step, satellite, uplink, content, isVerified: false, time);
+        }
+
+        return [];
+    }
+
+    private void Take(Step step, Spacecraft satellite, UplinkMessage uplink, SessionContent content, bool isVerified, Instant time)
+    {
+        if (uplink.RelayId == 0 && content.Items is [{ Datagram: { } only }] && TakeEnvelope(step, satellite, uplink, only, isVerified, time))
+        {
+            return;
+        }
+
         bool isContainer = uplink.RelayId == 0 && content.Items is [{ Datagram: { } outer }] && Container.Is(outer);
         if ((uplink.InSegments || isContainer ? TerminalProfile.Current : content.Sender) is { } profile && !content.Items[0].IsDamaged)
         {
@@ -44,7 +73,7 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, ShipPro
         InboxMessage? repeated = null;
         foreach (SessionItem item in isContainer ? Open(step, satellite, uplink, content.Items[0].Datagram!) : content.Items)
         {
-            (InboxMessage message, bool isNew) = Store(step, satellite, uplink, item, time);
+            (InboxMessage message, bool isNew) = Store(step, satellite, uplink, item, isVerified, time);
             last = isNew ? message : last;
             repeated = message.TakenAt is null ? repeated : message;
         }
@@ -56,7 +85,7 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, ShipPro
             Notify(step, satellite, repeated);
         }
 
-        if (uplink.InSegments && !isContainer && last is { IsCopy: false } && profiles.ReadsContainers(step.Db, uplink.Source))
+        if (uplink.InSegments && !isContainer && !isVerified && last is { IsCopy: false } && profiles.ReadsContainers(step.Db, uplink.Source))
         {
             _greeter.NoteFile(step, satellite, uplink.Source, content.Items[0].Content, time);
         }
@@ -86,7 +115,14 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, ShipPro
                 .Select(pass => (pass with { First = track.BestFrames(ship.PlaceAt(pass.First), pass, 1)[0] }).ToWindow()));
         }
 
-        outbox.Send(step, satellite.Id, new Command { NotifyShip = notify });
+        if (message.IsVerified)
+        {
+            _sealed.SendReceipts(step, satellite, message, notify);
+        }
+        else
+        {
+            outbox.Send(step, satellite.Id, new Command { NotifyShip = notify });
+        }
     }
 
     // Each message becomes the datagram that it would have been alone, so that a copy is known however it comes.
@@ -143,7 +179,7 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, ShipPro
 
     /// <summary>Puts one message of a session in the inbox, unless it is there already.</summary>
     private (InboxMessage Message, bool IsNew) Store(
-        Step step, Spacecraft satellite, UplinkMessage uplink, SessionItem item, Instant time)
+        Step step, Spacecraft satellite, UplinkMessage uplink, SessionItem item, bool isVerified, Instant time)
     {
         Datagram? datagram = item.Datagram;
         if (item.IsDamaged)
@@ -155,7 +191,7 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, ShipPro
         // A datagram holds its transaction ID, so equal ones are copies. Equal short messages are copies only if two satellites heard
         // them at the same moment.
         string digest = Convert.ToHexStringLower(SHA256.HashData(item.Bytes), 0, DigestBytes);
-        string fingerprint = $"{uplink.Source}/{uplink.Destination}/{digest}";
+        string fingerprint = $"{uplink.Source}/{uplink.Destination}/{digest}{(isVerified ? "/verified" : "")}";
         (Instant from, Instant to) = (time - SameBurst, time + SameBurst);
         InboxMessage? known = datagram is not null
             ? Queries.For(step.Db).InboxByFingerprint(step.Db, fingerprint)
@@ -173,6 +209,7 @@ internal sealed class UplinkHandler(GatewayOptions options, Fleet fleet, ShipPro
             Fingerprint = fingerprint,
             Kind = KindOf(uplink, item),
             Source = uplink.Source,
+            IsVerified = isVerified,
             Destination = uplink.Destination,
             IsCopy = uplink.RelayId != 0,
             SubAddress = datagram?.SubAddress ?? (int)uplink.Preset,

@@ -16,6 +16,8 @@ public sealed class BoardService(Database database, BoardSigner signer, IClock c
 
     public static readonly Duration WarnAhead = Duration.FromDays(7);
 
+    internal BoardSigner Signer => signer;
+
     /// <summary>The public key with which ships verify the boards that this gateway signs.</summary>
     public Task<string> PublicKeyPemAsync() => database.WriteAsync(db =>
     {

@@ -43,12 +43,21 @@ public sealed class BoardSigner
         using ECDsa key = OpenKey(db);
         if (_repeatable)
         {
-            SignRepeatably(board, key);
+            byte[] signature = SignRepeatably(SHA256.HashData(BoardSignature.CoveredBytes(board, _coverage)), key);
+            signature[..(signature.Length / 2)].CopyTo(board.Bytes, BulletinBoard.FragmentOffset(4) + 1);
+            signature[(signature.Length / 2)..].CopyTo(board.Bytes, BulletinBoard.FragmentOffset(5) + 1);
         }
         else
         {
             BoardSignature.Sign(board, key, _coverage);
         }
+    }
+
+    /// <summary>Signs a broadcast's digest, within a write.</summary>
+    internal byte[] SignDigest(GatewayDb db, byte[] digest)
+    {
+        using ECDsa key = OpenKey(db);
+        return _repeatable ? SignRepeatably(digest, key) : key.SignHash(digest);
     }
 
     /// <summary>Whether this key signed the board, but under another reading of what a signature covers (D7).</summary>
@@ -60,17 +69,15 @@ public sealed class BoardSigner
     }
 
     // A random signature would change the bits on the air, and with them a simulation's result. So the nonce is drawn from the key
-    // and the board. This arithmetic does not take constant time, which is why a real gateway does not use it.
-    private void SignRepeatably(BulletinBoard board, ECDsa key)
+    // and the digest. This arithmetic does not take constant time, which is why a real gateway does not use it.
+    private static byte[] SignRepeatably(byte[] digest, ECDsa key)
     {
         byte[] secret = key.ExportParameters(includePrivateParameters: true).D!;
-        byte[] digest = SHA256.HashData(BoardSignature.CoveredBytes(board, _coverage));
         BigInteger nonce = Scalar([.. secret, .. digest]);
         using ECDsa point = FromSecret(nonce);
         BigInteger r = Number(point.ExportParameters(includePrivateParameters: false).Q.X!) % Order;
         BigInteger s = BigInteger.ModPow(nonce, Order - 2, Order) * (Number(digest) + (r * Number(secret))) % Order;
-        Bytes(r).CopyTo(board.Bytes, BulletinBoard.FragmentOffset(4) + 1);
-        Bytes(s).CopyTo(board.Bytes, BulletinBoard.FragmentOffset(5) + 1);
+        return [.. Bytes(r), .. Bytes(s)];
     }
 
     private static ECDsa FromPem(string pem)

@@ -30,6 +30,7 @@ internal static class Housekeeping
         if (messages.Length > 0)
         {
             db.Journey.Where(j => Enumerable.Contains(messages, j.MessageId)).ExecuteDelete();
+            db.MessageParts.Where(p => Enumerable.Contains(messages, p.MessageId)).ExecuteDelete();
             db.MessageContents.Where(c => Enumerable.Contains(messages, c.MessageId)).ExecuteDelete();
             db.Messages.Where(m => Enumerable.Contains(messages, m.Id)).ExecuteDelete();
         }
@@ -53,6 +54,12 @@ internal static class Housekeeping
             db.Alarms.Where(a => a.ClearedAt < recordCutoff).OrderBy(a => a.Id).Take(BatchRows).ExecuteDelete(),
             db.Audit.Where(e => e.Time < recordCutoff).OrderBy(e => e.Id).Take(BatchRows).ExecuteDelete(),
         ];
+
+        // The parts of an unfinished file stay for as long as more of them come.
+        db.InboxParts.Where(p => p.InboxId != null && !db.Inbox.Any(m => m.Id == p.InboxId)).ExecuteDelete();
+        db.InboxParts.Where(p => p.InboxId == null
+            && !db.InboxParts.Any(later => later.Source == p.Source && later.TransactionId == p.TransactionId && later.ReceivedAt >= cutoff))
+            .ExecuteDelete();
         return deleted.Contains(BatchRows) ? step.Now : step.Now + Duration.FromHours(1);
     }
 }

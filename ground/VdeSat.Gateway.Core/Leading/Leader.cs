@@ -55,7 +55,8 @@ internal sealed class Leader
         _reports = new ReportHandler(_constellation, _planner, outbox, statuses, _uplinks, _comparer, log);
         _boards = new BoardKeeper(boards, outbox, log);
         _bundler = new Bundler(profiles, _messages);
-        _dispatcher = new Dispatcher(options, _planner, _fleet, profiles, _bundler, _messages, outbox);
+        var multicasts = new Multicasts(boards.Signer, profiles, _messages.Keys);
+        _dispatcher = new Dispatcher(options, _planner, _fleet, profiles, _bundler, multicasts, _messages, outbox);
     }
 
     public GroundFeeder Feeder { get; }
@@ -135,6 +136,7 @@ internal sealed class Leader
         _housekeepingDue = step.Now + Duration.FromMinutes(10);
         ReadPositions(step, ships: null);
         step.Db.Satellites.Select(s => s.Id).OrderBy(id => id).ToList().ForEach(id => _constellation.Load(step, id));
+        _messages.Keys.Load(step.Db);
         _messages.Load(step);
     }
 
@@ -153,6 +155,10 @@ internal sealed class Leader
                 case ChangeKind.InboxTaken
                     when step.Db.Inbox.Find(change.Subject) is { } taken && _constellation.Find(taken.SatelliteId) is { } via:
                     _uplinks.Notify(step, via, taken);
+                    break;
+                case ChangeKind.ShipKey:
+                    _messages.Keys.Reload(step.Db, (uint)change.Subject);
+                    _messages.For((uint)change.Subject).ForEach(ticket => ticket.MayShare = false);
                     break;
                 case ChangeKind.Position:
                     ReadPositions(step, change.Ships ?? (change.Subject == 0 ? null : [change.Subject]));

@@ -15,6 +15,9 @@ public sealed class InboxMessage
 
     public uint Source { get; set; }
 
+    /// <summary>Whether it was sealed with its ship's key. Otherwise anyone may have sent it.</summary>
+    public bool IsVerified { get; set; }
+
     /// <summary>The station that the ship addressed.</summary>
     public uint Destination { get; set; }
 

@@ -8,8 +8,23 @@ public sealed class InboxService(Database database, IClock clock)
 {
     public InboxMessage? Get(long id) => database.Read(db => db.Inbox.FirstOrDefault(m => m.Id == id));
 
-    public byte[]? Content(long id) =>
-        database.Read(db => db.InboxContents.Where(c => c.InboxId == id).Select(c => c.Bytes).FirstOrDefault());
+    public byte[]? Content(long id)
+    {
+        byte[]? whole = database.Read(db => db.InboxContents.Where(c => c.InboxId == id).Select(c => c.Bytes).FirstOrDefault());
+        return whole is [] ? [.. Parts(id).SelectMany(part => part)] : whole;
+    }
+
+    /// <summary>The content of a file that came in parts, each read as it is asked for. Any other message has none.</summary>
+    public IEnumerable<byte[]> Parts(long id) =>
+        database.Read(db => db.InboxParts.Where(p => p.InboxId == id).OrderBy(p => p.Offset).Select(p => p.Offset).ToList())
+            .Select(offset => database.Read(db => db.InboxParts.Where(p => p.InboxId == id && p.Offset == offset).Select(p => p.Bytes).First()));
+
+    public bool CameInParts(long id) => database.Read(db => db.InboxParts.Any(p => p.InboxId == id));
+
+    internal List<ArrivingFile> Arriving() => database.Read(db => db.InboxParts.Where(p => p.InboxId == null)
+        .GroupBy(p => new { p.Source, p.TransactionId, p.IsVerified, p.FileBytes, p.Name })
+        .Select(file => new ArrivingFile(file.Key.Source, file.Key.Name, file.Key.FileBytes, file.Sum(p => p.End - p.Offset), file.Key.IsVerified))
+        .ToList());
 
     /// <summary>Oldest first when <paramref name="after"/> is given, and otherwise newest first.</summary>
     public List<InboxMessage> List(

@@ -88,6 +88,15 @@ public sealed class Message
 
     public int Bytes { get; set; }
 
+    /// <summary>How much of it the ship has confirmed. A large file gets there part by part.</summary>
+    public int BytesDone { get; set; }
+
+    /// <summary>What the ship's receipt must name, if the latest attempt was sealed.</summary>
+    public long? SealId { get; set; }
+
+    /// <summary>A multicast's signature, once it has been made.</summary>
+    public byte[]? Signature { get; set; }
+
     public int Priority { get; set; }
 
     public Instant SubmittedAt { get; set; }
@@ -160,7 +169,16 @@ public sealed class Message
 
     public bool IsMulticast => Destination == 0;
 
+    /// <summary>Whether it is stored, and travels, in parts.</summary>
+    public bool IsLarge => Source == 0 && Bytes > MessagePart.MostWhole;
+
+    /// <summary>What the next attempt carries: all of it, or one part.</summary>
+    public int BytesInHand => IsLarge ? Math.Min(MessagePart.Length, Bytes - BytesDone) : Bytes;
+
     public Area? Area => AreaRadiusKm is { } radiusKm ? new Area(AreaLatitudeDeg!.Value, AreaLongitudeDeg!.Value, radiusKm) : null;
+
+    /// <summary>A large file's content, from its submission until it is stored. It is no column.</summary>
+    internal Stream? Spool { get; init; }
 
     /// <summary>Changes its custody, or sets a new time to check on the satellite that keeps it.</summary>
     /// <param name="next">Who has it from now on.</param>

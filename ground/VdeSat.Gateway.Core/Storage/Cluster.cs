@@ -45,4 +45,5 @@ internal enum ChangeKind
     Satellite = 4,
     Board = 5,
     SatelliteRemoved = 6,
+    ShipKey = 20,
 }

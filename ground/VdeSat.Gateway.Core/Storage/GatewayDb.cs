@@ -38,6 +38,12 @@ public abstract class GatewayDb(DbContextOptions options) : DbContext(options)
 
     internal DbSet<ShipProfile> Profiles => Set<ShipProfile>();
 
+    internal DbSet<Enrolment> Enrolments => Set<Enrolment>();
+
+    internal DbSet<MessagePart> MessageParts => Set<MessagePart>();
+
+    internal DbSet<InboxPart> InboxParts => Set<InboxPart>();
+
     internal DbSet<HeardName> HeardNames => Set<HeardName>();
 
     internal DbSet<Satellite> Satellites => Set<Satellite>();
@@ -125,6 +131,11 @@ public abstract class GatewayDb(DbContextOptions options) : DbContext(options)
         modelBuilder.Entity<ShipPosition>().Property(p => p.Mmsi).ValueGeneratedNever();
         modelBuilder.Entity<ShipProfile>().HasKey(p => p.Mmsi);
         modelBuilder.Entity<ShipProfile>().Property(p => p.Mmsi).ValueGeneratedNever();
+        modelBuilder.Entity<Enrolment>().HasKey(e => e.Mmsi);
+        modelBuilder.Entity<Enrolment>().Property(e => e.Mmsi).ValueGeneratedNever();
+        modelBuilder.Entity<MessagePart>().HasKey(p => new { p.MessageId, p.Offset });
+        modelBuilder.Entity<InboxPart>().HasKey(p => new { p.Source, p.TransactionId, p.IsVerified, p.FileBytes, p.Offset });
+        modelBuilder.Entity<InboxPart>().HasIndex(p => p.InboxId);
 
         modelBuilder.Entity<Satellite>().Property(s => s.Id).ValueGeneratedNever();
         modelBuilder.Entity<SatelliteLink>().HasKey(l => l.SatelliteId);

@@ -8,7 +8,7 @@ using VdeSat.Gateway.Messages;
 namespace VdeSat.Gateway.Storage;
 
 /// <summary>
-/// The four statements that a submission needs, kept ready on the writer's connection. Going round EF Core's change tracker lets a
+/// The statements that a submission needs, kept ready on the writer's connection. Going round EF Core's change tracker lets a
 /// gateway that has only just started accept at its full rate. The columns come from the model, so the two cannot disagree.
 /// </summary>
 internal sealed class SubmissionStatements(GatewayDb db) : IDisposable
@@ -18,6 +18,7 @@ internal sealed class SubmissionStatements(GatewayDb db) : IDisposable
         Command(db, """SELECT "Id", "Fingerprint" FROM "Messages" WHERE "Sender" = @p0 AND "IdempotencyKey" = @p1""", 2);
     private readonly Insert _message = new(db, typeof(Message));
     private readonly Insert _content = new(db, typeof(MessageContent));
+    private readonly Insert _part = new(db, typeof(MessagePart));
 
     public long LastId() => Enlist(_lastId).ExecuteScalar() is long id ? id : 0;
 
@@ -31,12 +32,16 @@ internal sealed class SubmissionStatements(GatewayDb db) : IDisposable
     public void Add(Message message, byte[] content)
     {
         Enlist(_message.Fill(message)).ExecuteNonQuery();
-        Enlist(_content.Fill(new MessageContent { MessageId = message.Id, Bytes = content })).ExecuteNonQuery();
+        Enlist(_content.Fill(new MessageContent { MessageId = message.Id, Bytes = message.IsLarge ? [] : content })).ExecuteNonQuery();
+        if (message.IsLarge)
+        {
+            AddParts(message, message.Spool ?? new MemoryStream(content));
+        }
     }
 
     public void Dispose()
     {
-        foreach (DbCommand command in new[] { _lastId, _byKey, _message.Statement, _content.Statement })
+        foreach (DbCommand command in new[] { _lastId, _byKey, _message.Statement, _content.Statement, _part.Statement })
         {
             command.Dispose();
         }
@@ -54,6 +59,18 @@ internal sealed class SubmissionStatements(GatewayDb db) : IDisposable
         }
 
         return command;
+    }
+
+    private void AddParts(Message message, Stream content)
+    {
+        content.Position = 0;
+        byte[] bytes = new byte[MessagePart.Length];
+        for (int offset = 0; offset < message.Bytes; offset += MessagePart.Length)
+        {
+            Array.Resize(ref bytes, Math.Min(MessagePart.Length, message.Bytes - offset));
+            content.ReadExactly(bytes);
+            Enlist(_part.Fill(new MessagePart { MessageId = message.Id, Offset = offset, Bytes = bytes })).ExecuteNonQuery();
+        }
     }
 
     private DbCommand Enlist(DbCommand command)

@@ -13,7 +13,8 @@ internal static class TableCopy
     private const int BatchRows = 200;
 
     public static bool IsEmpty(GatewayDb db) =>
-        !(db.Messages.Any() || db.Inbox.Any() || db.Satellites.Any() || db.Directory.Any() || db.Positions.Any() || db.Profiles.Any());
+        !(db.Messages.Any() || db.Inbox.Any() || db.Satellites.Any() || db.Directory.Any() || db.Positions.Any() || db.Profiles.Any()
+            || db.Enrolments.Any());
 
     /// <summary>Replaces all that the target holds, within its present write. Returns the number of rows.</summary>
     public static long All(GatewayDb from, GatewayDb to)

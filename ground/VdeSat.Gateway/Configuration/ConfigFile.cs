@@ -40,7 +40,7 @@ internal static class ConfigFile
             .AsMap("version").Version(Version);
         YamlMap file = root.AsMap(
             "version", "http", "mqtt", "broker", "database", "tls", "limits", "smtp", "relay", "udp", "drop_folders", "routes",
-            "ais", "alarms", "takeover_after", "board_key", "shore_stations", "doppler_tables", "unknown_ships", "log");
+            "ais", "alarms", "takeover_after", "board_key", "shore_stations", "doppler_tables", "unknown_ships", "refuse_unverified", "log");
         YamlMap? mqtt = file["mqtt"]?.AsMap("listen", "tls", "public_address");
         YamlMap? limits = file["limits"]?.AsMap("message_size", "lifetime", "retention", "disk_reserve", "requests_per_minute");
         YamlMap? rates = limits?["requests_per_minute"]?.AsMap("sender", "viewer", "operator");
@@ -73,6 +73,7 @@ internal static class ConfigFile
             Routes = RouteReader.Read(file.List("routes"), hasRelay: relay is not null),
             ShoreStations = [.. file.List("shore_stations").Select(ReadShoreStation)],
             DopplerTables = file["doppler_tables"]?.AsBoolean() ?? Defaults.DopplerTables,
+            RefuseUnverified = file["refuse_unverified"]?.AsChoice<Ships.RefuseUnverified>() ?? Defaults.RefuseUnverified,
             UnknownShips = file["unknown_ships"]?.AsChoice<Codec.TerminalProfile>() ?? Defaults.UnknownShips,
             LogFormat = log?["format"]?.AsChoice<LogFormat>() ?? Defaults.LogFormat,
             LogLevel = log?["level"] is { } level && !level.Is("info") ? level.AsChoice<LogLevel>() : Defaults.LogLevel,

@@ -38,6 +38,7 @@ public static class ConfigSummary
                 area => new[] { "shore station", $"{area.RadiusKm} km round {area.LatitudeDeg:0.###}, {area.LongitudeDeg:0.###}" }),
             ["doppler tables", config.DopplerTables ? "on" : "off"],
             ["unknown ships", Names.Of(config.UnknownShips)],
+            ["refuse unverified", Names.Of(config.RefuseUnverified)],
         ];
     }
 

@@ -67,6 +67,8 @@ public sealed record GatewayConfig
 
     public TerminalProfile UnknownShips { get; init; }
 
+    public Ships.RefuseUnverified RefuseUnverified { get; init; }
+
     internal LogFormat LogFormat { get; init; }
 
     public LogLevel LogLevel { get; init; } = LogLevel.Information;

@@ -106,6 +106,9 @@ version: 1
 ## What a ship with no terminal profile is taken to read: first_release, current or other_maker. Multicasts follow it too.
 # unknown_ships: first_release
 
+## Whose messages are dropped unless they are sealed with the ship's key: none, enrolled or all.
+# refuse_unverified: none
+
 ## Logs go to standard error: text on a terminal and otherwise JSON, unless format says which. level is debug, info, warning or error.
 # log:
 #   format: json

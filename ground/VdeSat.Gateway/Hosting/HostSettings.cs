@@ -40,6 +40,7 @@ public sealed record HostSettings(DataFolder Folder, GatewayConfig Config)
             ShoreStations = Config.ShoreStations,
             DopplerTables = Config.DopplerTables,
             UnknownShips = Config.UnknownShips,
+            RefuseUnverified = Config.RefuseUnverified,
             FeederRetryAfter = FeederRetryAfter ?? (Clock as ScaledClock)?.RetryAfter ?? usual.FeederRetryAfter,
         };
     }

@@ -19,6 +19,8 @@ internal static class InboxRoutes
         inbox.MapGet("/inbox/{id}/content", Content).GivesFile().Allow(Audience.Senders, "Gives the body of a message from a ship.");
         inbox.MapPost("/inbox/{id}/take", TakeAsync)
             .Allow(Audience.Senders, "Says that you have a message, after which its ship is told that it was delivered.");
+        inbox.MapGet("/arriving", (GatewayCore core) => core.Inbox.Arriving())
+            .Allow(Audience.Watchers, "Lists the large files that ships have begun to send, and how much of each has come.");
         inbox.MapGet("/asm", Asm)
             .Allow(Audience.Watchers, "Lists the application specific messages that satellites overheard, oldest first.");
     }
@@ -31,7 +33,9 @@ internal static class InboxRoutes
     private static IResult Content(string id, Caller caller, GatewayCore core)
     {
         InboxMessage message = Find(id, caller, core);
-        return Requests.Download(core.Inbox.Content(message.Id) ?? throw Missing(id), message.Name);
+        return core.Inbox.CameInParts(message.Id)
+            ? LargeBodies.Download(core.Inbox.Parts(message.Id), message.Name)
+            : Requests.Download(core.Inbox.Content(message.Id) ?? throw Missing(id), message.Name);
     }
 
     private static async Task<InboxView> TakeAsync(string id, Caller caller, GatewayCore core) =>
@@ -56,13 +60,13 @@ internal static class InboxRoutes
             .ToDictionary(mmsi => mmsi, mmsi => core.Directory.NameOf(mmsi));
         return messages.ConvertAll(m => new InboxView(
             Requests.Text(m.Id), m.Source, names[m.Source], m.Destination, m.IsCopy, m.SubAddress, m.Name, m.Bytes, m.Kind,
-            m.SatelliteId, m.HeardAt, m.ReceivedAt, m.TakenAt, [.. routes[m.Id]]));
+            m.SatelliteId, m.HeardAt, m.ReceivedAt, m.TakenAt, [.. routes[m.Id]], m.IsVerified));
     }
 }
 
 internal sealed record InboxView(
     string Id, uint From, string? FromName, uint To, bool Copy, int SubAddress, string Name, int Bytes, MessageKind Kind,
-    int Satellite, Instant HeardAt, Instant ReceivedAt, Instant? TakenAt, List<RouteView> Routes);
+    int Satellite, Instant HeardAt, Instant ReceivedAt, Instant? TakenAt, List<RouteView> Routes, bool Verified);
 
 internal sealed record RouteView(string Name, bool Taken, int Attempts, string? Error);
 

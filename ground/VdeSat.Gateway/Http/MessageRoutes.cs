@@ -35,8 +35,9 @@ internal static class MessageRoutes
         [AsParameters] SubmitQuery query, HttpRequest request, Caller caller, Intake intake, GatewayCore core)
     {
         List<Submission> submissions = query.Read(request, intake, core.Clock.GetCurrentInstant(), caller);
-        byte[] content = await request.ReadBodyAsync(intake.MaxMessageBytes);
-        Receipt[] receipts = await intake.SubmitAsync(submissions.ConvertAll(submission => submission with { Content = content }));
+        await using Stream body = LargeBodies.Spool(request, intake.MaxMessageBytes);
+        await request.CopyBodyAsync(body, intake.MaxMessageBytes);
+        Receipt[] receipts = await intake.SubmitAsync(submissions.ConvertAll(submission => submission.WithContent(body)));
         var acceptance = new Acceptance(Requests.Text(receipts[0].Id), receipts.All(receipt => receipt.WasDuplicate))
         {
             Ids = [.. receipts.Select(receipt => Requests.Text(receipt.Id))],
@@ -71,7 +72,9 @@ internal static class MessageRoutes
     private static IResult Content(string id, Caller caller, GatewayCore core)
     {
         Message message = Find(id, caller, core);
-        return Requests.Download(core.Messages.Content(message.Id) ?? throw Missing(id), message.Name);
+        return message.IsLarge
+            ? LargeBodies.Download(core.Messages.Parts(message.Id), message.Name)
+            : Requests.Download(core.Messages.Content(message.Id) ?? throw Missing(id), message.Name);
     }
 
     private static async Task<MessageView> CancelAsync(string id, Caller caller, GatewayCore core) =>
@@ -119,6 +122,12 @@ internal sealed class MessageView(Message message, string? shipName, string? rea
     public string Name => message.Name;
 
     public int Bytes => message.Bytes;
+
+    /// <summary>How much of it the ship has confirmed.</summary>
+    public int BytesDone => message.State == MessageState.Delivered ? message.Bytes : message.BytesDone;
+
+    /// <summary>Whether its latest attempt was sealed with its ship's key.</summary>
+    public bool Sealed => message.SealId is not null;
 
     public MessageKind Kind => message.Kind;
 

@@ -24,19 +24,27 @@ public static class Requests
     /// <summary>The whole body. One that is too large is refused by its stated length, or else at its first byte too many.</summary>
     public static async Task<byte[]> ReadBodyAsync(this HttpRequest request, int maxBytes)
     {
-        request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = DrainBytes;
         using var body = new MemoryStream();
+        await request.CopyBodyAsync(body, maxBytes);
+        return body.ToArray();
+    }
+
+    /// <inheritdoc cref="ReadBodyAsync"/>
+    internal static async Task CopyBodyAsync(this HttpRequest request, Stream body, int maxBytes)
+    {
+        request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = DrainBytes;
         byte[] block = new byte[Math.Clamp(request.ContentLength ?? 16_384, 1, 16_384)];
         bool tooLarge = request.ContentLength > maxBytes;
         while (!tooLarge && await request.Body.ReadAsync(block) is > 0 and int count)
         {
-            body.Write(block, 0, count);
+            await body.WriteAsync(block.AsMemory(0, count));
             tooLarge = body.Length > maxBytes;
         }
 
-        return tooLarge
-            ? throw new RefusedException(Refusal.TooLarge, $"the body is larger than the limit of {maxBytes} bytes")
-            : body.ToArray();
+        if (tooLarge)
+        {
+            throw new RefusedException(Refusal.TooLarge, $"the body is larger than the limit of {maxBytes} bytes");
+        }
     }
 
     /// <summary>Reads a parameter, if it was given, and names it in any complaint.</summary>

@@ -71,6 +71,7 @@ internal static class WebServer
         BulkRoutes.Map(api);
         InboxRoutes.Map(api);
         ShipRoutes.Map(api);
+        ShipKeyRoutes.Map(api);
         SatelliteRoutes.Map(api);
         SafetyRoutes.Map(api);
         BoardRoutes.Map(api);

@@ -33,6 +33,9 @@ internal sealed class SessionAssembler(Action<string> warn, long maxHeldBytes = 
         return session;
     }
 
+    /// <summary>Forgets a session whose fragments are read in another way.</summary>
+    public void Drop(SessionKey key) => _heldBytes -= _sessions.Remove(key, out OverheardSession? heard) ? heard.Bytes : 0;
+
     /// <summary>Reports the sessions that are still unfinished.</summary>
     public void Finish()
     {

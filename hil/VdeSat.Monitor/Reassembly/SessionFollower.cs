@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using VdeSat.Codec;
 using VdeSat.Containers;
+using VdeSat.Envelopes;
 
 namespace VdeSat.Monitor;
 
@@ -9,6 +10,7 @@ internal sealed class SessionFollower
 {
     private readonly SessionAssembler _sessions;
     private readonly LoneStarts _starts;
+    private readonly ShardCollector<SessionKey> _shards = new();
     private readonly SessionExtractor? _extractor;
     private readonly Action<string> _warn;
 
@@ -36,6 +38,12 @@ internal sealed class SessionFollower
     public List<JsonObject> AddSatellite(SessionKey key, SessionPart part, bool hasCompany, double timeS)
     {
         _starts.Advance(timeS);
+        if (key.Destination == 0 && _shards.Add(key, part.Number, part.Data) is { } decoded)
+        {
+            _sessions.Drop(key);
+            return [.. decoded.SelectMany(file => Open(key, new SessionItem(file.Content, file, null)))];
+        }
+
         if (part.Number > 0 || part.IsLast)
         {
             return [.. _starts.Take(key) is { } start ? Add(key, start) : [], .. Add(key, part)];
@@ -56,6 +64,10 @@ internal sealed class SessionFollower
     {
         _starts.Advance(double.PositiveInfinity);
         _sessions.Finish();
+        if (_shards.Unfinished > 0)
+        {
+            _warn($"coded broadcasts that lack shards, and cannot be opened: {_shards.Unfinished}");
+        }
     }
 
     private static string FormatOf(SessionItem item) => item switch
@@ -72,6 +84,11 @@ internal sealed class SessionFollower
     // A container stands for the messages in it, each under its own ship's address.
     private List<JsonObject> Open(SessionKey key, SessionItem item)
     {
+        if (item.Datagram is { } datagram && OpenedEnvelope.Of(datagram) is { } opened)
+        {
+            return [opened.Annotate(Describe(key, item with { Datagram = opened.File }))];
+        }
+
         if (item.Datagram is not { } container || !Container.Is(container))
         {
             return [Describe(key, item)];

@@ -13,6 +13,8 @@ internal sealed class HeldConfirmations(RandomAccess rac)
     private long _saved;
     private long _lastBare;
 
+    public bool IsAllSaved => Volatile.Read(ref _saved) >= _arrivals;
+
     public bool IsDue => _held.TryPeek(out (long Arrivals, RacMessage Message) oldest) && oldest.Arrivals <= Volatile.Read(ref _saved);
 
     /// <summary>Whether data turns must go unacknowledged. A message that is no datagram counts as delivered by those masks alone.</summary>

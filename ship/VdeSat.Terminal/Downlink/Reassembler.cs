@@ -1,5 +1,6 @@
 using VdeSat.Codec;
 using VdeSat.Containers;
+using VdeSat.Envelopes;
 
 namespace VdeSat.Terminal;
 
@@ -14,6 +15,7 @@ internal sealed class Reassembler(TerminalOptions options, RandomAccess rac, Ses
     private const int RetrySlots = 3 * LinkRules.SubframeSlots;
 
     private readonly List<PartialSession> _partials = [];
+    private readonly ShardCollector<SessionKey> _shards = new();
 
     public long NextStep { get; private set; } = PairMap.Never;
 
@@ -21,6 +23,13 @@ internal sealed class Reassembler(TerminalOptions options, RandomAccess rac, Ses
     public void Add(SatelliteTrack satellite, Fragment fragment, Waveform waveform, byte[] data, long slot, long allocatedUntil)
     {
         SessionKey key = new(fragment.Satellite, fragment.Session, fragment.Source, fragment.Destination);
+        if (key.Destination.IsBroadcast && !options.IsRaw && _shards.Add(key, fragment.Number, data) is { } decoded)
+        {
+            _partials.RemoveAll(held => held.Key == key);
+            unpacker.Deliver(key, new(SessionForm.DatagramInSegments, decoded.ConvertAll(file => new SessionItem(file.Content, file, null))), slot);
+            return;
+        }
+
         if (fragment.Number == 0)
         {
             _partials.RemoveAll(held => held.Key == key && held.IsContradictedBy(data));
@@ -180,7 +189,7 @@ internal sealed class Reassembler(TerminalOptions options, RandomAccess rac, Ses
     private void Notify(PartialSession partial, long slot, bool hasOwnPart = false)
     {
         SessionKey key = partial.Key;
-        if (!key.Destination.IsBroadcast || hasOwnPart)
+        if ((!key.Destination.IsBroadcast || hasOwnPart) && !unpacker.HasRefused(slot))
         {
             RacMessage message = new(partial.Satellite, slot);
             new ShipNotification { Station = options.Station, Destination = key.Source, Session = key.Session }.Write(message.Payload, 0);

@@ -5,20 +5,20 @@ using VdeSat.Containers;
 namespace VdeSat.Terminal;
 
 /// <summary>Hands the messages of whole sessions to the application, each once.</summary>
-internal sealed class SessionUnpacker(Action<ReceivedMessage> deliver)
+internal sealed class SessionUnpacker(Doorkeeper door)
 {
     // Long enough for a second copy on one of the next passes. Later, the same bytes under the same session ID are a new message.
     private const int RepeatSlots = 6 * 60 * Slot.PerFrame;
     private const int MaxRemembered = 4 * Segments.MaxCount;
     private const int MaxContainersRemembered = 256;
 
-    private readonly SeenMessages _seen = new();
     private readonly Queue<UInt128> _opened = new();
     private readonly OrderedDictionary<Copy, long> _lastHeard = [];
 
-    public void Remember(StationId source, uint transactionId) => _seen.Add(source.Value, transactionId);
+    public bool HasSeen(StationId source, uint transactionId) => door.HasSeen(source, transactionId);
 
-    public bool HasSeen(StationId source, uint transactionId) => _seen.Contains(source.Value, transactionId);
+    /// <summary>Whether a message that a slot's burst completed was kept from the application.</summary>
+    public bool HasRefused(long slot) => door.RefusedAt == slot;
 
     /// <summary>Whether the application has all that a container holds for it.</summary>
     public bool HasOpened(UInt128 container) => _opened.Contains(container);
@@ -69,8 +69,8 @@ internal sealed class SessionUnpacker(Action<ReceivedMessage> deliver)
             return false;
         }
 
-        files.ForEach(file => DeliverDatagram(new(source, file.Content, key.Satellite, new Slot(slot)), file));
-        return true;
+        files.ForEach(file => door.Take(new(source, file.Content, key.Satellite, new Slot(slot)), file));
+        return !HasRefused(slot);
     }
 
     public void Deliver(SessionKey key, SessionContent content, long slot)
@@ -83,7 +83,7 @@ internal sealed class SessionUnpacker(Action<ReceivedMessage> deliver)
             };
             if (item.Datagram is { } datagram)
             {
-                DeliverDatagram(message, datagram);
+                door.Take(message, datagram);
             }
             else
             {
@@ -92,26 +92,11 @@ internal sealed class SessionUnpacker(Action<ReceivedMessage> deliver)
         }
     }
 
-    private void DeliverDatagram(ReceivedMessage message, Datagram datagram)
-    {
-        if (!HasSeen(datagram.Source, datagram.TransactionId))
-        {
-            deliver(message with
-            {
-                Source = datagram.Source,
-                Name = datagram.Name,
-                SubAddress = datagram.SubAddress,
-                TransactionId = datagram.TransactionId,
-            });
-            Remember(datagram.Source, datagram.TransactionId);
-        }
-    }
-
     private void DeliverBare(ReceivedMessage message, Copy copy)
     {
         if (!_lastHeard.Remove(copy, out long heardAt) || message.Slot.Index - heardAt > RepeatSlots)
         {
-            deliver(message);
+            door.TakeBare(message);
         }
 
         _lastHeard.Add(copy, message.Slot.Index);

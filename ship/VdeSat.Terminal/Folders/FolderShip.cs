@@ -28,16 +28,23 @@ public sealed class FolderShip : IDisposable
         try
         {
             CheckIdentity(folder, options.Station);
-            Terminal = new ShipTerminal(options);
+            Terminal = new ShipTerminal(options with { DeliversParts = true });
             var inbox = new ShipInbox(folder, _state, disk);
             foreach ((StationId source, uint transactionId) in inbox.Seen)
             {
                 Terminal.Remember(source, transactionId);
             }
 
+            foreach ((StationId source, uint transactionId) in inbox.SeenVerified)
+            {
+                Terminal.RememberVerified(source, transactionId);
+            }
+
+            inbox.Parts.Recover().ForEach(found => Terminal.RememberParts(found.File, found.Bytes));
             _outbox = new ShipOutbox(folder, _state, Terminal, disk, _errands, PrintProgress);
             _arrivals = new Arrivals(inbox, _errands, clock, NoteSaved, why => PrintProgress(new OutboxNews("inbox", "stuck", why, default)));
             Terminal.Received += Save;
+            Terminal.Refused += PrintRefusal;
             Terminal.BoardRead += PrintBoard;
             Terminal.InterferenceNoted += new InterferencePrinter(printer, clock).Print;
             _errands.Poll();
@@ -70,7 +77,14 @@ public sealed class FolderShip : IDisposable
     private void NoteSaved(ReceivedMessage message, string name)
     {
         Terminal.NoteSaved();
-        PrintArrival(message, name);
+        if (message.Part is (int offset, int fileBytes) && offset + message.Content.Length < fileBytes)
+        {
+            PrintPart(message, name, offset + message.Content.Length, fileBytes);
+        }
+        else
+        {
+            PrintArrival(message, name, message.Part?.FileBytes ?? message.Content.Length);
+        }
     }
 
     private void CheckIdentity(string folder, StationId station)
@@ -96,13 +110,21 @@ public sealed class FolderShip : IDisposable
     private void PrintProgress(OutboxNews news) => _printer.Print(
         TimeOf(news.Slot), news.Stage, $"{news.Name}: {news.Stage}{(news.Detail.Length > 0 ? $" ({news.Detail})" : "")}", ("name", news.Name));
 
-    private void PrintArrival(ReceivedMessage message, string name) => _printer.Print(
+    private void PrintRefusal(ReceivedMessage message, string why) => _printer.Print(
+        TimeOf(message.Slot), "refused", $"a message in the name of {message.Source.Value:D9} is refused: {why}", ("from", message.Source.Value));
+
+    private void PrintPart(ReceivedMessage part, string name, int bytesDone, int bytes) => _printer.Print(
+        TimeOf(part.Slot), "arriving", $"{name}: {bytesDone} of {bytes} bytes have come", ("name", name), ("bytes_done", bytesDone), ("bytes", bytes));
+
+    private void PrintArrival(ReceivedMessage message, string name, int bytes) => _printer.Print(
         TimeOf(message.Slot),
         "received",
-        $"inbox/{name}: {message.Content.Length} bytes from {message.Source.Value:D9}{(message.IsBroadcast ? " to all ships" : "")}",
+        $"inbox/{name}: {bytes} bytes from {message.Source.Value:D9}{(message.IsBroadcast ? " to all ships" : "")}"
+            + (message.IsVerified ? ", verified" : ", not verified"),
         ("name", name),
         ("from", message.Source.Value),
-        ("bytes", message.Content.Length),
+        ("bytes", bytes),
+        ("verified", message.IsVerified),
         ("sub_address", message.SubAddress),
         ("satellite", message.Satellite));
 

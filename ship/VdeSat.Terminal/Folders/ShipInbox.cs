@@ -15,6 +15,9 @@ internal sealed class ShipInbox
     // By arrival number: source 4 and transaction ID 4, little-endian, or nothing for a message that has no ID.
     private const byte SeenTable = 1;
     private const int SeenBytes = 8;
+
+    // The same for verified messages alone, numbered among themselves, so that no other can crowd one out.
+    private const byte VerifiedTable = 3;
     private const ulong Remembered = 65_536;
 
     private readonly string _inbox;
@@ -22,6 +25,7 @@ internal sealed class ShipInbox
     private readonly RecordStore _state;
     private readonly Disk _disk;
     private ulong _last;
+    private ulong _lastVerified;
 
     // Whether the message in hand has been recorded as seen, so that only its move into the inbox is left.
     private bool _isRecorded;
@@ -32,6 +36,8 @@ internal sealed class ShipInbox
         _inbox = Path.Combine(folder, "inbox");
         _arriving = Directory.CreateDirectory(Path.Combine(folder, "state", "arriving")).FullName;
         _last = state.Numbers(SeenTable).LastOrDefault();
+        _lastVerified = state.Numbers(VerifiedTable).LastOrDefault();
+        Parts = new PartFiles(folder, disk);
         Directory.CreateDirectory(_inbox);
         foreach (string parcel in Directory.GetDirectories(_arriving))
         {
@@ -45,25 +51,43 @@ internal sealed class ShipInbox
     }
 
     /// <summary>The messages that have arrived before, oldest first.</summary>
-    public IEnumerable<(StationId Source, uint TransactionId)> Seen =>
-        from number in _state.Numbers(SeenTable)
-        let record = _state.Get(SeenTable, number)!
-        where record.Length == SeenBytes
-        select (new StationId(BinaryPrimitives.ReadUInt32LittleEndian(record)), BinaryPrimitives.ReadUInt32LittleEndian(record.AsSpan(4)));
+    public IEnumerable<(StationId Source, uint TransactionId)> Seen => Recorded(SeenTable);
+
+    public IEnumerable<(StationId Source, uint TransactionId)> SeenVerified => Recorded(VerifiedTable);
+
+    public PartFiles Parts { get; }
 
     /// <summary>Stores a message, and gives its name in the inbox. After a failure, the same message must be the next.</summary>
     public string Put(ReceivedMessage message)
     {
         ulong number = _last + 1;
-        string parcel = Directory.CreateDirectory(Path.Combine(_arriving, $"{number}")).FullName;
         string name = SafeFileName.From(message.Name, $"{(message.IsShort ? "short" : "message")}-{number}.bin");
+        if (!_isRecorded && message.Part is not null && !Parts.Add(message))
+        {
+            return name;
+        }
+
+        string parcel = Directory.CreateDirectory(Path.Combine(_arriving, $"{number}")).FullName;
         string file = Path.Combine(parcel, name);
         if (!_isRecorded)
         {
-            DurableFile.Write(file, message.Content, disk: _disk);
+            if (message.Part is null)
+            {
+                DurableFile.Write(file, message.Content, disk: _disk);
+            }
+            else
+            {
+                Parts.CopyTo(message, file);
+            }
+
             _disk.SyncFolder(_arriving);
             Record(number, message);
             _isRecorded = true;
+        }
+
+        if (message.Part is not null)
+        {
+            Parts.Delete(message);
         }
 
         if (File.Exists(file))
@@ -81,6 +105,12 @@ internal sealed class ShipInbox
         return name;
     }
 
+    private IEnumerable<(StationId Source, uint TransactionId)> Recorded(byte table) =>
+        from number in _state.Numbers(table)
+        let record = _state.Get(table, number)!
+        where record.Length == SeenBytes
+        select (new StationId(BinaryPrimitives.ReadUInt32LittleEndian(record)), BinaryPrimitives.ReadUInt32LittleEndian(record.AsSpan(4)));
+
     private void Record(ulong number, ReceivedMessage message)
     {
         byte[] record = new byte[SeenBytes];
@@ -88,6 +118,12 @@ internal sealed class ShipInbox
         BinaryPrimitives.WriteUInt32LittleEndian(record.AsSpan(4), message.TransactionId ?? 0);
         _state.Put(SeenTable, number, message.TransactionId is null ? [] : record);
         _state.Delete(SeenTable, number - Remembered);
+        if (message.IsVerified)
+        {
+            _state.Put(VerifiedTable, ++_lastVerified, record);
+            _state.Delete(VerifiedTable, _lastVerified - Remembered);
+        }
+
         _state.Commit();
     }
 }

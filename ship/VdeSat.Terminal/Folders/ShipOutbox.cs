@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Collections.Concurrent;
 using System.Globalization;
 using VdeSat.Codec;
@@ -16,6 +17,9 @@ internal readonly record struct OutboxNews(string Name, string Stage, string Det
 public sealed class ShipOutbox
 {
     private const byte TransactionTable = 2;
+
+    // By transaction ID: how many bytes of a large file the shore has confirmed, little-endian.
+    private const byte ProgressTable = 4;
     private const int MostBytes = 1000 * 1024;
     private const int MostAtOnce = 512;
     private const int MostAttempts = 10;
@@ -188,6 +192,12 @@ public sealed class ShipOutbox
         {
             // Opening a named pipe would wait for ever, and it has no length.
             long length = new FileInfo(parcel.File).Length;
+            if (_terminal.Splits(parcel.ToMessage([]), length))
+            {
+                SendInParts(parcel, (int)length);
+                return;
+            }
+
             byte[] content = length == 0 ? [] : UserText.ReadBytes(parcel.File, MostBytes);
             _parcels[parcel.Id] = parcel;
             _errands.OnTerminal(() => Hand(parcel, content));
@@ -198,13 +208,42 @@ public sealed class ShipOutbox
         }
     }
 
-    private void Hand(Parcel parcel, byte[] content)
+    private void SendInParts(Parcel parcel, int length)
+    {
+        int done = _state.Get(ProgressTable, parcel.Id) is { Length: sizeof(int) } record ? BinaryPrimitives.ReadInt32LittleEndian(record) : 0;
+        var parts = new LargeSource(
+            length,
+            done < length ? done : 0,
+            (offset, count, take) => _errands.OnDisk(() => Guarded(parcel.Name, () => ReadPart(parcel, offset, count, take))),
+            bytes => _errands.OnDisk(() => Guarded(parcel.Name, () => SaveProgress(parcel, bytes, length))));
+        _parcels[parcel.Id] = parcel;
+        _errands.OnTerminal(() => Hand(parcel, [], parts));
+    }
+
+    private void ReadPart(Parcel parcel, int offset, int count, Action<byte[]> take)
+    {
+        using FileStream file = File.OpenRead(parcel.File);
+        byte[] content = new byte[count];
+        file.Position = offset;
+        file.ReadExactly(content);
+        _errands.OnTerminal(() => take(content));
+    }
+
+    private void SaveProgress(Parcel parcel, int bytes, int length)
+    {
+        byte[] record = new byte[sizeof(int)];
+        BinaryPrimitives.WriteInt32LittleEndian(record, bytes);
+        _state.Put(ProgressTable, parcel.Id, record);
+        _state.Commit();
+        _tell(new OutboxNews(parcel.Name, "progress", $"the shore has {bytes} of {length} bytes", default));
+    }
+
+    private void Hand(Parcel parcel, byte[] content, LargeSource? parts = null)
     {
         try
         {
-            _terminal.Send(
-                new OutgoingMessage(parcel.Destination, content) { Name = parcel.Name, TransactionId = parcel.Id, IsSegment = parcel.IsSegment });
-            _tell(new OutboxNews(parcel.Name, "queued", $"{content.Length} bytes for {parcel.Destination.Value:D9}", default));
+            _ = parts is null ? _terminal.Send(parcel.ToMessage(content)) : _terminal.SendInParts(parcel.ToMessage([]), parts);
+            _tell(new OutboxNews(parcel.Name, "queued", $"{parts?.Bytes ?? content.Length} bytes for {parcel.Destination.Value:D9}", default));
         }
         catch (ArgumentException e)
         {
@@ -263,6 +302,7 @@ public sealed class ShipOutbox
             Fail(parcel.File, detail, report.Slot);
         }
 
+        _state.Delete(ProgressTable, parcel.Id);
         Directory.Delete(Path.GetDirectoryName(parcel.File)!);
     }
 
@@ -277,5 +317,7 @@ public sealed class ShipOutbox
     private sealed record Parcel(uint Id, StationId Destination, string File, bool IsSegment, int Attempt)
     {
         public string Name => Path.GetFileName(File);
+
+        public OutgoingMessage ToMessage(byte[] content) => new(Destination, content) { Name = Name, TransactionId = Id, IsSegment = IsSegment };
     }
 }

@@ -15,7 +15,8 @@ internal static class Bundling
 
     /// <summary>Only the gateway opens a container, so a file for another ship goes as it is.</summary>
     public static bool Suits(OutboxItem item) =>
-        item is { IsFile: true, Message: { IsSegment: false, Destination.IsShore: true, Content.Length: <= MaxCompressedBytes } };
+        item is { IsFile: true, Message: { IsSegment: false, Destination.IsShore: true, Content.Length: <= MaxCompressedBytes } }
+        && !Envelopes.Envelope.IsReserved(item.Message.Name);
 
     /// <summary>The files that can go with one: for the same address at the same priority, oldest first.</summary>
     public static List<OutboxItem> Riders(OutboxItem first, IEnumerable<OutboxItem> candidates, int maxUplinkBytes)

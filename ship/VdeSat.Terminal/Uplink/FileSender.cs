@@ -151,14 +151,15 @@ internal sealed class FileSender(TerminalOptions options, Transceiver radio, Sky
         NextStep = Math.Min(_lapseAt, _transfer.NextBurst(radio.Now + 1));
     }
 
-    private static bool Fits(OutboxItem item, KnownBoard board) => item.Message.Content.Length <= board.MaxUplinkBytes;
+    private static bool Fits(OutboxItem item, KnownBoard board) =>
+        item.Message.Content.Length <= Math.Min(board.MaxUplinkBytes, Datagram.MaxLength - (2 * LinkRules.MaxDatagramOverhead));
 
     private bool IsAbandoned(SatelliteTrack satellite, long slot) => satellite == _abandoned.Satellite && slot < _abandoned.Until;
 
     // A payload's own signs say nothing of its gateway, which may be older.
     private bool ReadsContainers(SatelliteTrack satellite) => !options.IsRaw && options.NetworkProfile switch
     {
-        null => satellite.Clues is { HasSentContainer: true, Profile: not TerminalProfile.OtherMaker },
+        null => options.Credentials is not null || satellite.Clues is { HasSentContainer: true, Profile: not TerminalProfile.OtherMaker },
         TerminalProfile given => given == TerminalProfile.Current,
     };
 

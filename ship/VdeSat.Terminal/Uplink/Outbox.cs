@@ -63,6 +63,9 @@ internal sealed class OutboxItem(OutgoingMessage message, uint transactionId)
 
     public bool IsDelivered { get; set; }
 
+    /// <summary>Whether the gateway's receipt has named it.</summary>
+    public bool IsProved { get; set; }
+
     /// <summary>The files that are packed in its session, and share its fate there.</summary>
     public List<OutboxItem> Riders { get; set; } = [];
 
@@ -89,6 +92,8 @@ internal sealed class OutboxItem(OutgoingMessage message, uint transactionId)
 /// <summary>The ship's messages that are on their way, by priority and then by age.</summary>
 internal sealed class Outbox(TerminalOptions options, Action<MessageReport> report)
 {
+    public const int HighestPriority = 15;
+
     // The satellite may need most of an orbit to reach a ground station. The wait doubles each time.
     private const int NotificationWaitSlots = 60 * Slot.PerFrame;
     private const int MaxAcceptances = 5;
@@ -116,7 +121,8 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
 
     public long NextStep { get; private set; } = PairMap.Never;
 
-    public uint Add(OutgoingMessage message)
+    /// <summary>Checks a message, and gives it its transaction ID.</summary>
+    public uint Reserve(OutgoingMessage message)
     {
         Check(message);
         uint id = message.TransactionId ?? _nextId;
@@ -126,8 +132,26 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
         }
 
         _nextId = message.TransactionId is null ? id + 1 : _nextId;
+        return id;
+    }
+
+    /// <summary>Queues a message that has its ID. The terminal's own receipts and parts come this way, however full it is.</summary>
+    public uint Add(OutgoingMessage message)
+    {
+        uint id = message.TransactionId!.Value;
         _items.Insert(_items.FindLastIndex(item => item.Message.Priority >= message.Priority) + 1, new(message, id));
         return id;
+    }
+
+    /// <summary>Takes the gateway's receipt for some sealed files.</summary>
+    public void Prove(List<uint> transactionIds)
+    {
+        List<OutboxItem> named = _items.FindAll(item => item.IsFile && transactionIds.Contains(item.TransactionId));
+        named.ForEach(item => item.IsProved = true);
+        foreach (OutboxItem item in named.Where(item => !item.IsFinished))
+        {
+            Finish(item, MessageStage.Delivered);
+        }
     }
 
     /// <summary>Puts a file in the form that a network reads, unless its sender has chosen one.</summary>
@@ -145,7 +169,14 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
         item.WasWholeOnAir |= item.IsEndSent;
         mayBundle &= Bundling.Suits(item);
         Seat(item, mayBundle ? Bundling.Riders(item, candidates, maxUplinkBytes) : []);
-        item.Bytes = SessionContent.Write(mayBundle ? Bundling.Pack(options.Station, item) : item.ToDatagram(options.Station), item.Form);
+        Datagram file = mayBundle ? Bundling.Pack(options.Station, item) : item.ToDatagram(options.Station);
+        if (options.Credentials is not null || Envelopes.Envelope.IsReserved(file.Name))
+        {
+            // An envelope is nothing without its name.
+            item.Form = network == TerminalProfile.FirstRelease ? SessionForm.Datagram : SessionForm.DatagramInSegments;
+        }
+
+        item.Bytes = SessionContent.Write(options.Credentials?.Keys()[0].Seal(file, new Slot(Now).Frame) ?? file, item.Form);
         item.IsSpoilt = false;
     }
 
@@ -164,6 +195,17 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
 
     public void Finish(OutboxItem item, MessageStage stage, Hindrance reason = Hindrance.None)
     {
+        // Anyone can send a notification. An enrolled ship's file waits on for its receipt, and a short message can have none.
+        if (stage == MessageStage.Delivered && options.Credentials is not null && !item.IsProved)
+        {
+            if (item.IsFile)
+            {
+                return;
+            }
+
+            stage = MessageStage.Sent;
+        }
+
         item.IsFinished = true;
         item.IsDelivered = stage == MessageStage.Delivered;
         _items.Remove(item);
@@ -315,11 +357,11 @@ internal sealed class Outbox(TerminalOptions options, Action<MessageReport> repo
         int length = message.Content.Length;
         string? problem = message.Service switch
         {
-            _ when message.Priority is < 0 or > 15 => "A priority is 0 to 15.",
+            _ when message.Priority is < 0 or > HighestPriority => "A priority is 0 to 15.",
             UplinkService.File when Encoding.UTF8.GetByteCount(message.Name) > Datagram.MaxNameBytes =>
                 "A file name is at most 255 bytes of UTF-8.",
             UplinkService.File when message.Name == Container.Name => "A file name is not the character NUL.",
-            UplinkService.File when length > Datagram.MaxLength - LinkRules.MaxDatagramOverhead => "A file is at most 16 MB.",
+            UplinkService.File when length > Envelopes.FilePart.MaxFileBytes => "A file is at most 16 MB.",
             UplinkService.File => null,
             UplinkService.Preset when message.Preset is < 0 or > 4 => "A preset destination is 0 to 4.",
             UplinkService.Preset =>

@@ -1,5 +1,6 @@
 using NodaTime;
 using VdeSat.Codec;
+using VdeSat.Envelopes;
 using VdeSat.Feeder;
 using VdeSat.Flight.Host;
 using VdeSat.Gateway;
@@ -21,6 +22,7 @@ internal sealed class Fleet : IAsyncDisposable
     private readonly Scenario _scenario;
     private readonly GatewayCore _gateway;
     private readonly int[] _boardChannels;
+    private Dictionary<uint, ShipCredentials> _credentials = [];
 
     private Fleet(Scenario scenario, GatewayCore gateway, string boardKeyPem)
     {
@@ -79,6 +81,8 @@ internal sealed class Fleet : IAsyncDisposable
             satellites.Add(new SatelliteNode(spec, payload, timeline, dice) { Index = satellites.Count });
         }
 
+        uint[] enrolled = [.. scenario.Ships.Where(ship => ship.IsEnrolled).Select(ship => ship.Mmsi)];
+        fleet._credentials = (await gateway.ShipKeys.EnrolAsync(enrolled, "scenario")).ToDictionary(issued => issued.Mmsi);
         fleet.Space = new Space(scenario, timeline, satellites, [.. scenario.Ships.Select(fleet.NewShip)], signature);
         await fleet.ReportPositionsAsync();
         return fleet;
@@ -156,6 +160,8 @@ internal sealed class Fleet : IAsyncDisposable
             SearchChannels = _boardChannels,
             NetworkProfile = TerminalProfile.Current,
             TrustedKey = _boardKey,
+            Credentials = _credentials.GetValueOrDefault(spec.Mmsi),
+            SendsLargeFiles = true,
             FirstTransactionId = (uint)(_scenario.Start.ToUnixTimeSeconds() - Slot.EpochUnixSeconds),
         };
         return new ShipNode(spec, new ShipTerminal(options), _scenario.Channel, dice) { Index = index };

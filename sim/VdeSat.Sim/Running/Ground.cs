@@ -32,6 +32,7 @@ internal sealed class Ground : IAsyncDisposable
                 Fsync = false,
                 PollInterval = null,
                 Seed = scenario.Seed,
+                MaxMessageBytes = GatewayCore.MaxMessageBytesLimit,
                 DopplerTables = scenario.DopplerPrecompensation,
                 UnknownShips = Codec.TerminalProfile.Current,
                 Retention = scenario.Duration + Duration.FromDays(1),

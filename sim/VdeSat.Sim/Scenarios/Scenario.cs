@@ -103,6 +103,9 @@ public sealed record ShipSpec(uint Mmsi, GroundPosition Origin)
     /// <summary>Noise and interference on board, where it differs from the channel's.</summary>
     public double? NoiseDbmPerHz { get; init; }
 
+    /// <summary>Whether it shares a key with the gateway.</summary>
+    public bool IsEnrolled { get; init; }
+
     public string Label => Name.Length > 0 ? $"{Name} ({Mmsi:D9})" : $"{Mmsi:D9}";
 
     /// <summary>The position on the rhumb line, which stops short of the pole.</summary>

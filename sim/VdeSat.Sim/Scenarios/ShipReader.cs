@@ -13,7 +13,7 @@ internal static class ShipReader
     private const uint GreatestMmsi = 999_999_999;
     private const uint FirstSpreadMmsi = 200_000_001;
 
-    private static readonly string[] Traits = ["course_deg", "speed_kn", "noise_dbm_hz"];
+    private static readonly string[] Traits = ["course_deg", "speed_kn", "noise_dbm_hz", "enrolled"];
 
     private static readonly CsvColumn[] Columns =
     [
@@ -24,6 +24,7 @@ internal static class ShipReader
         new("course_deg", false, "course", "cog"),
         new("speed_kn", false, "speed", "sog"),
         new("noise_dbm_hz", false),
+        new("enrolled", false),
     ];
 
     public static List<ShipSpec> Read(YamlValue list, long seed, Action<string> warn)
@@ -123,5 +124,6 @@ internal static class ShipReader
         CourseDeg = trait("course_deg")?.AsNumber(0, 360) ?? ship.CourseDeg,
         SpeedKn = trait("speed_kn")?.AsNumber(0, 110) ?? 0,
         NoiseDbmPerHz = trait("noise_dbm_hz")?.AsNumber(-200, -100),
+        IsEnrolled = trait("enrolled")?.AsBoolean() ?? false,
     };
 }

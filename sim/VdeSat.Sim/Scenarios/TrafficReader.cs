@@ -13,7 +13,7 @@ internal sealed class TrafficReader
 {
     public const int MaxMessages = 1_000_000;
 
-    /// <summary>The most in one message, which is also the gateway's default limit.</summary>
+    /// <summary>The most in one message, which is the gateway's default limit. Only a file between the shore and one ship may be larger.</summary>
     public const int MaxBytes = 102_400;
 
     private static readonly string[] ContentKeys = ["file", "text", "size"];
@@ -44,7 +44,8 @@ internal sealed class TrafficReader
             throw multicastOnly.Error("this goes only with 'to: all'");
         }
 
-        (byte[]? content, int bytes) = ReadContent(map);
+        bool mayBeLarge = (from == "shore" || to == "shore") && to != "all" && map["kind"]?.Is("datagram") != false;
+        (byte[]? content, int bytes) = ReadContent(map, mayBeLarge ? Gateway.GatewayCore.MaxMessageBytesLimit : MaxBytes);
         return new TrafficEntry
         {
             From = from,
@@ -74,7 +75,7 @@ internal sealed class TrafficReader
         return _ships.Contains(value.AsMmsi()) ? $"{value.AsMmsi():D9}" : throw value.Error($"no ship in 'ships' has the MMSI {value.AsMmsi()}");
     }
 
-    private static (byte[]? Content, int Bytes) ReadContent(YamlMap map)
+    private static (byte[]? Content, int Bytes) ReadContent(YamlMap map, int maxBytes)
     {
         if (ContentKeys.Count(key => map[key] is not null) != 1)
         {
@@ -84,16 +85,16 @@ internal sealed class TrafficReader
         byte[]? content = null;
         if (map["file"] is { } file)
         {
-            content = file.As(_ => UserText.ReadBytes(file.AsPath(), MaxBytes));
+            content = file.As(_ => UserText.ReadBytes(file.AsPath(), maxBytes));
         }
         else if (map["text"] is { } text)
         {
             content = Encoding.UTF8.GetBytes(text.AsText());
         }
 
-        return content?.Length > MaxBytes
-            ? throw map.Required("text").Error($"the text is larger than the limit of {MaxBytes:N0} bytes")
-            : (content, content?.Length ?? (int)map.Required("size").AsBytes(0, MaxBytes));
+        return content?.Length > maxBytes
+            ? throw map.Required("text").Error($"the text is larger than the limit of {maxBytes:N0} bytes")
+            : (content, content?.Length ?? (int)map.Required("size").AsBytes(0, maxBytes));
     }
 
     private static string ReadName(YamlMap map, int index)

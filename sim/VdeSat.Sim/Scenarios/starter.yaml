@@ -14,6 +14,7 @@ satellites:
     # feeder: {rate: 14.4kbit/s, delay: 0.7s}   # without it the feeder link has no limits
   # - {id: 10, elements: catalogue.tle, satellite: [NORSAT 2, 25544]}   # TLE or OMM; `satellite: all` takes every one
 
+# A ship or fleet with "enrolled: true" shares a key with the gateway, and its files are sealed.
 ships:
   - {mmsi: 257000001, lat: 72.0, lon: 20.0, course_deg: 45, speed_kn: 12}
   - {count: 50, area: {south: 60, north: 80, west: -20, east: 50}}

@@ -48,7 +48,7 @@ public sealed partial class ConfigTests
     [InlineData("routes:\n- {name: a, webhook: /reports}", "http or https")]
     [InlineData("routes:\n- {name: a, folder: a}\n- {name: a, folder: b}", "g.yaml:3: routes: two routes are named 'a'")]
     [InlineData("routes:\n- {name: a}", "needs a webhook, email, udp, folder or owner")]
-    [InlineData("limits: {message_size: 2MB}", "message_size")]
+    [InlineData("limits: {message_size: 17MB}", "message_size")]
     public void A_mistake_is_reported_with_its_line_and_cause(string yaml, string complaint) =>
         Assert.Contains(complaint, Assert.Throws<InputException>(() => Read(yaml)).Message, StringComparison.Ordinal);
 

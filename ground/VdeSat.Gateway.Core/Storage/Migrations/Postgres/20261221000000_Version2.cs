@@ -35,6 +35,13 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 type: "double precision",
                 nullable: true);
 
+            migrationBuilder.AddColumn<int>(
+                name: "BytesDone",
+                table: "Messages",
+                type: "integer",
+                nullable: false,
+                defaultValue: 0);
+
             migrationBuilder.AddColumn<string>(
                 name: "LeftOut",
                 table: "Messages",
@@ -47,6 +54,18 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 type: "boolean",
                 nullable: false,
                 defaultValue: false);
+
+            migrationBuilder.AddColumn<long>(
+                name: "SealId",
+                table: "Messages",
+                type: "bigint",
+                nullable: true);
+
+            migrationBuilder.AddColumn<byte[]>(
+                name: "Signature",
+                table: "Messages",
+                type: "bytea",
+                nullable: true);
 
             migrationBuilder.AddColumn<long>(
                 name: "ClockSkewS",
@@ -89,6 +108,13 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 table: "Links",
                 type: "integer",
                 nullable: true);
+
+            migrationBuilder.AddColumn<bool>(
+                name: "IsVerified",
+                table: "Inbox",
+                type: "boolean",
+                nullable: false,
+                defaultValue: false);
 
             migrationBuilder.AddColumn<string>(
                 name: "AsciiKey",
@@ -159,6 +185,23 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 });
 
             migrationBuilder.CreateTable(
+                name: "Enrolments",
+                columns: table => new
+                {
+                    Mmsi = table.Column<long>(type: "bigint", nullable: false),
+                    Secret = table.Column<byte[]>(type: "bytea", nullable: true),
+                    PreviousSecret = table.Column<byte[]>(type: "bytea", nullable: true),
+                    Generation = table.Column<int>(type: "integer", nullable: false),
+                    ChangedAt = table.Column<long>(type: "bigint", nullable: false),
+                    ChangedBy = table.Column<string>(type: "text", nullable: false),
+                    LastVerifiedAt = table.Column<long>(type: "bigint", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Enrolments", x => x.Mmsi);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "Groups",
                 columns: table => new
                 {
@@ -181,6 +224,39 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 constraints: table =>
                 {
                     table.PrimaryKey("PK_HeardNames", x => x.Mmsi);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "InboxParts",
+                columns: table => new
+                {
+                    Source = table.Column<long>(type: "bigint", nullable: false),
+                    TransactionId = table.Column<long>(type: "bigint", nullable: false),
+                    IsVerified = table.Column<bool>(type: "boolean", nullable: false),
+                    Offset = table.Column<int>(type: "integer", nullable: false),
+                    FileBytes = table.Column<int>(type: "integer", nullable: false),
+                    End = table.Column<int>(type: "integer", nullable: false),
+                    Name = table.Column<string>(type: "text", nullable: false),
+                    ReceivedAt = table.Column<long>(type: "bigint", nullable: false),
+                    InboxId = table.Column<long>(type: "bigint", nullable: true),
+                    Bytes = table.Column<byte[]>(type: "bytea", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_InboxParts", x => new { x.Source, x.TransactionId, x.IsVerified, x.FileBytes, x.Offset });
+                });
+
+            migrationBuilder.CreateTable(
+                name: "MessageParts",
+                columns: table => new
+                {
+                    MessageId = table.Column<long>(type: "bigint", nullable: false),
+                    Offset = table.Column<int>(type: "integer", nullable: false),
+                    Bytes = table.Column<byte[]>(type: "bytea", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_MessageParts", x => new { x.MessageId, x.Offset });
                 });
 
             migrationBuilder.CreateTable(
@@ -276,6 +352,11 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 column: "ClearedAt");
 
             migrationBuilder.CreateIndex(
+                name: "IX_InboxParts_InboxId",
+                table: "InboxParts",
+                column: "InboxId");
+
+            migrationBuilder.CreateIndex(
                 name: "IX_SafetyOrders_SatelliteId",
                 table: "SafetyOrders",
                 column: "SatelliteId");
@@ -294,10 +375,19 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 name: "Audit");
 
             migrationBuilder.DropTable(
+                name: "Enrolments");
+
+            migrationBuilder.DropTable(
                 name: "Groups");
 
             migrationBuilder.DropTable(
                 name: "HeardNames");
+
+            migrationBuilder.DropTable(
+                name: "InboxParts");
+
+            migrationBuilder.DropTable(
+                name: "MessageParts");
 
             migrationBuilder.DropTable(
                 name: "Profiles");
@@ -339,11 +429,23 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                 table: "Positions");
 
             migrationBuilder.DropColumn(
+                name: "BytesDone",
+                table: "Messages");
+
+            migrationBuilder.DropColumn(
                 name: "LeftOut",
                 table: "Messages");
 
             migrationBuilder.DropColumn(
                 name: "LeftOutNoticeOwed",
+                table: "Messages");
+
+            migrationBuilder.DropColumn(
+                name: "SealId",
+                table: "Messages");
+
+            migrationBuilder.DropColumn(
+                name: "Signature",
                 table: "Messages");
 
             migrationBuilder.DropColumn(
@@ -373,6 +475,10 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
             migrationBuilder.DropColumn(
                 name: "UnknownBoard",
                 table: "Links");
+
+            migrationBuilder.DropColumn(
+                name: "IsVerified",
+                table: "Inbox");
 
             migrationBuilder.DropColumn(
                 name: "AsciiKey",

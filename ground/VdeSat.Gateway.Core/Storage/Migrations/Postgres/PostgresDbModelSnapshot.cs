@@ -187,6 +187,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                     b.Property<bool>("IsCopy")
                         .HasColumnType("boolean");
 
+                    b.Property<bool>("IsVerified")
+                        .HasColumnType("boolean");
+
                     b.Property<int>("Kind")
                         .HasColumnType("integer");
 
@@ -236,6 +239,47 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                     b.ToTable("Inbox");
                 });
 
+            modelBuilder.Entity("VdeSat.Gateway.Messages.InboxPart", b =>
+                {
+                    b.Property<long>("Source")
+                        .HasColumnType("bigint");
+
+                    b.Property<long>("TransactionId")
+                        .HasColumnType("bigint");
+
+                    b.Property<bool>("IsVerified")
+                        .HasColumnType("boolean");
+
+                    b.Property<int>("FileBytes")
+                        .HasColumnType("integer");
+
+                    b.Property<int>("Offset")
+                        .HasColumnType("integer");
+
+                    b.Property<byte[]>("Bytes")
+                        .IsRequired()
+                        .HasColumnType("bytea");
+
+                    b.Property<int>("End")
+                        .HasColumnType("integer");
+
+                    b.Property<long?>("InboxId")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<long>("ReceivedAt")
+                        .HasColumnType("bigint");
+
+                    b.HasKey("Source", "TransactionId", "IsVerified", "FileBytes", "Offset");
+
+                    b.HasIndex("InboxId");
+
+                    b.ToTable("InboxParts");
+                });
+
             modelBuilder.Entity("VdeSat.Gateway.Messages.JourneyEntry", b =>
                 {
                     b.Property<long>("MessageId")
@@ -280,6 +324,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                         .HasColumnType("integer");
 
                     b.Property<int>("Bytes")
+                        .HasColumnType("integer");
+
+                    b.Property<int>("BytesDone")
                         .HasColumnType("integer");
 
                     b.Property<string>("CancelledBy")
@@ -355,9 +402,15 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                     b.Property<int?>("SatelliteId")
                         .HasColumnType("integer");
 
+                    b.Property<long?>("SealId")
+                        .HasColumnType("bigint");
+
                     b.Property<string>("Sender")
                         .IsRequired()
                         .HasColumnType("text");
+
+                    b.Property<byte[]>("Signature")
+                        .HasColumnType("bytea");
 
                     b.Property<long>("Source")
                         .HasColumnType("bigint");
@@ -412,6 +465,23 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                     b.HasKey("MessageId");
 
                     b.ToTable("MessageContents");
+                });
+
+            modelBuilder.Entity("VdeSat.Gateway.Messages.MessagePart", b =>
+                {
+                    b.Property<long>("MessageId")
+                        .HasColumnType("bigint");
+
+                    b.Property<int>("Offset")
+                        .HasColumnType("integer");
+
+                    b.Property<byte[]>("Bytes")
+                        .IsRequired()
+                        .HasColumnType("bytea");
+
+                    b.HasKey("MessageId", "Offset");
+
+                    b.ToTable("MessageParts");
                 });
 
             modelBuilder.Entity("VdeSat.Gateway.Messages.RouteDelivery", b =>
@@ -701,6 +771,35 @@ namespace VdeSat.Gateway.Storage.Migrations.Postgres
                     b.HasIndex("Mmsi");
 
                     b.ToTable("Directory");
+                });
+
+            modelBuilder.Entity("VdeSat.Gateway.Ships.Enrolment", b =>
+                {
+                    b.Property<long>("Mmsi")
+                        .HasColumnType("bigint");
+
+                    b.Property<long>("ChangedAt")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("ChangedBy")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<int>("Generation")
+                        .HasColumnType("integer");
+
+                    b.Property<long?>("LastVerifiedAt")
+                        .HasColumnType("bigint");
+
+                    b.Property<byte[]>("PreviousSecret")
+                        .HasColumnType("bytea");
+
+                    b.Property<byte[]>("Secret")
+                        .HasColumnType("bytea");
+
+                    b.HasKey("Mmsi");
+
+                    b.ToTable("Enrolments");
                 });
 
             modelBuilder.Entity("VdeSat.Gateway.Ships.HeardName", b =>

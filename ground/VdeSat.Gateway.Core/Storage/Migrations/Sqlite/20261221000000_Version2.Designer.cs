@@ -177,6 +177,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.Property<bool>("IsCopy")
                         .HasColumnType("INTEGER");
 
+                    b.Property<bool>("IsVerified")
+                        .HasColumnType("INTEGER");
+
                     b.Property<int>("Kind")
                         .HasColumnType("INTEGER");
 
@@ -226,6 +229,47 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.ToTable("Inbox");
                 });
 
+            modelBuilder.Entity("VdeSat.Gateway.Messages.InboxPart", b =>
+                {
+                    b.Property<uint>("Source")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<uint>("TransactionId")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("IsVerified")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("FileBytes")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("Offset")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<byte[]>("Bytes")
+                        .IsRequired()
+                        .HasColumnType("BLOB");
+
+                    b.Property<int>("End")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long?>("InboxId")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("ReceivedAt")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Source", "TransactionId", "IsVerified", "FileBytes", "Offset");
+
+                    b.HasIndex("InboxId");
+
+                    b.ToTable("InboxParts");
+                });
+
             modelBuilder.Entity("VdeSat.Gateway.Messages.JourneyEntry", b =>
                 {
                     b.Property<long>("MessageId")
@@ -270,6 +314,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                         .HasColumnType("INTEGER");
 
                     b.Property<int>("Bytes")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("BytesDone")
                         .HasColumnType("INTEGER");
 
                     b.Property<string>("CancelledBy")
@@ -345,9 +392,15 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.Property<int?>("SatelliteId")
                         .HasColumnType("INTEGER");
 
+                    b.Property<long?>("SealId")
+                        .HasColumnType("INTEGER");
+
                     b.Property<string>("Sender")
                         .IsRequired()
                         .HasColumnType("TEXT");
+
+                    b.Property<byte[]>("Signature")
+                        .HasColumnType("BLOB");
 
                     b.Property<uint>("Source")
                         .HasColumnType("INTEGER");
@@ -402,6 +455,23 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.HasKey("MessageId");
 
                     b.ToTable("MessageContents");
+                });
+
+            modelBuilder.Entity("VdeSat.Gateway.Messages.MessagePart", b =>
+                {
+                    b.Property<long>("MessageId")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("Offset")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<byte[]>("Bytes")
+                        .IsRequired()
+                        .HasColumnType("BLOB");
+
+                    b.HasKey("MessageId", "Offset");
+
+                    b.ToTable("MessageParts");
                 });
 
             modelBuilder.Entity("VdeSat.Gateway.Messages.RouteDelivery", b =>
@@ -685,6 +755,35 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.HasIndex("Mmsi");
 
                     b.ToTable("Directory");
+                });
+
+            modelBuilder.Entity("VdeSat.Gateway.Ships.Enrolment", b =>
+                {
+                    b.Property<uint>("Mmsi")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("ChangedAt")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("ChangedBy")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("Generation")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long?>("LastVerifiedAt")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<byte[]>("PreviousSecret")
+                        .HasColumnType("BLOB");
+
+                    b.Property<byte[]>("Secret")
+                        .HasColumnType("BLOB");
+
+                    b.HasKey("Mmsi");
+
+                    b.ToTable("Enrolments");
                 });
 
             modelBuilder.Entity("VdeSat.Gateway.Ships.HeardName", b =>

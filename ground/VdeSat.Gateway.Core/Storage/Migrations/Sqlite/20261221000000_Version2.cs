@@ -34,6 +34,13 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 type: "REAL",
                 nullable: true);
 
+            migrationBuilder.AddColumn<int>(
+                name: "BytesDone",
+                table: "Messages",
+                type: "INTEGER",
+                nullable: false,
+                defaultValue: 0);
+
             migrationBuilder.AddColumn<string>(
                 name: "LeftOut",
                 table: "Messages",
@@ -46,6 +53,18 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 type: "INTEGER",
                 nullable: false,
                 defaultValue: false);
+
+            migrationBuilder.AddColumn<long>(
+                name: "SealId",
+                table: "Messages",
+                type: "INTEGER",
+                nullable: true);
+
+            migrationBuilder.AddColumn<byte[]>(
+                name: "Signature",
+                table: "Messages",
+                type: "BLOB",
+                nullable: true);
 
             migrationBuilder.AddColumn<long>(
                 name: "ClockSkewS",
@@ -88,6 +107,13 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 table: "Links",
                 type: "INTEGER",
                 nullable: true);
+
+            migrationBuilder.AddColumn<bool>(
+                name: "IsVerified",
+                table: "Inbox",
+                type: "INTEGER",
+                nullable: false,
+                defaultValue: false);
 
             migrationBuilder.AddColumn<string>(
                 name: "AsciiKey",
@@ -158,6 +184,23 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 });
 
             migrationBuilder.CreateTable(
+                name: "Enrolments",
+                columns: table => new
+                {
+                    Mmsi = table.Column<uint>(type: "INTEGER", nullable: false),
+                    Secret = table.Column<byte[]>(type: "BLOB", nullable: true),
+                    PreviousSecret = table.Column<byte[]>(type: "BLOB", nullable: true),
+                    Generation = table.Column<int>(type: "INTEGER", nullable: false),
+                    ChangedAt = table.Column<long>(type: "INTEGER", nullable: false),
+                    ChangedBy = table.Column<string>(type: "TEXT", nullable: false),
+                    LastVerifiedAt = table.Column<long>(type: "INTEGER", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Enrolments", x => x.Mmsi);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "Groups",
                 columns: table => new
                 {
@@ -180,6 +223,39 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 constraints: table =>
                 {
                     table.PrimaryKey("PK_HeardNames", x => x.Mmsi);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "InboxParts",
+                columns: table => new
+                {
+                    Source = table.Column<uint>(type: "INTEGER", nullable: false),
+                    TransactionId = table.Column<uint>(type: "INTEGER", nullable: false),
+                    IsVerified = table.Column<bool>(type: "INTEGER", nullable: false),
+                    Offset = table.Column<int>(type: "INTEGER", nullable: false),
+                    FileBytes = table.Column<int>(type: "INTEGER", nullable: false),
+                    End = table.Column<int>(type: "INTEGER", nullable: false),
+                    Name = table.Column<string>(type: "TEXT", nullable: false),
+                    ReceivedAt = table.Column<long>(type: "INTEGER", nullable: false),
+                    InboxId = table.Column<long>(type: "INTEGER", nullable: true),
+                    Bytes = table.Column<byte[]>(type: "BLOB", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_InboxParts", x => new { x.Source, x.TransactionId, x.IsVerified, x.FileBytes, x.Offset });
+                });
+
+            migrationBuilder.CreateTable(
+                name: "MessageParts",
+                columns: table => new
+                {
+                    MessageId = table.Column<long>(type: "INTEGER", nullable: false),
+                    Offset = table.Column<int>(type: "INTEGER", nullable: false),
+                    Bytes = table.Column<byte[]>(type: "BLOB", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_MessageParts", x => new { x.MessageId, x.Offset });
                 });
 
             migrationBuilder.CreateTable(
@@ -275,6 +351,11 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 column: "ClearedAt");
 
             migrationBuilder.CreateIndex(
+                name: "IX_InboxParts_InboxId",
+                table: "InboxParts",
+                column: "InboxId");
+
+            migrationBuilder.CreateIndex(
                 name: "IX_SafetyOrders_SatelliteId",
                 table: "SafetyOrders",
                 column: "SatelliteId");
@@ -293,10 +374,19 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 name: "Audit");
 
             migrationBuilder.DropTable(
+                name: "Enrolments");
+
+            migrationBuilder.DropTable(
                 name: "Groups");
 
             migrationBuilder.DropTable(
                 name: "HeardNames");
+
+            migrationBuilder.DropTable(
+                name: "InboxParts");
+
+            migrationBuilder.DropTable(
+                name: "MessageParts");
 
             migrationBuilder.DropTable(
                 name: "Profiles");
@@ -338,11 +428,23 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                 table: "Positions");
 
             migrationBuilder.DropColumn(
+                name: "BytesDone",
+                table: "Messages");
+
+            migrationBuilder.DropColumn(
                 name: "LeftOut",
                 table: "Messages");
 
             migrationBuilder.DropColumn(
                 name: "LeftOutNoticeOwed",
+                table: "Messages");
+
+            migrationBuilder.DropColumn(
+                name: "SealId",
+                table: "Messages");
+
+            migrationBuilder.DropColumn(
+                name: "Signature",
                 table: "Messages");
 
             migrationBuilder.DropColumn(
@@ -372,6 +474,10 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
             migrationBuilder.DropColumn(
                 name: "UnknownBoard",
                 table: "Links");
+
+            migrationBuilder.DropColumn(
+                name: "IsVerified",
+                table: "Inbox");
 
             migrationBuilder.DropColumn(
                 name: "AsciiKey",

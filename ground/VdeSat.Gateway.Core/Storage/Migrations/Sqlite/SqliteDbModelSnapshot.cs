@@ -174,6 +174,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.Property<bool>("IsCopy")
                         .HasColumnType("INTEGER");
 
+                    b.Property<bool>("IsVerified")
+                        .HasColumnType("INTEGER");
+
                     b.Property<int>("Kind")
                         .HasColumnType("INTEGER");
 
@@ -223,6 +226,47 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.ToTable("Inbox");
                 });
 
+            modelBuilder.Entity("VdeSat.Gateway.Messages.InboxPart", b =>
+                {
+                    b.Property<uint>("Source")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<uint>("TransactionId")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("IsVerified")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("FileBytes")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("Offset")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<byte[]>("Bytes")
+                        .IsRequired()
+                        .HasColumnType("BLOB");
+
+                    b.Property<int>("End")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long?>("InboxId")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("ReceivedAt")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Source", "TransactionId", "IsVerified", "FileBytes", "Offset");
+
+                    b.HasIndex("InboxId");
+
+                    b.ToTable("InboxParts");
+                });
+
             modelBuilder.Entity("VdeSat.Gateway.Messages.JourneyEntry", b =>
                 {
                     b.Property<long>("MessageId")
@@ -267,6 +311,9 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                         .HasColumnType("INTEGER");
 
                     b.Property<int>("Bytes")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("BytesDone")
                         .HasColumnType("INTEGER");
 
                     b.Property<string>("CancelledBy")
@@ -342,9 +389,15 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.Property<int?>("SatelliteId")
                         .HasColumnType("INTEGER");
 
+                    b.Property<long?>("SealId")
+                        .HasColumnType("INTEGER");
+
                     b.Property<string>("Sender")
                         .IsRequired()
                         .HasColumnType("TEXT");
+
+                    b.Property<byte[]>("Signature")
+                        .HasColumnType("BLOB");
 
                     b.Property<uint>("Source")
                         .HasColumnType("INTEGER");
@@ -399,6 +452,23 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.HasKey("MessageId");
 
                     b.ToTable("MessageContents");
+                });
+
+            modelBuilder.Entity("VdeSat.Gateway.Messages.MessagePart", b =>
+                {
+                    b.Property<long>("MessageId")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("Offset")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<byte[]>("Bytes")
+                        .IsRequired()
+                        .HasColumnType("BLOB");
+
+                    b.HasKey("MessageId", "Offset");
+
+                    b.ToTable("MessageParts");
                 });
 
             modelBuilder.Entity("VdeSat.Gateway.Messages.RouteDelivery", b =>
@@ -682,6 +752,35 @@ namespace VdeSat.Gateway.Storage.Migrations.Sqlite
                     b.HasIndex("Mmsi");
 
                     b.ToTable("Directory");
+                });
+
+            modelBuilder.Entity("VdeSat.Gateway.Ships.Enrolment", b =>
+                {
+                    b.Property<uint>("Mmsi")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("ChangedAt")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("ChangedBy")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("Generation")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long?>("LastVerifiedAt")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<byte[]>("PreviousSecret")
+                        .HasColumnType("BLOB");
+
+                    b.Property<byte[]>("Secret")
+                        .HasColumnType("BLOB");
+
+                    b.HasKey("Mmsi");
+
+                    b.ToTable("Enrolments");
                 });
 
             modelBuilder.Entity("VdeSat.Gateway.Ships.HeardName", b =>
