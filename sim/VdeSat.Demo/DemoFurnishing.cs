@@ -44,7 +44,7 @@ internal static class DemoFurnishing
         ];
         foreach ((string path, object body) in changes)
         {
-            await operatorClient.SendAsync(HttpMethod.Put, $"api/v1/{path}", JsonContent.Create(body));
+            await operatorClient.SendAsync(HttpMethod.Put, $"api/v1/{path}", JsonContent.Create(body), stop);
         }
     }
 }

@@ -18,7 +18,7 @@ internal static class Program
         switch (args.FirstOrDefault(), numbers)
         {
             case ("trace", [_, ..]) when !numbers.Contains(-1):
-                return numbers.Count(seed => !Tell(Episode.Run(seed, Console.Out))) == 0 ? 0 : 1;
+                return numbers.Select(seed => Tell(Episode.Run(seed, Console.Out))).ToList().TrueForAll(passed => passed) ? 0 : 1;
             case ("run" or "survey", [> 0] or [> 0, >= 0]):
                 return Run(numbers[0], numbers.Length > 1 ? numbers[1] : 1, goesOn: args[0] == "survey") ? 0 : 1;
             default:

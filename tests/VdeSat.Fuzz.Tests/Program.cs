@@ -33,7 +33,7 @@ internal static class Program
                 Serve(target);
                 return 0;
             case ["replay", string name, .. string[] files] when Target.Find(name) is { } target:
-                return files.Count(file => !Replay(target, file)) == 0 ? 0 : 1;
+                return files.Select(file => Replay(target, file)).ToList().TrueForAll(passed => passed) ? 0 : 1;
             default:
                 Console.Error.WriteLine(Usage);
                 return 2;

@@ -16,6 +16,8 @@ internal sealed class Outbox
     /// <summary>Queues again all that a satellite has not answered.</summary>
     public void Reload(Step step, int satellite)
     {
+        // The payload tells by IDs whether a Silence is newer than a time-tagged Resume, so they must rise though the clock steps back.
+        _lastId = Math.Max(_lastId, step.Db.SafetyOrders.Max(order => (long?)order.CommandId) ?? 0);
         foreach (OutboxCommand row in step.Db.Outbox.AsNoTracking().Where(c => c.SatelliteId == satellite).OrderBy(c => c.Id))
         {
             step.Commands.Add((satellite, Command.Parser.ParseFrom(row.Protobuf)));

@@ -178,7 +178,7 @@ internal sealed partial class UplinkHandler(GatewayOptions options, Fleet fleet,
     }
 
     /// <summary>Puts one message of a session in the inbox, unless it is there already.</summary>
-    private (InboxMessage Message, bool IsNew) Store(
+    private static (InboxMessage Message, bool IsNew) Store(
         Step step, Spacecraft satellite, UplinkMessage uplink, SessionItem item, bool isVerified, Instant time)
     {
         Datagram? datagram = item.Datagram;

@@ -32,6 +32,7 @@ traffic:
 #   ship_noise_dbm_hz: -161
 #   scintillation: 0.3         # the index S4
 #   ais_interval: 10s          # each of a ship's own AIS reports blanks a slot
+#   impairments: [{kind: spur, level_db: 30, offset_hz: 3100}]    # at waveform fidelity
 
 # Without ground stations the feeder link is always up.
 # ground_stations:
