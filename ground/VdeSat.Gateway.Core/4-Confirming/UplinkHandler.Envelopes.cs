@@ -52,8 +52,15 @@ internal sealed partial class UplinkHandler
         {
             step.Db.InboxParts.Add(new InboxPart
             {
-                Source = source, TransactionId = id, IsVerified = isVerified, Offset = part.Offset, End = part.End, FileBytes = part.FileBytes,
-                Name = PayloadText.Clean(part.Piece.Name), ReceivedAt = step.Now, Bytes = part.Piece.Content,
+                Source = source,
+                TransactionId = id,
+                IsVerified = isVerified,
+                Offset = part.Offset,
+                End = part.End,
+                FileBytes = part.FileBytes,
+                Name = PayloadText.Clean(part.Piece.Name),
+                ReceivedAt = step.Now,
+                Bytes = part.Piece.Content,
             });
             step.Db.SaveChanges();
         }
@@ -62,7 +69,11 @@ internal sealed partial class UplinkHandler
         {
             Notify(step, satellite, new InboxMessage
             {
-                Fingerprint = "", Source = source, TransactionId = part.EnvelopeId, IsVerified = isVerified, Session = (int)uplink.Session,
+                Fingerprint = "",
+                Source = source,
+                TransactionId = part.EnvelopeId,
+                IsVerified = isVerified,
+                Session = (int)uplink.Session,
                 HeardAt = time,
             });
         }

@@ -24,6 +24,7 @@ public sealed class OwnPassTests
           - {to: each, size: 10, kind: short}
           - {to: all, size: 3kB}
           - {from: each, size: 25kB, every: 4min, until: 8min}
+          - {from: each, size: 500, kind: segment, every: 4min, until: 8min}    # never bundled, so each is a session to judge
           - {from: each, size: 1, kind: short}
 
         """;
